@@ -1,0 +1,1 @@
+"""Numbers: inputs, the engines that compute rates, and stored runs."""

@@ -1,0 +1,112 @@
+"""One reconciliation's whole input. Runs store these, so a new field needs a default."""
+
+from dataclasses import dataclass
+from datetime import date
+from decimal import Decimal
+from enum import StrEnum
+from typing import Literal
+
+from calculations.engine.entries import Entry
+from calculations.engine.interest import InterestMethod
+from calculations.engine.money import ZERO
+
+CURRENT, PRIOR = ACCOUNTS = ("current", "prior")
+UNITS = ("kWh", "kW", "therm")
+
+
+class Adjustment(StrEnum):
+    PRORATION = "proration"
+    OUTAGE_CREDIT = "outage_credit"
+    REVENUE_CORRECTION = "revenue_correction"
+    TARGET_CORRECTION = "target_correction"
+    MIGRATION_IN = "migration_in"
+    MIGRATION_OUT = "migration_out"
+
+
+REVENUE_ADJUSTMENTS = (Adjustment.PRORATION, Adjustment.OUTAGE_CREDIT, Adjustment.REVENUE_CORRECTION)
+
+
+@dataclass(frozen=True)
+class ContinuingRate:
+    """A filed rate that is still billed, up to and including the month `through`."""
+
+    rate: Decimal
+    through: date
+    source: str = ""
+
+
+@dataclass(frozen=True)
+class OpeningLine:
+    """A named part of an opening balance, such as the restatement of a filed year."""
+
+    name: str
+    amount: Decimal
+
+
+@dataclass(frozen=True)
+class Group:
+    """Classes that share one ledger and one rate."""
+
+    name: str
+    classes: tuple[str, ...]
+    unit: str
+    decimals: int
+    opening_balance: Decimal = ZERO
+    continuing: tuple[ContinuingRate, ...] = ()
+    opening_lines: tuple[OpeningLine, ...] = ()  # where given, they add up to the opening balance
+
+
+@dataclass(frozen=True)
+class InterimTerms:
+    rule: Literal["amount", "percent", "either", "balance"]
+    percent: Decimal | None = None
+    amount: Decimal | None = None
+    notice_days: int = 10
+    once_a_year: bool = True
+    # Where the trigger is measured over several mechanisms, this case alone cannot say when it was met.
+    shared: bool = False
+    met_in: date | None = None
+
+
+@dataclass(frozen=True)
+class Terms:
+    company: str
+    schedule: str
+    service: str
+    authority: str
+    counted: tuple[str, ...]
+    excluded: tuple[str, ...]
+    first: date
+    last: date
+    effective: date
+    notice_days: int
+    interim: InterimTerms | None
+    groups: tuple[Group, ...]
+    basis: Literal["revenue", "revenue_per_customer"] = "revenue"
+    customer_count: Literal["monthly", "annual_average"] = "monthly"
+    interest: InterestMethod = InterestMethod()  # noqa: RUF009 - frozen
+    issued_by: str = ""
+    statement_number: int | None = None
+    # After the month `ended` the ledger runs on without targets or billed revenue, up to `runs_through`.
+    ended: date | None = None
+    runs_through: date | None = None
+
+    @property
+    def classes(self) -> tuple[str, ...]:
+        return tuple(name for group in self.groups for name in group.classes)
+
+    @property
+    def per_customer(self) -> bool:
+        return self.basis == "revenue_per_customer"
+
+
+@dataclass(frozen=True)
+class Case:
+    terms: Terms
+    targets: tuple[Entry, ...] = ()
+    billed: tuple[Entry, ...] = ()
+    customers: tuple[Entry, ...] = ()
+    forecast: tuple[Entry, ...] = ()
+    interest: tuple[Entry, ...] = ()
+    collections: tuple[Entry, ...] = ()
+    adjustments: tuple[Entry, ...] = ()

@@ -1,0 +1,54 @@
+"""Which months are reconciled, and over which the result is recovered."""
+
+from datetime import date
+
+from calculations.engine.months import add_months, month_of, months_through
+from calculations.engine.rdm.case import Case
+from calculations.engine.rdm.result import Period
+from filings.formats import long_date, month_name
+from filings.refusal import Problem, Refusal
+
+ANNUAL_MONTHS = 12
+LEAST_INTERIM_MONTHS = 4
+
+
+def period_of(case: Case, interim_effective: date | None, *, to_date: bool = False) -> Period:
+    """3.c and 3.g: twelve months; for an interim four, or to the end of the rate year if that is longer."""
+    terms = case.terms
+    through = _through(case)
+    months = months_through(terms.first, through)
+    target_months = tuple(month for month in months if terms.ended is None or month <= terms.ended)
+    if to_date or (interim_effective is None and through < terms.last):
+        return Period("to_date", months, target_months)
+
+    effective = interim_effective or terms.effective
+    start = month_of(effective)
+    if start <= through:
+        raise Refusal(
+            f"The effective date, {long_date(effective)}, must come after {month_name(through)}, "
+            "the last month of billed revenue."
+        )
+    gap = months_through(add_months(through, 1), add_months(start, -1))
+    if interim_effective is None:
+        recovery = months_through(start, add_months(start, ANNUAL_MONTHS - 1))
+        return Period("annual", months, target_months, effective, terms.notice_days, gap, recovery)
+    if terms.interim is None:
+        raise Refusal("These terms provide for no interim adjustment.")
+    recovery = months_through(start, max(add_months(start, LEAST_INTERIM_MONTHS - 1), terms.last))
+    return Period("interim", months, target_months, effective, terms.interim.notice_days, gap, recovery)
+
+
+def _through(case: Case) -> date:
+    terms = case.terms
+    billed = [entry.month for entry in case.billed if terms.first <= entry.month <= terms.last]
+    if terms.ended is not None and (terms.ended < terms.first or any(m >= terms.ended for m in billed)):
+        return min(max(terms.runs_through or terms.last, terms.first, terms.ended), terms.last)
+    if not billed:
+        raise Refusal(
+            Problem(
+                f"there is no billed revenue in the rate year, {month_name(terms.first)} to "
+                f"{month_name(terms.last)}.",
+                case.billed[0].origin.file if case.billed else "billed",
+            )
+        )
+    return max(billed)

@@ -1,0 +1,70 @@
+"""A whole reconciliation."""
+
+from collections.abc import Iterator, Mapping
+from dataclasses import replace
+from datetime import date
+
+from calculations.engine.entries import Entries, Entry
+from calculations.engine.interest import deposit_rate
+from calculations.engine.rdm import refusals, trigger
+from calculations.engine.rdm.case import Case
+from calculations.engine.rdm.ledger import Ledger
+from calculations.engine.rdm.period import period_of
+from calculations.engine.rdm.recovery import recover
+from calculations.engine.rdm.result import GroupResult, Period, Result
+from calculations.engine.rdm.scope import in_scope
+from filings.formats import long_date, month_name
+from filings.refusal import refuse_any
+
+
+def reconcile(case: Case, *, interim_effective: date | None = None, to_date: bool = False) -> Result:
+    """Rule 3, Calculation. With `to_date` even a whole year stops at the ledger, and needs no forecast."""
+    terms = case.terms
+    refuse_any(refusals.problems_in_terms(terms))
+    period = period_of(case, interim_effective, to_date=to_date)
+    used, notes = in_scope(case, period)
+    refuse_any(refusals.problems_in_inputs(case, used, period))
+
+    earning = (*period.months, *period.gap, *period.recovery[: int(terms.interest.projected)])
+    rates = {month: rate for month in earning if (rate := deposit_rate(used.interest, month))}
+    percents = {month: rate.value for month, rate in rates.items()}
+    ledger = Ledger(used, period, percents)
+    groups = [GroupResult(group, ledger.of(group)) for group in terms.groups]
+
+    measured = trigger.measure([each.ledger for each in groups], terms.interim)
+    shared = terms.interim if terms.interim and terms.interim.shared else None
+    trigger_month = shared.met_in if shared else trigger.first_met(measured)
+    if period.kind == "interim":
+        refuse_any(refusals.problems_with_interim(used, trigger_month, period.through))
+    if period.recovery:
+        forecast = Entries(used.forecast)
+        for index, each in enumerate(groups):
+            recovery = recover(
+                each.group,
+                each.ledger,
+                period=period,
+                forecast=forecast,
+                percents=percents,
+                method=terms.interest,
+            )
+            groups[index] = replace(each, recovery=recovery)
+    return Result(
+        period, tuple(groups), measured, trigger_month, notes, tuple(_warnings(used, period, rates))
+    )
+
+
+def _warnings(case: Case, period: Period, rates: Mapping[date, Entry]) -> Iterator[str]:
+    if period.effective and period.effective.day != 1:
+        yield (
+            f"{long_date(period.effective)} is in mid-month. The whole month's forecast is counted, "
+            "and the next reconciliation trues up the difference."
+        )
+    old = (month for month, rate in rates.items() if month.replace(year=month.year - 1) > rate.month)
+    if month := next(old, None):
+        yield (
+            f"The deposit rate used for {month_name(month)} dates from {long_date(rates[month].month)}, "
+            "over a year earlier. Check that it has not been reset."
+        )
+    for entry in case.forecast:
+        if not entry.value:
+            yield f"The forecast for {entry.service_class} in {month_name(entry.month)} is zero."

@@ -1,0 +1,50 @@
+"""From a group's closing balance to its rate."""
+
+from collections.abc import Mapping, Sequence
+from datetime import date
+from decimal import Decimal
+
+from calculations.engine.entries import Entries
+from calculations.engine.interest import Account, InterestMethod
+from calculations.engine.money import ZERO, cents, rounded, total
+from calculations.engine.rdm.case import Group
+from calculations.engine.rdm.result import GapMonth, LedgerMonth, Period, Recovery
+
+
+def recover(
+    group: Group,
+    ledger: Sequence[LedgerMonth],
+    *,
+    period: Period,
+    forecast: Entries,
+    percents: Mapping[date, Decimal],
+    method: InterestMethod,
+) -> Recovery:
+    """3.c: the amount to be refunded or surcharged, with interest, divided by estimated deliveries."""
+    annual = period.kind == "annual"
+    if annual:
+        account = Account(method, ledger[-1].balance, total(month.interest for month in ledger))
+    else:
+        account = Account(method, ledger[-1].current.closing, total(m.current.interest for m in ledger))
+    starting_balance = account.balance
+
+    def expected_in(month: date) -> Decimal:
+        live = [each.rate for each in group.continuing if annual and month <= each.through]
+        return total(cents(rate * forecast.total(month, group.classes)) for rate in live)
+
+    gap = []
+    for month in period.gap:
+        expected = expected_in(month)
+        gap.append(GapMonth(month, percents[month], expected, account.roll(ZERO - expected, percents[month])))
+
+    expected = total(map(expected_in, period.recovery))
+    balance = account.balance - expected
+    projected = ZERO
+    if method.projected:
+        # The balance runs down evenly, so on average half of it earns interest in each month.
+        projected = method.interest_on(balance * len(period.recovery) / 2, percents[period.recovery[0]])
+    amount = balance + projected
+    rows = (row for month in period.recovery for row in forecast.find(month, group.classes))
+    quantity = sum((row.value for row in rows), Decimal(0))
+    rate = rounded(amount / quantity, group.decimals)
+    return Recovery(starting_balance, tuple(gap), expected, projected, amount, quantity, rate)

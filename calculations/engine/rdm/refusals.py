@@ -1,0 +1,133 @@
+"""Everything that stops a reconciliation, found all at once."""
+
+from collections import Counter
+from collections.abc import Iterable, Iterator
+from datetime import date
+
+from calculations.engine.entries import Entries, Entry
+from calculations.engine.interest import deposit_rate
+from calculations.engine.money import total
+from calculations.engine.months import add_months, iso_month
+from calculations.engine.rdm.case import ACCOUNTS, CURRENT, Adjustment, Case, Terms
+from calculations.engine.rdm.result import Period
+from calculations.engine.rdm.scope import forecast_months
+from filings.formats import listed, month_name
+from filings.refusal import Problem
+
+
+def problems_in_terms(terms: Terms) -> Iterator[str]:
+    if terms.last < terms.first:
+        yield "The rate year ends before it begins."
+    if not terms.groups:
+        yield "The terms have no group of classes."
+    if not terms.counted:
+        yield "The terms count no revenue component."
+    for name in _repeated(group.name for group in terms.groups):
+        yield f"Two groups are named {name}."
+    for name in _repeated(terms.classes):
+        groups = [group.name for group in terms.groups if name in group.classes]
+        yield f"Class {name} is listed more than once, in {listed(groups)}. A class belongs to one group."
+    for name in sorted(set(terms.counted) & set(terms.excluded)):
+        yield f"Component {name} is both counted and excluded."
+    for group in terms.groups:
+        if not group.classes:
+            yield f"Group {group.name} has no class."
+        if group.opening_lines and total(x.amount for x in group.opening_lines) != group.opening_balance:
+            yield f"The opening lines of {group.name} do not add up to its opening balance."
+
+
+def problems_in_table(table: str, entries: Iterable[Entry], terms: Terms) -> Iterator[Problem]:
+    """What is wrong with rows taken one by one, whichever months a calculation will use."""
+    classes = set(terms.classes)
+    seen: dict[tuple[date, str], Entry] = {}
+    for entry in entries:
+        if table != "interest" and entry.service_class not in classes:
+            yield entry.origin.problem(f"class {entry.service_class} is in no group.")
+        if cause := _fault(table, entry, terms):
+            yield entry.origin.problem(cause)
+        if table in {"targets", "customers", "forecast", "interest"}:
+            first = seen.setdefault((entry.month, entry.service_class), entry)
+            if first is not entry:
+                key = (
+                    entry.month
+                    if table == "interest"
+                    else f"{entry.service_class} in {iso_month(entry.month)}"
+                )
+                where = f" The first is row {first.origin.row}." if first.origin.row else ""
+                yield entry.origin.problem(f"a second row for {key}.{where}")
+
+
+def problems_in_inputs(whole: Case, case: Case, period: Period) -> Iterator[Problem]:
+    """`case` is the part of `whole` that is in scope."""
+    terms = case.terms
+    for table in ("targets", "billed", "customers", "forecast", "interest", "collections", "adjustments"):
+        yield from problems_in_table(table, getattr(case, table), terms)
+
+    def missing(table: str, what: str, name: str, months: Iterable[date]) -> Iterator[Problem]:
+        labels = terms.counted if table == "billed" else ("",)
+        if absent := [iso_month(month) for month in months if not index[table].find(month, [name], labels)]:
+            yield Problem(f"class {name} has no {what} for {listed(absent)}.", _file_of(whole, table))
+
+    index = {table: Entries(getattr(case, table)) for table in ("targets", "billed", "customers", "forecast")}
+    for group in terms.groups:
+        for name in group.classes:
+            yield from missing("billed", "counted revenue", name, period.target_months)
+            yield from missing("targets", "target", name, period.target_months)
+            yield from missing("forecast", "forecast", name, forecast_months(group, period))
+            if terms.per_customer:
+                yield from missing("customers", "customer count", name, period.target_months)
+        rows = [row for month in period.recovery for row in index["forecast"].find(month, group.classes)]
+        if rows and total(row.value for row in rows) <= 0:
+            yield rows[0].origin.problem(
+                f"the forecast quantity of {group.name} over the recovery months is not above zero."
+            )
+    if absent := [iso_month(month) for month in period.months if not deposit_rate(case.interest, month)]:
+        yield Problem(f"no interest rate is in force for {listed(absent)}.", _file_of(whole, "interest"))
+
+
+def problems_with_interim(case: Case, trigger_month: date | None, through: date) -> Iterator[Problem]:
+    """3.g: an interim needs its trigger, and is limited to one in a rate year."""
+    if trigger_month is None:
+        yield Problem(
+            f"No interim adjustment is allowed: the trigger is not met through {month_name(through)}."
+        )
+    if case.terms.interim and case.terms.interim.once_a_year:
+        collected = [entry for entry in case.collections if entry.label == CURRENT and entry.value]
+        if collected:
+            yield collected[0].origin.problem(
+                "current collections show that this rate year has had its interim adjustment, "
+                "and the terms allow only one."
+            )
+
+
+def _fault(table: str, entry: Entry, terms: Terms) -> str | None:
+    if table == "billed" and entry.label not in terms.counted + terms.excluded:
+        return f"component {entry.label} is neither counted nor excluded."
+    if table == "collections" and entry.label not in ACCOUNTS:
+        return f"account {entry.label} is unknown. Use current or prior."
+    if table == "forecast" and entry.value < 0:
+        return f"the quantity, {entry.value}, is not above zero."
+    if table == "customers" and entry.value < 0:
+        return f"the number of customers, {entry.value}, is negative."
+    return _adjustment_fault(entry, terms) if table == "adjustments" else None
+
+
+def _adjustment_fault(entry: Entry, terms: Terms) -> str | None:
+    """3.d and 3.e: outage credits and proration only add to revenue, proration in the first two months."""
+    if entry.label not in tuple(Adjustment):
+        return f"kind {entry.label} is unknown. The kinds are {listed(Adjustment)}."
+    if entry.label in (Adjustment.PRORATION, Adjustment.OUTAGE_CREDIT) and entry.value < 0:
+        return f"{entry.label} cannot be negative."
+    if entry.label == Adjustment.PRORATION and add_months(terms.first, 1) < entry.month <= terms.last:
+        return f"proration is allowed only in the first two months of the rate year, not {iso_month(entry.month)}."
+    return None
+
+
+def _repeated(names: Iterable[str]) -> list[str]:
+    return [name for name, count in Counter(names).items() if count > 1]
+
+
+def _file_of(case: Case, table: str) -> str:
+    """A missing row has no place of its own: name the table's file where there is just one."""
+    files = {entry.origin.file for entry in getattr(case, table)} - {""}
+    return files.pop() if len(files) == 1 else table

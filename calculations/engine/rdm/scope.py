@@ -1,0 +1,49 @@
+"""Leaves out the rows that a calculation does not use."""
+
+from collections.abc import Callable
+from dataclasses import replace
+from datetime import date
+
+from calculations.engine.entries import Entry
+from calculations.engine.rdm.case import Adjustment, Case, Group, Terms
+from calculations.engine.rdm.result import Period
+from filings.formats import count_of
+
+
+def forecast_months(group: Group, period: Period) -> tuple[date, ...]:
+    """The recovery months, and the gap months in which a continuing rate is expected to collect."""
+    continuing = group.continuing if period.kind == "annual" else ()
+    collecting = (month for month in period.gap if any(month <= rate.through for rate in continuing))
+    return (*collecting, *period.recovery)
+
+
+def in_scope(case: Case, period: Period) -> tuple[Case, tuple[str, ...]]:
+    """The case with only the rows that are used, and a note for each table that had others."""
+    terms = case.terms
+    forecast = {month for group in terms.groups for month in forecast_months(group, period)}
+    notes = []
+
+    def keep(table: str, entries: tuple[Entry, ...], used: Callable[[Entry], bool]) -> tuple[Entry, ...]:
+        if left_out := sum(entry.origin.rows for entry in entries if not used(entry)):
+            notes.append(f"Left out {count_of(left_out, 'row')} of {table} for months that are not used.")
+        return tuple(filter(used, entries))
+
+    def has_target(entry: Entry) -> bool:
+        return entry.month in period.target_months
+
+    scoped = replace(
+        case,
+        targets=keep("targets", case.targets, has_target),
+        billed=keep("billed revenue", case.billed, has_target),
+        customers=keep("customers", case.customers, lambda entry: terms.per_customer and has_target(entry)),
+        forecast=keep("forecast", case.forecast, lambda entry: entry.month in forecast),
+        collections=keep("collections", case.collections, lambda entry: entry.month in period.months),
+        adjustments=keep("adjustments", case.adjustments, lambda entry: _applies(entry, terms, period)),
+    )
+    return scoped, tuple(notes)
+
+
+def _applies(adjustment: Entry, terms: Terms, period: Period) -> bool:
+    # An earlier row of an unknown kind may be a mistyped migration, so it stays to be refused.
+    lasting = adjustment.label == Adjustment.MIGRATION_IN or adjustment.label not in tuple(Adjustment)
+    return adjustment.month in period.target_months or (lasting and adjustment.month < terms.first)

@@ -1,0 +1,1 @@
+"""Documents: the tariff register, filings, their printing and the audit log."""

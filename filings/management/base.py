@@ -1,0 +1,47 @@
+"""What the product's commands share."""
+
+import json
+from argparse import ArgumentTypeError
+from datetime import date
+from decimal import Decimal
+from typing import Any
+
+from django.core.management.base import BaseCommand, CommandError
+
+from filings.refusal import Refusal
+
+
+class Command(BaseCommand):
+    """Ends on a refusal or an unusable file with a message and a non-zero exit, never a traceback."""
+
+    requires_system_checks = []
+
+    def execute(self, *args: Any, **options: Any) -> str | None:
+        try:
+            return super().execute(*args, **options)
+        except Refusal as refusal:
+            raise CommandError(str(refusal)) from refusal
+        except OSError as error:
+            raise CommandError(f"{error.filename}: {error.strerror}" if error.filename else error) from error
+
+    def write_json(self, value: object) -> None:
+        self.stdout.write(json.dumps(value, indent=2, default=_as_text))
+
+
+def iso_date(text: str) -> date:
+    """An argument type."""
+    try:
+        day = date.fromisoformat(text)
+    except ValueError:
+        raise ArgumentTypeError(f"{text!r} is not a date. Write it as 2014-11-01.") from None
+    if not 1900 <= day.year <= 2200:
+        raise ArgumentTypeError(f"{text!r} is not between 1900 and 2200.")
+    return day
+
+
+def _as_text(value: object) -> str:
+    if isinstance(value, Decimal):
+        return f"{value:f}"
+    if isinstance(value, date):
+        return value.isoformat()
+    raise TypeError(f"{type(value).__name__} has no JSON form")

@@ -1,0 +1,1 @@
+"""The New York calendar and notice arithmetic, in plain Python."""

@@ -1,0 +1,1 @@
+from rdm_site.settings.standalone import *  # noqa: F403
