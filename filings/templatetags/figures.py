@@ -1,4 +1,4 @@
-"""The formats of `filings.formats` as filters, built into every template. What is absent prints as nothing."""
+"""`filings.formats` as filters, built into every template. What is absent prints as nothing."""
 
 from collections.abc import Callable
 from functools import partial

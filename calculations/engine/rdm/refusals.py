@@ -119,7 +119,7 @@ def _adjustment_fault(entry: Entry, terms: Terms) -> str | None:
     if entry.label in (Adjustment.PRORATION, Adjustment.OUTAGE_CREDIT) and entry.value < 0:
         return f"{entry.label} cannot be negative."
     if entry.label == Adjustment.PRORATION and add_months(terms.first, 1) < entry.month <= terms.last:
-        return f"proration is allowed only in the first two months of the rate year, not {iso_month(entry.month)}."
+        return f"proration belongs to the first two months of the rate year, not {iso_month(entry.month)}."
     return None
 
 
