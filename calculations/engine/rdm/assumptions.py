@@ -1,36 +1,47 @@
 """The choices made where the leaves are silent, in words, for a run's page and its workpaper."""
 
+from calculations.engine.interest import InterestMethod
 from calculations.engine.rdm.case import Terms
 from calculations.engine.rdm.result import Period
 
 
 def assumptions(terms: Terms, period: Period) -> list[str]:
-    method = terms.interest
-    found = [
-        "Interest is earned on the opening balance"
-        + (" plus half the month's movement." if method.balance == "average" else " of each month."),
-        "Interest is compounded monthly."
-        if method.compound
-        else "This calculation's interest earns no interest.",
-        f"Interest is net of income tax at {method.tax_percent.normalize():f}%."
-        if method.tax_percent
-        else "Interest is not reduced for income tax.",
-        "A month earns one twelfth of the yearly deposit rate in force on its first day.",
-    ]
+    return list(assumptions_by_subject(terms, period).values())
+
+
+def assumptions_by_subject(terms: Terms, period: Period) -> dict[str, str]:
+    found = interest_assumptions(terms.interest)
     if terms.per_customer:
-        found.append("A month's target is the target per customer times that month's customers.")
+        found["customers"] = "A month's target is the target per customer times that month's customers."
         if terms.customer_count == "annual_average":
-            found.append("The last month trues the year's target up to the average number of customers.")
-        found.append("The interim trigger is measured in dollars.")
+            found["year_end"] = (
+                "The last month trues the year's target up to the average number of customers."
+            )
+        found["trigger"] = "The interim trigger is measured in dollars."
     if period.gap:
-        found.append(
-            "Until the effective date the balance earns interest"
-            + (", and falls by what continuing rates should collect." if period.kind == "annual" else ".")
+        found["gap"] = "Until the effective date the balance earns interest" + (
+            ", and falls by what continuing rates should collect." if period.kind == "annual" else "."
         )
+    if period.effective and period.effective.day != 1:
+        found["mid_month"] = "A rate that starts in mid-month counts the whole month's forecast."
     if period.recovery:
-        found.append(
+        found["projected"] = (
             "Interest during recovery is projected on half the balance."
-            if method.projected
+            if terms.interest.projected
             else "Interest during recovery is not projected; the next reconciliation picks it up."
         )
     return found
+
+
+def interest_assumptions(method: InterestMethod) -> dict[str, str]:
+    return {
+        "base": "Interest is earned on the opening balance"
+        + (" plus half the month's movement." if method.balance == "average" else " of each month."),
+        "compound": "Interest is compounded monthly."
+        if method.compound
+        else "This calculation's interest earns no interest.",
+        "tax": f"Interest is net of income tax at {method.tax_percent.normalize():f}%."
+        if method.tax_percent
+        else "Interest is not reduced for income tax.",
+        "percent": "A month earns one twelfth of the yearly deposit rate in force on its first day.",
+    }

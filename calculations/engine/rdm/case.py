@@ -26,6 +26,21 @@ class Adjustment(StrEnum):
 REVENUE_ADJUSTMENTS = (Adjustment.PRORATION, Adjustment.OUTAGE_CREDIT, Adjustment.REVENUE_CORRECTION)
 
 
+class Topic(StrEnum):
+    """What a tariff clause can be cited for."""
+
+    TARGET = "target"
+    ACTUAL = "actual"
+    VARIANCE = "variance"
+    PRORATION = "proration"
+    OUTAGE_CREDIT = "outage_credit"
+    MIGRATION = "migration"
+    INTEREST = "interest"
+    TRUE_UP = "true_up"
+    RATE = "rate"
+    INTERIM = "interim"
+
+
 @dataclass(frozen=True)
 class ContinuingRate:
     """A filed rate that is still billed, up to and including the month `through`."""
@@ -90,6 +105,7 @@ class Terms:
     # After the month `ended` the ledger runs on without targets or billed revenue, up to `runs_through`.
     ended: date | None = None
     runs_through: date | None = None
+    clauses: tuple[tuple[str, str], ...] = ()  # a topic and its clause number, such as ("variance", "3.b")
 
     @property
     def classes(self) -> tuple[str, ...]:
@@ -98,6 +114,11 @@ class Terms:
     @property
     def per_customer(self) -> bool:
         return self.basis == "revenue_per_customer"
+
+    def cite(self, topic: Topic) -> str:
+        """The leaf, with the clause on this topic where the terms give one."""
+        clause = dict(self.clauses).get(topic)
+        return f"{self.authority}, clause {clause}" if clause else self.authority
 
 
 @dataclass(frozen=True)

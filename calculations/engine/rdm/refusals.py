@@ -8,7 +8,7 @@ from calculations.engine.entries import Entries, Entry
 from calculations.engine.interest import deposit_rate
 from calculations.engine.money import total
 from calculations.engine.months import add_months, iso_month
-from calculations.engine.rdm.case import ACCOUNTS, CURRENT, Adjustment, Case, Terms
+from calculations.engine.rdm.case import ACCOUNTS, CURRENT, Adjustment, Case, Terms, Topic
 from calculations.engine.rdm.result import Period
 from calculations.engine.rdm.scope import forecast_months
 from filings.formats import listed, month_name
@@ -34,6 +34,20 @@ def problems_in_terms(terms: Terms) -> Iterator[str]:
             yield f"Group {group.name} has no class."
         if group.opening_lines and total(x.amount for x in group.opening_lines) != group.opening_balance:
             yield f"The opening lines of {group.name} do not add up to its opening balance."
+    yield from _problems_in_options(terms)
+
+
+def _problems_in_options(terms: Terms) -> Iterator[str]:
+    if not 0 <= terms.interest.tax_percent <= 100:
+        yield f"The tax percent, {terms.interest.tax_percent}, is not between 0 and 100."
+    if (interim := terms.interim) and not interim.shared:
+        # Without its threshold a rule would never be met, and nobody would be told.
+        measures = {"percent": ["percent"], "either": ["amount", "percent"]}.get(interim.rule, ["amount"])
+        if all(getattr(interim, measure) is None for measure in measures):
+            yield f"The interim rule is {interim.rule}, but the terms give no {' or '.join(measures)}."
+    for topic, _ in terms.clauses:
+        if topic not in tuple(Topic):
+            yield f"Clause topic {topic} is unknown. The topics are {listed(Topic)}."
 
 
 def problems_in_table(table: str, entries: Iterable[Entry], terms: Terms) -> Iterator[Problem]:
