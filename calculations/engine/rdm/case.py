@@ -115,6 +115,10 @@ class Terms:
     def per_customer(self) -> bool:
         return self.basis == "revenue_per_customer"
 
+    @property
+    def last_target_month(self) -> date:
+        return min(self.last, self.ended or self.last)
+
     def cite(self, topic: Topic) -> str:
         """The leaf, with the clause on this topic where the terms give one."""
         clause = dict(self.clauses).get(topic)

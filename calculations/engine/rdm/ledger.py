@@ -74,8 +74,8 @@ class Ledger:
     def _year_end_true_up(self, name: str, month: date) -> Decimal:
         """PSC 16, Leaf 127.46.3, 3.b: at its end, the rate year is compared as a whole."""
         terms, months = self.terms, self.period.target_months
-        year_end = min(terms.last, terms.ended or terms.last)
-        if not (terms.per_customer and terms.customer_count == "annual_average" and month == year_end):
+        averaged = terms.per_customer and terms.customer_count == "annual_average"
+        if not averaged or month != terms.last_target_month:
             return ZERO
         per_customer = total(self.targets.total(each, [name]) for each in months)
         customer_months = total(self.customers.total(each, [name]) for each in months)

@@ -1,0 +1,1 @@
+"""Excel workpapers whose formulas run from the inputs to the rate."""

@@ -1,0 +1,120 @@
+"""The workpaper of an RDM reconciliation."""
+
+from datetime import date
+
+from calculations.engine.money import total
+from calculations.engine.rdm.case import Case, Terms, Topic
+from calculations.engine.rdm.result import Period, Result
+from calculations.engine.rdm.scope import in_scope
+from calculations.workpapers.book import Book, Sheet, Table
+from calculations.workpapers.cells import DATE, MONTH, QUANTITY, TEXT, Cell, Column, Formula, decimals
+from calculations.workpapers.rdm_sheets.inputs import money_places, write_inputs
+from calculations.workpapers.rdm_sheets.ledger import write_classes, write_ledger
+from calculations.workpapers.rdm_sheets.rate import write_rates
+from calculations.workpapers.rdm_sheets.terms import write_closed_days, write_groups, write_terms
+from calculations.workpapers.rdm_sheets.trigger import write_trigger
+from filings.formats import month_name
+from filings.notice.calendar import Calendar
+from filings.notice.periods import file_by
+
+TITLES = {
+    "annual": "Annual RDM reconciliation",
+    "interim": "Interim RDM adjustment",
+    "to_date": "RDM reconciliation to date",
+}
+LEDGER_TOTALS = ("target", "actual", "variance", "opening", "collected", "interest", "balance")
+
+
+def workpaper(case: Case, result: Result, *, calendar: Calendar = Calendar()) -> bytes:  # noqa: B008 - frozen
+    """An Excel file. `calendar` holds the closed days that move the date to file by."""
+    terms, period = case.terms, result.period
+    used, _ = in_scope(case, period)
+    places = money_places(used)
+    title = f"{TITLES[period.kind]}, {_span(period.months)}"
+    book = Book(title, terms.company, period.through)
+    schedule = f"{terms.company}, PSC No. {terms.schedule} - {terms.service}, {terms.authority}"
+    summary = book.sheet("Summary", title, schedule)
+    write_terms(book, terms, period)
+    groups = write_groups(book, terms)
+
+    write_inputs(book, used, period)
+    write_classes(book, used, result, places)
+    ledgers = [write_ledger(book, terms, result, index, groups, places) for index in range(groups.count)]
+    write_trigger(book, terms, result, ledgers, places)
+    rates = write_rates(book, used, result, groups, ledgers, places) if period.recovery else None
+    if period.effective:
+        write_closed_days(book, period.effective, calendar)
+
+    _write_results(summary, result, ledgers, rates)
+    _write_dates(summary, terms, result, calendar)
+    summary.paragraphs("Warnings", result.warnings)
+    summary.paragraphs("Notes", [*_reading_notes(terms, period), *result.notes])
+    return book.close()
+
+
+def _write_results(sheet: Sheet, result: Result, ledgers: list[Table], rates: Table | None) -> None:
+    headings = ("Target", "Actual", "Variance", "Opening balance", "Less collected", "Interest", "Balance")
+    columns = [Column("group", "Group", TEXT), *map(Column, LEDGER_TOTALS, headings)]
+    if rates:
+        columns += [
+            Column("amount", "Amount to recover"),
+            Column("quantity", "Forecast quantity", QUANTITY),
+            Column("rate", "Rate ($)", width=12, stands_out=True),
+            Column("unit", "Per", TEXT, 7),
+        ]
+    table = sheet.table(*columns)
+    rows = []
+    for index, (each, sheet_of_group) in enumerate(zip(result.groups, ledgers, strict=True)):
+        last, totals = sheet_of_group.count - 1, sheet_of_group.count
+        at = sheet_of_group.at
+        figures = {
+            "target": (at("target", totals), each.target),
+            "actual": (at("actual", totals), each.actual),
+            "variance": (at("variance", totals), each.variance),
+            "opening": (at("prior_opening", 0), each.group.opening_balance),
+            "collected": (
+                f"{at('current_collected', totals)}+{at('prior_collected', totals)}",
+                each.collected,
+            ),
+            "interest": (f"{at('current_interest', totals)}+{at('prior_interest', totals)}", each.interest),
+            "balance": (at("balance", last), each.balance),
+        }
+        cells: dict[str, Cell] = {"group": each.group.name, "unit": each.group.unit}
+        if rates and (recovery := each.recovery):
+            figures["amount"] = (rates.at("amount", index), recovery.amount)
+            cells["quantity"] = Formula(rates.at("quantity", index), recovery.quantity)
+            cells["rate"] = Formula(rates.at("rate", index), recovery.rate, decimals(each.group.decimals))
+        cells |= {key: Formula(*figure) for key, figure in figures.items()}
+        table.add(cells)
+        rows.append(figures)
+    table.total(**{key: total(row[key][1] for row in rows) for key in rows[0]})
+
+
+def _write_dates(sheet: Sheet, terms: Terms, result: Result, calendar: Calendar) -> None:
+    period = result.period
+    sheet.section("Dates")
+    if terms.interim:
+        sheet.fact("Interim trigger met", Formula("Trigger_month", result.trigger_month or "Not met"), MONTH)
+    if period.effective and period.notice_days is not None:
+        last_day = file_by(period.effective, period.notice_days, calendar)
+        sheet.fact("File by", Formula("WORKDAY(Effective_date-Notice_days+1,-1,Closed_day)", last_day), DATE)
+        sheet.fact("Effective", Formula("Effective_date", period.effective), DATE)
+        sheet.fact("Billed through", period.until, DATE)
+    else:
+        sheet.fact("Rate year ends", terms.last, MONTH)
+
+
+def _reading_notes(terms: Terms, period: Period) -> list[str]:
+    notes = [
+        "Amounts are in dollars. Customers owe a positive amount; one in parentheses is a credit to them.",
+        "Blue cells are inputs. Change one and the formulas follow; the months and rows are fixed.",
+        "Figures round half away from zero. Where a formula rounds twice, the inner ROUND only removes the "
+        "error of binary arithmetic.",
+    ]
+    if period.kind == "interim":
+        notes.append(f"An interim rate recovers the current account alone ({terms.cite(Topic.INTERIM)}).")
+    return notes
+
+
+def _span(months: tuple[date, ...]) -> str:
+    return " to ".join(dict.fromkeys(map(month_name, (months[0], months[-1]))))

@@ -1,0 +1,159 @@
+"""From each group's closing balance to its rate."""
+
+from collections.abc import Sequence
+
+from calculations.engine.entries import Entries
+from calculations.engine.money import cents, total
+from calculations.engine.rdm.case import Case, Topic
+from calculations.engine.rdm.result import Result
+from calculations.workpapers.book import Book, Table
+from calculations.workpapers.cells import (
+    COUNT,
+    MONTH,
+    PERCENT,
+    QUANTITY,
+    TEXT,
+    Column,
+    Formula,
+    Input,
+    decimals,
+    half_away,
+    places_in,
+)
+from calculations.workpapers.interest import base_of, interest_on, percent_in
+
+GROUP_COLUMNS = (Column("name", "Group", TEXT), Column("group", "Group no.", COUNT, 8))
+
+
+def write_rates(
+    book: Book, case: Case, result: Result, groups: Table, ledgers: Sequence[Table], places: int
+) -> Table:
+    """Returns the table of rates, which has a row for each group."""
+    annual = result.period.kind == "annual"
+    start = "both accounts" if annual else "the current account"
+    note = f"{case.terms.cite(Topic.RATE if annual else Topic.INTERIM)}. The rate starts from {start}."
+    table = book.sheet("Rate", "From balance to rate", note).table(
+        *GROUP_COLUMNS,
+        Column("start", "Starting balance"),
+        Column("gap_expected", "Less expected before the effective date", width=18),
+        Column("gap_interest", "Interest to the effective date"),
+        Column("expected", "Less expected during recovery", width=18),
+        Column("remaining", "Remaining"),
+        Column("projected", "Projected interest", width=14),
+        Column("amount", "Amount to recover"),
+        Column("quantity", "Forecast quantity", QUANTITY),
+        Column("rate", "Rate ($)", width=12, stands_out=True),
+        Column("unit", "Per", TEXT, 7),
+    )
+    gap = bool(result.period.gap)
+    continuing = annual and any(group.continuing for group in case.terms.groups)
+    in_recovery = '{0}_group,[group],{0}_month,">="&Recovery_first,{0}_month,"<="&Recovery_last'.format
+    projected = interest_on("[remaining]*Recovery_months/2", percent_in("Recovery_first"))
+    for index, (each, ledger) in enumerate(zip(result.groups, ledgers, strict=True)):
+        if not (recovery := each.recovery):
+            continue
+        digits = groups.at("decimals", index)
+        rate = half_away("[amount]/[quantity]", digits, noise=f"{digits}+7")
+        expected = f"SUMIFS(Continuing_expected,{in_recovery('Continuing')})"
+        table.add(
+            name=each.group.name,
+            group=index + 1,
+            start=Formula(
+                ledger.at("balance" if annual else "current_closing", ledger.count - 1),
+                recovery.starting_balance,
+            ),
+            gap_expected=Formula(
+                "SUMIFS(Gap_expected,Gap_group,[group])" if gap else "0", recovery.gap_expected
+            ),
+            gap_interest=Formula(
+                "SUMIFS(Gap_interest,Gap_group,[group])" if gap else "0", recovery.gap_interest
+            ),
+            expected=Formula(expected if continuing else "0", recovery.expected),
+            remaining=Formula(
+                f"ROUND([start]-[gap_expected]+[gap_interest]-[expected],{places})",
+                recovery.amount - recovery.projected_interest,
+            ),
+            projected=Formula(f'IF(Interest_projected="Yes",{projected},0)', recovery.projected_interest),
+            amount=Formula(f"ROUND([remaining]+[projected],{places})", recovery.amount),
+            quantity=Formula(f"SUMIFS(Forecast_quantity,{in_recovery('Forecast')})", recovery.quantity),
+            rate=Formula(rate, recovery.rate, decimals(each.group.decimals)),
+            unit=each.group.unit,
+        )
+    if gap:
+        _write_gap(book, result, ledgers, table, places, continuing=continuing)
+    if continuing:
+        _write_continuing(book, case, result)
+    return table
+
+
+def _write_gap(
+    book: Book, result: Result, ledgers: Sequence[Table], rates: Table, places: int, *, continuing: bool
+) -> None:
+    note = "The months between the last one reconciled and the first of recovery."
+    table = book.sheet("Gap", "Until the effective date", note).table(
+        *GROUP_COLUMNS,
+        Column("month", "Month", MONTH, 11),
+        Column("percent", "Deposit rate", PERCENT, 9),
+        Column("opening", "Opening balance"),
+        Column("expected", "Less expected of continuing rates", width=18),
+        Column("earned", "Interest earned so far"),
+        Column("base", "Interest base"),
+        Column("interest", "Interest"),
+        Column("closing", "Closing balance"),
+    )
+    annual = result.period.kind == "annual"
+    accounts = ("current_interest", "prior_interest") if annual else ("current_interest",)
+    expected = "SUMIFS(Continuing_expected,Continuing_group,[group],Continuing_month,[month])"
+    for index, (each, ledger) in enumerate(zip(result.groups, ledgers, strict=True)):
+        opening, so_far = rates.at("start", index), "+".join(ledger.at(key, ledger.count) for key in accounts)
+        earned = each.interest if annual else total(row.current.interest for row in each.ledger)
+        for row in each.recovery.gap if each.recovery else ():
+            table.add(
+                name=each.group.name,
+                group=index + 1,
+                month=row.month,
+                percent=Formula(percent_in("[month]"), row.percent),
+                opening=Formula(opening, row.account.opening),
+                expected=Formula(expected if continuing else "0", row.expected),
+                earned=Formula(so_far, earned),
+                base=Formula(base_of("[opening]", "-[expected]", "[earned]"), row.account.base),
+                interest=Formula(interest_on("[base]", "[percent]"), row.account.interest),
+                closing=Formula(f"ROUND([opening]-[expected]+[interest],{places})", row.account.closing),
+            )
+            opening, so_far = "[closing^]", "[earned^]+[interest^]"
+            earned += row.account.interest
+    table.name("Gap", "group", "expected", "interest")
+
+
+def _write_continuing(book: Book, case: Case, result: Result) -> None:
+    note = "What filed rates should still collect after the rate year."
+    table = book.sheet("Continuing rates", "Continuing rates", note).table(
+        *GROUP_COLUMNS,
+        Column("month", "Month", MONTH, 11),
+        Column("rate", "Rate ($)", width=12),
+        Column("quantity", "Forecast quantity", QUANTITY),
+        Column("expected", "Expected"),
+        Column("source", "Source", TEXT),
+    )
+    forecast = Entries(case.forecast)
+    of_group = "SUMIFS(Forecast_quantity,Forecast_group,[group],Forecast_month,[month])"
+    for number, group in enumerate(case.terms.groups, 1):
+        for filed in group.continuing:
+            shown = decimals(places_in([filed.rate], least=group.decimals))
+            months = [
+                month for month in (*result.period.gap, *result.period.recovery) if month <= filed.through
+            ]
+            for month in months:
+                quantity = forecast.total(month, group.classes)
+                table.add(
+                    name=group.name,
+                    group=number,
+                    month=month,
+                    rate=Input(filed.rate, shown)
+                    if month == months[0]
+                    else Formula("[rate^]", filed.rate, shown),
+                    quantity=Formula(of_group, quantity),
+                    expected=Formula(half_away("[rate]*[quantity]", noise=8), cents(filed.rate * quantity)),
+                    source=filed.source,
+                )
+    table.name("Continuing", "group", "month", "expected")
