@@ -1,0 +1,1 @@
+"""Case folders: the whole input of one calculation, as files. Plain Python."""

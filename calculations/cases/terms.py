@@ -1,0 +1,156 @@
+"""A mechanism's terms, to and from terms.toml."""
+
+from dataclasses import asdict
+from datetime import date
+from decimal import Decimal
+from typing import Any, BinaryIO
+
+from calculations.cases.keys import Keys, read_keys
+from calculations.engine.interest import InterestMethod
+from calculations.engine.money import ZERO
+from calculations.engine.months import iso_month
+from calculations.engine.rdm.case import UNITS, ContinuingRate, Group, InterimTerms, OpeningLine, Terms
+
+_MOST_NOTICE_DAYS = 366
+_MOST_DECIMALS = 12
+_MEASURES = {
+    "amount": ["amount"],
+    "percent": ["percent"],
+    "either": ["amount", "percent"],
+    "balance": ["amount"],
+}
+
+
+def read_terms(file: BinaryIO, name: str) -> Terms:
+    with read_keys(file, name) as keys:
+        year, annual = keys.table("rate_year"), keys.table("annual")
+        numbered = "statement_number" in keys
+        return Terms(
+            company=keys.text("company"),
+            schedule=keys.text("schedule"),
+            service=keys.text("service"),
+            authority=keys.text("authority"),
+            basis=keys.choice("basis", ("revenue", "revenue_per_customer"), Terms.basis),
+            customer_count=keys.choice("customer_count", ("monthly", "annual_average"), Terms.customer_count),
+            counted=keys.texts("counted"),
+            excluded=keys.texts("excluded", ()),
+            issued_by=keys.text("issued_by", ""),
+            statement_number=keys.whole("statement_number", most=1_000_000) if numbered else None,
+            first=year.month("first"),
+            last=year.month("last"),
+            ended=_optional_month(year, "ended"),
+            runs_through=_optional_month(year, "runs_through"),
+            effective=annual.day("effective"),
+            notice_days=annual.whole("notice_days", most=_MOST_NOTICE_DAYS),
+            interim=_interim(keys.table("interim")) if "interim" in keys else None,
+            interest=read_interest_method(keys.table("interest")),
+            groups=tuple(map(_group, keys.tables("group"))),
+        )
+
+
+def read_interest_method(keys: Keys) -> InterestMethod:
+    usual = InterestMethod()
+    return InterestMethod(
+        balance=keys.choice("balance", ("average", "opening"), usual.balance),
+        compound=keys.flag("compound", usual.compound),
+        tax_percent=keys.number("tax_percent", usual.tax_percent, least=0, most=100),
+        projected=keys.flag("projected", usual.projected),
+    )
+
+
+def write_terms(terms: Terms) -> bytes:
+    interim = terms.interim and asdict(terms.interim) | {"met_in": _month(terms.interim.met_in)}
+    return write_toml(
+        {
+            "company": terms.company,
+            "schedule": terms.schedule,
+            "service": terms.service,
+            "authority": terms.authority,
+            "basis": terms.basis,
+            "customer_count": terms.customer_count,
+            "counted": terms.counted,
+            "excluded": terms.excluded,
+            "issued_by": terms.issued_by or None,
+            "statement_number": terms.statement_number,
+            "rate_year": {
+                key: _month(getattr(terms, key)) for key in ("first", "last", "ended", "runs_through")
+            },
+            "annual": {"effective": terms.effective, "notice_days": terms.notice_days},
+            "interim": interim,
+            "interest": asdict(terms.interest),
+            "group": [_group_keys(group) for group in terms.groups],
+        }
+    )
+
+
+def write_toml(values: dict[str, Any]) -> bytes:
+    """Keys whose value is None are left out."""
+    import tomli_w  # reading does not need it
+
+    return tomli_w.dumps(_plain(values)).encode()
+
+
+def _interim(keys: Keys) -> InterimTerms:
+    rule = keys.choice("rule", tuple(_MEASURES))
+    # A trigger that is measured elsewhere needs no threshold here.
+    shared = keys.flag("shared", InterimTerms.shared)
+    needed = [] if shared else _MEASURES.get(rule, [])
+    met_in = _optional_month(keys, "met_in")
+    if met_in and not shared:
+        keys.refuse("met_in", "applies only with shared = true.")
+    if rule == "either" and ("amount" in keys or "percent" in keys):
+        needed = []  # a rate year may have no listed amount
+    return InterimTerms(
+        rule=rule,
+        percent=keys.number("percent", least=0, most=100)
+        if "percent" in keys or "percent" in needed
+        else None,
+        amount=keys.number("amount", least=0) if "amount" in keys or "amount" in needed else None,
+        notice_days=keys.whole("notice_days", InterimTerms.notice_days, most=_MOST_NOTICE_DAYS),
+        once_a_year=keys.flag("once_a_year", InterimTerms.once_a_year),
+        shared=shared,
+        met_in=met_in,
+    )
+
+
+def _group(keys: Keys) -> Group:
+    return Group(
+        name=keys.text("name"),
+        classes=keys.texts("classes"),
+        unit=keys.choice("unit", UNITS),
+        decimals=keys.whole("decimals", most=_MOST_DECIMALS),
+        opening_balance=keys.number("opening_balance", ZERO),
+        continuing=tuple(
+            ContinuingRate(each.number("rate"), each.month("through"), each.text("source", ""))
+            for each in keys.tables("continuing")
+        ),
+        opening_lines=tuple(
+            OpeningLine(each.text("name"), each.number("amount")) for each in keys.tables("opening_lines")
+        ),
+    )
+
+
+def _group_keys(group: Group) -> dict[str, Any]:
+    continuing = [
+        {"rate": each.rate, "through": _month(each.through), "source": each.source or None}
+        for each in group.continuing
+    ]
+    lines = [asdict(line) for line in group.opening_lines]
+    return asdict(group) | {"continuing": continuing or None, "opening_lines": lines or None}
+
+
+def _optional_month(keys: Keys, key: str) -> date | None:
+    return keys.month(key) if key in keys else None
+
+
+def _month(month: date | None) -> str | None:
+    return iso_month(month) if month else None
+
+
+def _plain(value: Any) -> Any:
+    if isinstance(value, dict):
+        return {key: _plain(item) for key, item in value.items() if item is not None}
+    if isinstance(value, list | tuple):
+        return [_plain(item) for item in value]
+    # tomli-w would write a whole Decimal as 5.0, which reads back with a place that it did not have.
+    return int(value) if isinstance(value, Decimal) and int(value.as_tuple().exponent) >= 0 else value

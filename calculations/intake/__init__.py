@@ -1,0 +1,1 @@
+"""The one reader for CSV and Excel files. Plain Python."""

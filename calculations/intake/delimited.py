@@ -1,0 +1,84 @@
+"""Text files: their encoding, and their rows under each delimiter."""
+
+import codecs
+import csv
+import io
+import re
+from collections.abc import Iterator
+from functools import partial
+from typing import Any, BinaryIO
+
+from calculations.intake import limits
+from calculations.intake.cells import Sheet
+from filings.refusal import Problem, Refusal
+
+_MARKS = (
+    (codecs.BOM_UTF32_LE, "utf-32"),
+    (codecs.BOM_UTF32_BE, "utf-32"),
+    (codecs.BOM_UTF16_LE, "utf-16"),
+    (codecs.BOM_UTF16_BE, "utf-16"),
+    (codecs.BOM_UTF8, "utf-8-sig"),
+)
+_LINE_END = re.compile(r"[\r\n]")
+
+
+def text_sheets(file: BinaryIO, name: str) -> list[Sheet]:
+    """The file as each delimiter would divide it. The headings then show which is right."""
+    encoding = encoding_of(file, name)
+
+    def rows(delimiter: str) -> Iterator[list[str]]:
+        lines = io.TextIOWrapper(io.BufferedReader(_Cursor(file), 1 << 16), encoding, newline="")
+        # Strict, since a quotation mark left open would swallow the rows after it.
+        return csv.reader(lines, delimiter=delimiter, skipinitialspace=True, strict=True)
+
+    return [Sheet(partial(rows, delimiter), delimiter=delimiter) for delimiter in ",;\t|"]
+
+
+def encoding_of(file: BinaryIO, name: str) -> str:
+    """The encoding that the whole file is in."""
+    file.seek(0)
+    start = file.read(4096)
+    encodings = [encoding for mark, encoding in _MARKS if start.startswith(mark)][:1]
+    if not encodings and start.count(0) > len(start) / 4:
+        encodings = ["utf-16-le" if start[1::2].count(0) > start[::2].count(0) else "utf-16-be"]
+    if not start.startswith(b"%PDF"):
+        for encoding in encodings or ["utf-8", "cp1252"]:
+            if _decodes(file, name, encoding):
+                return encoding
+    raise Refusal(
+        Problem("the file is not text in UTF-8, UTF-16 or Windows-1252, or is damaged. Save it again.", name)
+    )
+
+
+def _decodes(file: BinaryIO, name: str, encoding: str) -> bool:
+    file.seek(0)
+    decoder = codecs.getincrementaldecoder(encoding)()
+    try:
+        while block := file.read(limits.LINE_BYTES):
+            text = decoder.decode(block)
+            if "\0" in text:
+                return False
+            if len(block) == limits.LINE_BYTES and not _LINE_END.search(text):
+                raise Refusal(Problem("the file has a line that is over a megabyte long.", name))
+        decoder.decode(b"", final=True)
+    except UnicodeError:
+        return False
+    return True
+
+
+class _Cursor(io.RawIOBase):
+    """Its own place in a file, so that a look ahead does not disturb the reading. Leaves the file open."""
+
+    def __init__(self, file: BinaryIO) -> None:
+        self._file = file
+        self._place = 0
+
+    def readable(self) -> bool:
+        return True
+
+    def readinto(self, buffer: Any) -> int:
+        self._file.seek(self._place)
+        data = self._file.read(len(buffer))
+        buffer[: len(data)] = data
+        self._place += len(data)
+        return len(data)
