@@ -6,6 +6,7 @@ from datetime import date
 from decimal import Decimal
 from typing import Any
 
+from django.core.management import call_command
 from django.core.management.base import BaseCommand, CommandError
 
 from filings.refusal import Refusal
@@ -45,3 +46,8 @@ def _as_text(value: object) -> str:
     if isinstance(value, date):
         return value.isoformat()
     raise TypeError(f"{type(value).__name__} has no JSON form")
+
+
+def prepare_database() -> None:
+    """Creates the database, or brings it up to date."""
+    call_command("migrate", interactive=False, verbosity=0)

@@ -1,0 +1,11 @@
+from django.apps import AppConfig
+from django.db.models.signals import post_migrate
+
+
+class AuditConfig(AppConfig):
+    name = "filings.audit"
+
+    def ready(self) -> None:
+        from filings.audit.guards import raise_guards
+
+        post_migrate.connect(raise_guards, sender=self)

@@ -1,0 +1,1 @@
+"""Long work, kept as rows and done by Celery."""

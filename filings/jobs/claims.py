@@ -1,0 +1,100 @@
+"""A worker's hold on a job."""
+
+import logging
+from collections.abc import Callable, Iterator
+from contextlib import contextmanager
+from threading import Event, Thread
+
+from django.conf import settings
+from django.db import DatabaseError, connection
+from django.db.models import F
+from django.utils import timezone
+
+from filings.audit.log import change, record
+from filings.jobs.models import Job, JobQuerySet
+from filings.refusal import Refusal
+
+logger = logging.getLogger(__name__)
+
+MOST_ATTEMPTS = 3
+
+
+class ClaimLost(Exception):
+    """Another worker has taken the job over."""
+
+
+class Claim:
+    def __init__(self, job: Job) -> None:
+        self.job = job
+        self.result_url = job.back_url
+
+    def progress(self, percent: int, step: str) -> None:
+        if not self._held().update(percent=percent, step=step, heartbeat_at=timezone.now()):
+            raise ClaimLost
+
+    @contextmanager
+    def finishing(self) -> Iterator[None]:
+        """Store the results inside this. They commit with the job's end, so they are never stored twice."""
+        with change(None):
+            if not self._held().exists():
+                raise ClaimLost
+            yield
+            self._held().update(
+                status=Job.Status.DONE,
+                percent=100,
+                step="Done",
+                result_url=self.result_url,
+                finished_at=timezone.now(),
+            )
+
+    def fail(self, problems: list[str]) -> None:
+        job = self.job
+        with change(None):
+            ended = {"status": Job.Status.FAILED, "step": "Stopped", "finished_at": timezone.now()}
+            if self._held().update(problems=problems, **ended):
+                record(job.started_by, "job.failed", job, f"{job.title} stopped: {problems[0]}")
+
+    @contextmanager
+    def kept_alive(self) -> Iterator[None]:
+        stop = Event()
+        Thread(target=self._beat, args=[stop], daemon=True).start()
+        try:
+            yield
+        finally:
+            stop.set()
+
+    def _beat(self, stop: Event) -> None:
+        while not stop.wait(settings.RDM_JOB_LEASE_SECONDS / 4):
+            try:
+                self._held().update(heartbeat_at=timezone.now())
+            except DatabaseError:
+                logger.warning("Job %s missed a heartbeat", self.job.pk, exc_info=True)
+            finally:
+                connection.close()
+
+    def _held(self) -> JobQuerySet:
+        return Job.objects.filter(pk=self.job.pk, status=Job.Status.RUNNING, attempt=self.job.attempt)
+
+
+def work_on(job_id: int, work: Callable[[Claim], None]) -> None:
+    """Does the job if nobody else has it. Safe to call any number of times."""
+    with change(None):
+        taken = {"status": Job.Status.RUNNING, "attempt": F("attempt") + 1, "heartbeat_at": timezone.now()}
+        if not Job.objects.claimable().filter(pk=job_id).update(**taken):
+            return
+        claim = Claim(Job.objects.select_related("started_by").get(pk=job_id))
+    if claim.job.attempt > MOST_ATTEMPTS:
+        claim.fail([f"The worker was interrupted {MOST_ATTEMPTS} times while doing this. Start it again."])
+        return
+    try:
+        with claim.kept_alive():
+            work(claim)
+    except ClaimLost:
+        logger.info("Job %s was taken over by another worker", job_id)
+    except Refusal as refusal:
+        claim.fail([str(problem) for problem in refusal.problems])
+    except Exception:
+        logger.exception("Job %s failed", job_id)
+        claim.fail(
+            [f"An unexpected fault stopped this. The server's log has the details, under job {job_id}."]
+        )

@@ -1,0 +1,50 @@
+"""Putting work on the queue."""
+
+import logging
+from collections.abc import Callable
+from functools import partial
+from typing import Any
+
+from celery import Task, current_app, shared_task
+from django.db import transaction
+from kombu.exceptions import OperationalError
+
+from filings.jobs.claims import Claim, work_on
+from filings.jobs.models import Job
+from filings.staff.models import User
+
+logger = logging.getLogger(__name__)
+
+
+def job_task(work: Callable[[Claim], None]) -> "Task[[int], None]":
+    """Makes a Celery task of a function that ends in `claim.finishing()`. Stored jobs know it by its name."""
+
+    @shared_task(name=f"{work.__module__}.{work.__name__}")
+    def task(job_id: int) -> None:
+        work_on(job_id, work)
+
+    return task
+
+
+def enqueue(
+    task: "Task[[int], None]", *, by: User | None, title: str, back_url: str = "/", **arguments: Any
+) -> Job:
+    job = Job.objects.create(
+        task=task.name, title=title, arguments=arguments, started_by=by, back_url=back_url
+    )
+    transaction.on_commit(partial(send, job))
+    return job
+
+
+def send(job: Job) -> None:
+    try:
+        current_app.send_task(job.task, [job.pk], retry=False)
+    except OperationalError as error:
+        logger.warning("Job %s will wait for the broker to come back: %s", job.pk, error)
+
+
+def work_through_queue() -> None:
+    """Does all waiting work in this process, for a command that cannot count on a worker."""
+    current_app.loader.import_default_modules()
+    while job := Job.objects.claimable().last():
+        current_app.tasks[job.task](job.pk)

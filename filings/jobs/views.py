@@ -1,0 +1,15 @@
+from django.http import HttpResponse
+from django.shortcuts import get_object_or_404, redirect, render
+from django_htmx.http import HttpResponseClientRedirect
+
+from filings.jobs.models import Job
+from filings.pages import Request
+
+
+def job(request: Request, pk: int) -> HttpResponse:
+    """Shows progress, then leads on to the result."""
+    job = get_object_or_404(Job, pk=pk)
+    polling = "HX-Request" in request.headers
+    if job.status == Job.Status.DONE:
+        return HttpResponseClientRedirect(job.result_url) if polling else redirect(job.result_url)
+    return render(request, "jobs/_progress.html" if polling else "jobs/job.html", {"job": job})

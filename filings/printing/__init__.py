@@ -1,0 +1,1 @@
+"""PDFs: rendered by WeasyPrint, then marked or joined without being rendered again."""

@@ -1,0 +1,72 @@
+"""Adding people and changing what they may do. Nobody is deleted: the history names them."""
+
+from collections.abc import Sequence
+
+from django.contrib.auth.password_validation import validate_password
+
+from filings.audit.log import change, record, refusing_invalid
+from filings.formats import listed
+from filings.refusal import Refusal
+from filings.staff.models import Role, User
+
+
+def add_first_administrator(*, user: User, password: str) -> User:
+    """Open to anyone who can read the server's console, and only while there are no users."""
+    user.roles = list(dict.fromkeys([Role.ADMINISTRATOR.value, *user.roles]))
+    _set_password(user, password)
+    with change(None):
+        if User.objects.exists():
+            raise Refusal("This installation already has an administrator. Sign in instead.")
+        return _add(user, by=user)
+
+
+def add_user(*, by: User, user: User, password: str) -> User:
+    _set_password(user, password)
+    with change(by, Role.ADMINISTRATOR):
+        return _add(user, by=by)
+
+
+def update_user(*, by: User, user: User, password: str = "") -> User:
+    """Saves the name, email address, roles and standing of `user`, and a new password if one is given."""
+    fields = ["first_name", "last_name", "email", "roles", "is_active"]
+    if password:
+        _set_password(user, password)
+    with change(by, Role.ADMINISTRATOR):
+        before = User.objects.values(*fields).get(pk=user.pk)
+        _validate(user)
+        user.save(update_fields=[*fields, "password"] if password else fields)
+        if not any(other.is_administrator for other in User.objects.filter(is_active=True)):
+            raise Refusal("This would leave the installation without an administrator.")
+        standing = _described(user.roles) if user.is_active else "cannot sign in"
+        after = {name: getattr(user, name) for name in fields}
+        record(by, "user.changed", user, f"Changed {user.username}: {standing}.", before=before, after=after)
+        if password:
+            record(by, "user.password_set", user, f"Set a new password for {user.username}.")
+    return user
+
+
+def _add(user: User, *, by: User) -> User:
+    _validate(user)
+    user.save()
+    record(by, "user.added", user, f"Added {user.username}: {_described(user.roles)}.", roles=user.roles)
+    return user
+
+
+def _validate(user: User) -> None:
+    with refusing_invalid():
+        user.full_clean()
+    if unknown := [role for role in user.roles if role not in Role.values]:
+        raise Refusal(f"There is no role named {listed(unknown)}.")
+    if User.objects.filter(username__iexact=user.username).exclude(pk=user.pk).exists():
+        raise Refusal(f"The username {user.username} is taken.")
+
+
+def _set_password(user: User, password: str) -> None:
+    # Hashing is slow by design, so it happens before the write lock is taken.
+    with refusing_invalid():
+        validate_password(password, user)
+    user.set_password(password)
+
+
+def _described(roles: Sequence[str]) -> str:
+    return listed(roles) or "no role"

@@ -1,0 +1,177 @@
+from typing import Any
+
+from django.core.validators import RegexValidator
+from django.db import models
+from django.urls import reverse
+
+from filings.audit.models import Editable, StoredFile
+from filings.fields import ExactField, NamesField
+from filings.printing.statement import Header, Rate, StatementSheet
+
+case_number = RegexValidator(r"^\d{2}-[A-Z]{1,2}-\d{4}\Z", "A case number looks like 13-M-0061.")
+leaf_number = RegexValidator(r"^\d+[A-Za-z]?(\.\d+[A-Za-z]?)*\Z", "A leaf number looks like 81 or 127.46.3.")
+
+
+class Company(Editable):
+    name = models.CharField(max_length=150, unique=True, help_text="In full, as it prints on each page.")
+    officer_name = models.CharField("issuing officer's name", max_length=80, blank=True)
+    officer_title = models.CharField("issuing officer's title", max_length=100, blank=True)
+    place = models.CharField(
+        "place of issue", max_length=60, blank=True, help_text="Such as Rochester, New York."
+    )
+    is_invented = models.BooleanField(default=False, editable=False)
+
+    class Meta:
+        ordering = ["name"]
+        verbose_name_plural = "companies"
+
+    def __str__(self) -> str:
+        return self.name
+
+    @property
+    def issued_by(self) -> str:
+        officer = [part for part in (self.officer_name, self.officer_title) if part]
+        return ", ".join(filter(None, [*officer, self.place])) if officer else ""
+
+
+class Schedule(Editable):
+    company = models.ForeignKey(Company, models.PROTECT, related_name="schedules")
+    number = models.CharField("PSC number", max_length=10, help_text="The number alone, such as 19.")
+    service = models.CharField(max_length=40, default="Electricity", help_text="Such as Electricity or Gas.")
+
+    class Meta:
+        ordering = ["company__name", "number", "service"]
+        constraints = [
+            # The Commission numbers a company's gas and electric schedules separately.
+            models.UniqueConstraint(fields=["company", "number", "service"], name="one_schedule_per_number")
+        ]
+
+    def __str__(self) -> str:
+        return f"PSC No. {self.number} {self.service}".strip()
+
+    def get_absolute_url(self) -> str:
+        return reverse("schedule", args=[self.pk])
+
+
+class DocumentQuerySet(models.QuerySet["Document"]):
+    def of_series(self, schedule: Schedule, kind: str, series: str) -> "DocumentQuerySet":
+        return self.filter(schedule=schedule, kind=kind, series=series)
+
+    def numbered(self) -> "DocumentQuerySet":
+        """Those that hold their number: all but abandoned drafts."""
+        return self.exclude(state=Document.State.ABANDONED)
+
+    def filed(self) -> "DocumentQuerySet":
+        """Those that stand on the Commission's record."""
+        return self.filter(state=Document.State.FILED)
+
+
+class Document(Editable):
+    """A revision of a leaf, a statement or a supplement. It holds its own copy of all that it prints.
+
+    The three share a table because they are numbered, filed, suspended and superseded alike.
+    """
+
+    class Kind(models.TextChoices):
+        REVISION = "revision", "leaf"
+        STATEMENT = "statement", "statement"
+        SUPPLEMENT = "supplement", "supplement"
+
+    class State(models.TextChoices):
+        DRAFT = "draft"
+        ABANDONED = "abandoned"
+        FILED = "filed"
+        # Filed and taken back: these never take effect, and still use up their number.
+        REJECTED = "rejected"
+        WITHDRAWN = "withdrawn"
+
+    schedule = models.ForeignKey(Schedule, models.PROTECT, related_name="documents")
+    kind = models.CharField(max_length=10, choices=Kind)
+    series = models.CharField(max_length=30, blank=True, help_text="A leaf's number or a statement's type.")
+    number = models.PositiveIntegerField()
+    supersedes = models.PositiveIntegerField(null=True, blank=True)
+    effective = models.DateField("initial effective date")
+    state = models.CharField(max_length=10, choices=State, default=State.DRAFT)
+    notice_days = models.PositiveSmallIntegerField(default=30)
+    source = models.CharField(
+        max_length=30, blank=True, help_text="The key of its `workflow.registry.Source`."
+    )
+
+    company_name = models.CharField(max_length=150)
+    issued_by = models.CharField(max_length=250, blank=True)
+    order_citation = models.TextField(blank=True)
+    title = models.CharField(max_length=200, blank=True)
+    authority = models.CharField(max_length=200, blank=True)
+    facts = models.JSONField(default=list, blank=True)
+    body = models.TextField(blank=True)
+
+    filed_on = models.DateField(null=True, blank=True)
+    pdf = models.ForeignKey(StoredFile, models.PROTECT, null=True, blank=True, related_name="+")
+
+    objects = DocumentQuerySet.as_manager()
+
+    class Meta:
+        constraints = [
+            models.UniqueConstraint(
+                fields=["schedule", "kind", "series", "number"],
+                condition=~models.Q(state="abandoned"),
+                name="a_number_is_used_once",
+                violation_error_message="That number is already used in this schedule.",
+            )
+        ]
+
+    def __str__(self) -> str:
+        if self.kind == self.Kind.REVISION:
+            return f"Leaf {self.series}, Revision {self.number}"
+        return f"{self.series} {self.kind.capitalize()} No. {self.number}".strip()
+
+    def get_absolute_url(self) -> str:
+        return reverse("document", args=[self.pk])
+
+    @property
+    def header(self) -> Header:
+        return Header(
+            company=self.company_name,
+            schedule=self.schedule.number,
+            service=self.schedule.service,
+            effective=self.effective,
+            issued_by=self.issued_by,
+            order_citation=self.order_citation,
+        )
+
+    def as_sheet(self, **layout: Any) -> StatementSheet:
+        return StatementSheet(
+            header=self.header,
+            type=self.series,
+            number=self.number,
+            title=self.title,
+            authority=self.authority,
+            rates=tuple(row.as_rate() for row in self.rates.all()),
+            facts=tuple((label, value) for label, value in self.facts),
+            notes=self.body,
+            **layout,
+        )
+
+
+class StatementRate(models.Model):
+    """A row of a statement: see `printing.statement.Rate`."""
+
+    statement = models.ForeignKey(Document, models.PROTECT, related_name="rates")
+    label = models.CharField(max_length=100)
+    classes = NamesField(default=list, blank=True)
+    unit = models.CharField(max_length=20)
+    rate = ExactField()
+    starts = models.DateField()
+    ends = models.DateField(null=True, blank=True)
+    continuing = models.BooleanField(default=False)
+
+    class Meta:
+        ordering = ["pk"]
+
+    def __str__(self) -> str:
+        return f"{self.label}: {self.rate} per {self.unit}"
+
+    def as_rate(self) -> Rate:
+        return Rate(
+            self.label, tuple(self.classes), self.unit, self.rate, self.starts, self.ends, self.continuing
+        )

@@ -1,0 +1,55 @@
+"""Companies, schedules, and the numbering and storing of documents."""
+
+from collections.abc import Iterable
+from dataclasses import asdict
+from typing import Any
+
+from django.db.models import Max
+
+from filings.audit.log import change, save_record, save_valid
+from filings.printing.statement import Rate
+from filings.refusal import Refusal
+from filings.staff.models import Role, User
+from filings.tariff.models import Company, Document, Schedule, StatementRate
+
+SET_UP_ROLES = (Role.ANALYST, Role.ADMINISTRATOR)
+
+
+def save_company(*, by: User, company: Company) -> Company:
+    with change(by, *SET_UP_ROLES):
+        return save_record(by, company)
+
+
+def save_schedule(*, by: User, schedule: Schedule) -> Schedule:
+    with change(by, *SET_UP_ROLES):
+        if schedule.pk and schedule.documents.numbered().exists():
+            unchanged = Schedule.objects.filter(
+                pk=schedule.pk, company=schedule.company, number=schedule.number
+            )
+            if not unchanged.filter(service__in=[schedule.service, ""]).exists():
+                raise Refusal(
+                    "This schedule has leaves or statements that print its name, so it cannot change."
+                )
+        return save_record(by, schedule)
+
+
+def new_document(schedule: Schedule, kind: Document.Kind, series: str, **content: Any) -> Document:
+    """The next of its series, unsaved. Call it inside `change`, so that two drafts never share a number."""
+    others = Document.objects.of_series(schedule, kind, series)
+    highest = others.numbered().aggregate(number=Max("number"))["number"]
+    first = 0 if kind == Document.Kind.REVISION else 1
+    proposed: dict[str, Any] = {
+        "number": first if highest is None else highest + 1,
+        "company_name": schedule.company.name,
+        "issued_by": schedule.company.issued_by,
+    }
+    return Document(schedule=schedule, kind=kind, series=series, **proposed | content)
+
+
+def set_rates(statement: Document, rates: Iterable[Rate]) -> None:
+    """Replaces the rows of a draft statement."""
+    if statement.state != Document.State.DRAFT:
+        raise RuntimeError(f"The rates of {statement} are final.")
+    statement.rates.all().delete()
+    for rate in rates:
+        save_valid(StatementRate(statement=statement, **asdict(rate) | {"classes": list(rate.classes)}))

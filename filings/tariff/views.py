@@ -1,0 +1,61 @@
+"""Companies and their schedules."""
+
+from django.http import HttpResponse
+from django.shortcuts import get_object_or_404, render
+from django.urls import reverse
+
+from filings.pages import Request, bound, form_page
+from filings.printing.statement import rate_tables
+from filings.tariff import services
+from filings.tariff.forms import CompanyForm, ScheduleForm
+from filings.tariff.models import Company, Document, Schedule
+
+
+def tariffs(request: Request) -> HttpResponse:
+    return render(
+        request, "tariff/tariffs.html", {"companies": Company.objects.prefetch_related("schedules")}
+    )
+
+
+def edit_company(request: Request, pk: int | None = None) -> HttpResponse:
+    request.user.require(*services.SET_UP_ROLES)
+
+    def save(form: CompanyForm) -> str:
+        company = services.save_company(by=request.user, company=form.record())
+        return reverse("tariffs") if pk else reverse("add_schedule", query={"company": company.pk})
+
+    return form_page(
+        request,
+        bound(request, CompanyForm, instance=get_object_or_404(Company, pk=pk) if pk else None),
+        save,
+        title="Edit company" if pk else "Add a company",
+        intro="New leaves and statements take their name and issuing officer from here.",
+        back="tariffs",
+        done="Company saved.",
+    )
+
+
+def edit_schedule(request: Request, pk: int | None = None) -> HttpResponse:
+    request.user.require(*services.SET_UP_ROLES)
+    schedule = get_object_or_404(Schedule, pk=pk) if pk else None
+    return form_page(
+        request,
+        bound(request, ScheduleForm, instance=schedule, initial=request.GET.dict()),
+        lambda form: services.save_schedule(by=request.user, schedule=form.record()),
+        title="Edit schedule" if pk else "Add a schedule",
+        back="tariffs",
+        done="Schedule saved.",
+    )
+
+
+def schedule(request: Request, pk: int) -> HttpResponse:
+    schedule = get_object_or_404(Schedule, pk=pk)
+    documents = schedule.documents.numbered().order_by("kind", "series", "-number")
+    return render(request, "tariff/schedule.html", {"schedule": schedule, "documents": documents})
+
+
+def document(request: Request, pk: int) -> HttpResponse:
+    document = get_object_or_404(Document, pk=pk)
+    return render(
+        request, "tariff/document.html", {"document": document, **rate_tables(document.as_sheet().rates)}
+    )

@@ -1,0 +1,1 @@
+"""A filing's way from draft to the Commission."""

@@ -1,0 +1,79 @@
+"""The files of a filing: rendered while it is a draft, and read from storage ever after."""
+
+from dataclasses import dataclass
+
+from django.conf import settings
+
+from filings.archives import file_name, zipped
+from filings.notice.calendar import today
+from filings.printing.overlay import marked_draft
+from filings.printing.pdf import render_pdf
+from filings.refusal import Refusal
+from filings.tariff.models import Document
+from filings.workflow.models import Filing, Review, Status, digest_of
+from filings.workflow.registry import source_of
+
+
+@dataclass(frozen=True)
+class PackageFile:
+    name: str
+    content: bytes
+    document: Document | None = None
+
+
+def rendered(filing: Filing) -> list[PackageFile]:
+    """Clean PDFs, from the filing as it stands."""
+    documents = list(Document.objects.filter(filings=filing).order_by("pk"))
+    files = [
+        PackageFile(_name(filing, f"{document} {suffix}"), content, None if suffix else document)
+        for document in documents
+        for suffix, content in source_of(document).pdfs(document).items()
+    ]
+    letter = {
+        "filing": filing,
+        "documents": documents,
+        "company": filing.schedule.company,
+        "dated": filing.letter_date or today(),
+        "addressee": settings.RDM_LETTER_ADDRESSEE,
+        "closing": settings.RDM_LETTER_CLOSING,
+    }
+    return [
+        *files,
+        PackageFile(_name(filing, "Transmittal Letter"), render_pdf("printing/letter.html", letter)),
+    ]
+
+
+def frozen(review: Review) -> list[PackageFile]:
+    """The stored bytes, which must be the ones that were sent for review and decided on."""
+    files = list(review.files.select_related("file", "document"))
+    digests = {review.digest, *(decision.digest for decision in review.decisions.all())}
+    if digests != {digest_of((each.name, each.file_id) for each in files)}:
+        raise Refusal(f"The files of {review} are not those that were sent for review. Run `rdm verify`.")
+    return [PackageFile(each.name, each.file.read(), each.document) for each in files]
+
+
+def to_show(filing: Filing) -> list[PackageFile]:
+    """What people may look at. Only a release, which checks the notice again, lifts the DRAFT mark."""
+    review = filing.latest_review
+    files = frozen(review) if review and review.closed_at is None else rendered(filing)
+    if is_released(filing):
+        return files
+    return [PackageFile(f"DRAFT-{each.name}", marked_draft(each.content), each.document) for each in files]
+
+
+def is_released(filing: Filing) -> bool:
+    return filing.status in (Status.RELEASED, Status.FILED)
+
+
+def released(filing: Filing) -> PackageFile:
+    """The zip to take to the Commission."""
+    review = filing.latest_review
+    if review is None or not is_released(filing):
+        raise Refusal("The package is available once the filing has been approved and released.")
+    name = file_name(f"PSC {filing.schedule.number} {filing.title}.zip")
+    return PackageFile(name, zipped({each.name: each.content for each in frozen(review)}))
+
+
+def _name(filing: Filing, what: str) -> str:
+    name = settings.RDM_FILE_NAME.format(schedule=filing.schedule.number, document=what.replace("No. ", ""))
+    return f"{file_name(name)}.pdf"

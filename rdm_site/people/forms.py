@@ -1,0 +1,52 @@
+from typing import Any
+
+from django import forms
+from django.utils.crypto import constant_time_compare, salted_hmac
+
+from filings.staff.models import Role, User
+
+
+def setup_code() -> str:
+    """Shows that the visitor can read the server's console."""
+    return salted_hmac("first administrator", "", algorithm="sha256").hexdigest()[:16]
+
+
+class UserForm(forms.ModelForm[User]):
+    roles = forms.MultipleChoiceField(
+        choices=Role.choices,
+        widget=forms.CheckboxSelectMultiple,
+        help_text="Analysts prepare, managers approve, auditors only read, administrators manage people.",
+    )
+    new_password = forms.CharField(
+        label="Password",
+        strip=False,
+        widget=forms.PasswordInput({"autocomplete": "new-password"}),
+        help_text="At least 12 characters.",
+    )
+
+    class Meta:
+        model = User
+        fields = ["username", "first_name", "last_name", "email", "roles"]
+        help_texts = {"username": ""}
+
+
+class UserChangeForm(UserForm):
+    class Meta(UserForm.Meta):
+        fields = ["first_name", "last_name", "email", "roles", "is_active"]
+        labels = {"is_active": "Can sign in"}
+        help_texts = {"is_active": ""}
+
+    def __init__(self, *args: Any, **kwargs: Any) -> None:
+        super().__init__(*args, **kwargs)
+        self.fields["new_password"].required = False
+        self.fields["new_password"].help_text = "Leave empty to keep the present one."
+
+
+class FirstAdministratorForm(UserForm):
+    code = forms.CharField(label="Set-up code", help_text="Printed by rdm serve when it started.")
+    field_order = ["code"]
+
+    def clean_code(self) -> str:
+        if not constant_time_compare(self.cleaned_data["code"], setup_code()):
+            raise forms.ValidationError("That is not the code that the server printed.")
+        return ""

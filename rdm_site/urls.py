@@ -1,0 +1,12 @@
+from django.urls import include, path
+
+from rdm_site import views
+
+urlpatterns = [
+    path("", views.home, name="home"),
+    path("health/", views.health, name="health"),
+    path("", include("rdm_site.people.urls")),
+    path("", include("filings.jobs.urls")),
+    path("", include("filings.tariff.urls")),
+    path("", include("filings.workflow.urls")),
+]
