@@ -10,19 +10,22 @@ from calculations.workpapers.cells import DATE, MONTH, TEXT, Cell, Column, Formu
 
 NAVY = "#1F3864"
 FONT = {"font_name": "Arial", "font_size": 10}
+DIVIDED: dict[str, object] = {"left": 1, "left_color": "white"}
 LOOKS: dict[str, dict[str, object]] = {
     "plain": {},
     "title": {"bold": True, "font_size": 14, "font_color": NAVY},
     "section": {"bold": True, "font_size": 11, "font_color": NAVY},
     "note": {"font_color": "#595959"},
     "paragraph": {"text_wrap": True, "valign": "top"},
-    "heading": {"bold": True, "font_color": "#FFFFFF", "bg_color": NAVY, "text_wrap": True},
+    "heading": {"bold": True, "font_color": "white", "bg_color": NAVY, "text_wrap": True} | DIVIDED,
     "input": {"font_color": "#0000FF", "bg_color": "#FFF9E5"},
     "result": {"bold": True, "bg_color": "#E2EFDA"},
     "total": {"bold": True, "top": 1, "bottom": 6},
 }
+HEADINGS = ("title", "section", "note")
 LINE_HEIGHT = 13.5
 LETTER_PAPER = 1
+WIDEST_PORTRAIT = 118  # characters
 LONGEST_SHEET_NAME = 31
 
 
@@ -51,9 +54,9 @@ class Book:
         if key not in self._formats:
             # Excel shows a formula in a cell formatted as text as its source, once it is edited.
             number = "General" if shown == TEXT else shown
-            self._formats[key] = self.workbook.add_format(
-                {"num_format": number, "align": align} | LOOKS[look]
-            )
+            # Text is set in a little, to stand clear of the figures on its left.
+            place = {"align": align, "indent": int(align == "left" and look not in HEADINGS)}
+            self._formats[key] = self.workbook.add_format({"num_format": number} | place | LOOKS[look])
         return self._formats[key]
 
     def close(self) -> bytes:
@@ -109,7 +112,7 @@ class Sheet:
         """A labelled cell, which formulas can refer to by `name`."""
         self.write(self.row, 0, label)
         self.write(self.row, 1, cell, shown, align="left")
-        self.widen(0, len(label) + 2)
+        self.widen(0, len(label) + 4)
         self.widen(1, 20)
         if name:
             self.book.workbook.define_name(name, f"='{self.name}'!$B${self.row + 1}")
@@ -143,7 +146,8 @@ class Sheet:
         for column, width in self.widths.items():
             self.worksheet.set_column(column, column, width)
         self.worksheet.hide_gridlines(2)
-        self.worksheet.set_landscape()
+        if sum(self.widths.values()) > WIDEST_PORTRAIT:
+            self.worksheet.set_landscape()
         self.worksheet.set_paper(LETTER_PAPER)
         self.worksheet.set_margins(left=0.5, right=0.5)
         self.worksheet.fit_to_pages(1, 0)

@@ -1,13 +1,15 @@
 """The workpaper of an RDM reconciliation."""
 
+from collections import defaultdict
 from datetime import date
+from decimal import Decimal
 
 from calculations.engine.money import total
 from calculations.engine.rdm.case import Case, Terms, Topic
 from calculations.engine.rdm.result import Period, Result
 from calculations.engine.rdm.scope import in_scope
 from calculations.workpapers.book import Book, Sheet, Table
-from calculations.workpapers.cells import DATE, MONTH, QUANTITY, TEXT, Cell, Column, Formula, decimals
+from calculations.workpapers.cells import DATE, MONTH, QUANTITY, TEXT, Column, Formula, decimals
 from calculations.workpapers.rdm_sheets.inputs import money_places, write_inputs
 from calculations.workpapers.rdm_sheets.ledger import write_classes, write_ledger
 from calculations.workpapers.rdm_sheets.rate import write_rates
@@ -22,7 +24,6 @@ TITLES = {
     "interim": "Interim RDM adjustment",
     "to_date": "RDM reconciliation to date",
 }
-LEDGER_TOTALS = ("target", "actual", "variance", "opening", "collected", "interest", "balance")
 
 
 def workpaper(case: Case, result: Result, *, calendar: Calendar = Calendar()) -> bytes:  # noqa: B008 - frozen
@@ -45,49 +46,64 @@ def workpaper(case: Case, result: Result, *, calendar: Calendar = Calendar()) ->
     if period.effective:
         write_closed_days(book, period.effective, calendar)
 
-    _write_results(summary, result, ledgers, rates)
+    if rates:
+        _write_rates(summary, result, rates)
+    _write_balances(summary, result, ledgers)
     _write_dates(summary, terms, result, calendar)
     summary.paragraphs("Warnings", result.warnings)
     summary.paragraphs("Notes", [*_reading_notes(terms, period), *result.notes])
     return book.close()
 
 
-def _write_results(sheet: Sheet, result: Result, ledgers: list[Table], rates: Table | None) -> None:
-    headings = ("Target", "Actual", "Variance", "Opening balance", "Less collected", "Interest", "Balance")
-    columns = [Column("group", "Group", TEXT), *map(Column, LEDGER_TOTALS, headings)]
-    if rates:
-        columns += [
-            Column("amount", "Amount to recover"),
-            Column("quantity", "Forecast quantity", QUANTITY),
-            Column("rate", "Rate ($)", width=12, stands_out=True),
-            Column("unit", "Per", TEXT, 7),
-        ]
-    table = sheet.table(*columns)
-    rows = []
-    for index, (each, sheet_of_group) in enumerate(zip(result.groups, ledgers, strict=True)):
-        last, totals = sheet_of_group.count - 1, sheet_of_group.count
-        at = sheet_of_group.at
+def _write_rates(sheet: Sheet, result: Result, rates: Table) -> None:
+    table = sheet.table(
+        Column("group", "Group", TEXT),
+        Column("amount", "Amount to recover", width=20),
+        Column("quantity", "Forecast quantity", QUANTITY),
+        Column("rate", "Rate ($)", stands_out=True),
+        Column("unit", "Per", TEXT),
+        title="Rates",
+    )
+    recoveries = [(each.group, each.recovery) for each in result.groups if each.recovery]
+    for index, (group, recovery) in enumerate(recoveries):
+        table.add(
+            group=group.name,
+            amount=Formula(rates.at("amount", index), recovery.amount),
+            quantity=Formula(rates.at("quantity", index), recovery.quantity),
+            rate=Formula(rates.at("rate", index), recovery.rate, decimals(group.decimals)),
+            unit=group.unit,
+        )
+    table.total(amount=total(recovery.amount for _, recovery in recoveries))
+
+
+def _write_balances(sheet: Sheet, result: Result, ledgers: list[Table]) -> None:
+    table = sheet.table(
+        Column("group", "Group", TEXT),
+        Column("target", "Target", width=18),
+        Column("actual", "Actual", width=18),
+        Column("variance", "Variance"),
+        Column("opening", "Opening balance"),
+        Column("collected", "Less collected"),
+        Column("interest", "Interest"),
+        Column("balance", "Balance", stands_out=not result.period.recovery),
+        title=f"Balances at the end of {month_name(result.period.through)}",
+    )
+    sums: dict[str, Decimal] = defaultdict(Decimal)
+    for each, ledger in zip(result.groups, ledgers, strict=True):
+        totals = {key: ledger.at(key, ledger.count) for key in ledger.letters}
         figures = {
-            "target": (at("target", totals), each.target),
-            "actual": (at("actual", totals), each.actual),
-            "variance": (at("variance", totals), each.variance),
-            "opening": (at("prior_opening", 0), each.group.opening_balance),
-            "collected": (
-                f"{at('current_collected', totals)}+{at('prior_collected', totals)}",
-                each.collected,
-            ),
-            "interest": (f"{at('current_interest', totals)}+{at('prior_interest', totals)}", each.interest),
-            "balance": (at("balance", last), each.balance),
+            "target": (totals["target"], each.target),
+            "actual": (totals["actual"], each.actual),
+            "variance": (totals["variance"], each.variance),
+            "opening": (ledger.at("prior_opening", 0), each.group.opening_balance),
+            "collected": (f"{totals['current_collected']}+{totals['prior_collected']}", each.collected),
+            "interest": (f"{totals['current_interest']}+{totals['prior_interest']}", each.interest),
+            "balance": (ledger.at("balance", ledger.count - 1), each.balance),
         }
-        cells: dict[str, Cell] = {"group": each.group.name, "unit": each.group.unit}
-        if rates and (recovery := each.recovery):
-            figures["amount"] = (rates.at("amount", index), recovery.amount)
-            cells["quantity"] = Formula(rates.at("quantity", index), recovery.quantity)
-            cells["rate"] = Formula(rates.at("rate", index), recovery.rate, decimals(each.group.decimals))
-        cells |= {key: Formula(*figure) for key, figure in figures.items()}
-        table.add(cells)
-        rows.append(figures)
-    table.total(**{key: total(row[key][1] for row in rows) for key in rows[0]})
+        table.add({key: Formula(*figure) for key, figure in figures.items()}, group=each.group.name)
+        for key, (_, value) in figures.items():
+            sums[key] += value
+    table.total(**sums)
 
 
 def _write_dates(sheet: Sheet, terms: Terms, result: Result, calendar: Calendar) -> None:
@@ -99,7 +115,7 @@ def _write_dates(sheet: Sheet, terms: Terms, result: Result, calendar: Calendar)
         last_day = file_by(period.effective, period.notice_days, calendar)
         sheet.fact("File by", Formula("WORKDAY(Effective_date-Notice_days+1,-1,Closed_day)", last_day), DATE)
         sheet.fact("Effective", Formula("Effective_date", period.effective), DATE)
-        sheet.fact("Billed through", period.until, DATE)
+        sheet.fact("Last day of the rate", period.until, DATE)
     else:
         sheet.fact("Rate year ends", terms.last, MONTH)
 

@@ -15,7 +15,7 @@ from filings.notice.periods import MOST_NOTICE_DAYS
 def write_terms(book: Book, terms: Terms, period: Period) -> None:
     sheet = book.sheet("Terms", "Terms and assumptions", terms.authority)
     sheet.widen(1, 24)
-    sheet.widen(2, 60)
+    sheet.widen(2, 50)
     sheet.section("Period")
     sheet.fact("Rate year begins", terms.first, MONTH)
     sheet.fact("Rate year ends", terms.last, MONTH)

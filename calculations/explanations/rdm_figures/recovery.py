@@ -1,0 +1,193 @@
+"""From a group's closing balance to its rate."""
+
+from collections.abc import Sequence
+from datetime import date
+from decimal import Decimal
+
+from calculations.engine.money import cents, total
+from calculations.engine.rdm.case import Topic
+from calculations.engine.rdm.result import GapMonth, Recovery
+from calculations.explanations.figure import Explanation, Part, input_part
+from calculations.explanations.rdm_figures.group import GroupFigures
+from calculations.explanations.rdm_figures.ledger import earned_in
+from filings.formats import count_of, month_name
+
+MONTHS = "The sum of the months."
+
+
+def explain_recovery(group: GroupFigures, recovery: Recovery) -> None:
+    period = group.inputs.period
+    annual = period.kind == "annual"
+    topic = Topic.RATE if annual else Topic.INTERIM
+    if annual:
+        words, start = "Both accounts, joined into one.", group["balance"].part("Balance of both accounts")
+    else:
+        words = "An interim rate recovers the current account alone."
+        start = group.of(period.through, "current_closing").part("Current account")
+    group.add("starting_balance", "starting balance", recovery.starting_balance, words, [start], topic)
+    for count, row in enumerate(recovery.gap):
+        _explain_gap_month(group, row, period.gap[:count])
+    for month in period.recovery:
+        _forecast(group, month)
+        _expected(group, month)
+
+    parts = [group["starting_balance"].part("Starting balance")]
+    for figure, name, value, months, monthly in (
+        (
+            "gap_expected",
+            "collections expected before the effective date",
+            recovery.gap_expected,
+            period.gap,
+            "expected",
+        ),
+        ("gap_interest", "interest to the effective date", recovery.gap_interest, period.gap, "interest"),
+        ("expected", "collections expected during recovery", recovery.expected, period.recovery, "expected"),
+    ):
+        words = MONTHS if months else "Recovery starts in the very next month."
+        about = Topic.INTEREST if monthly == "interest" else Topic.TRUE_UP
+        assumes = ["gap"] if months == period.gap else []
+        added = group.add(figure, name, value, words, group.by_month(months, monthly), about, assumes=assumes)
+        parts.append(
+            added.part(name.capitalize()) if monthly == "interest" else added.part(name.capitalize()).less()
+        )
+    amount = group.add(
+        "amount",
+        "amount to recover",
+        recovery.amount,
+        "The starting balance, less what continuing rates are expected to collect, plus interest.",
+        [*parts, _projected(group, recovery, parts).part("Projected interest")],
+        topic,
+    )
+    quantity = group.add(
+        "quantity",
+        f"forecast {group.group.unit}",
+        recovery.quantity,
+        f"The forecast over the {count_of(len(period.recovery), 'month')} of recovery.",
+        group.by_month(period.recovery, "forecast"),
+        topic,
+        shown="number",
+        assumes=["mid_month"],
+    )
+    group.add(
+        "rate",
+        f"rate per {group.group.unit}",
+        recovery.rate,
+        "The amount divided by the forecast, rounded half away from zero.",
+        [
+            amount.part("Amount to recover"),
+            quantity.part(f"Forecast {group.group.unit}"),
+            Part("Decimals", Decimal(group.group.decimals), "number"),
+        ],
+        topic,
+        shown="rate",
+        is_sum=False,
+    )
+
+
+def _explain_gap_month(group: GroupFigures, row: GapMonth, before: Sequence[date]) -> None:
+    period, month = group.inputs.period, row.month
+    group.add_percent(month)
+    expected = _expected(group, month)
+    # A table of months has one column for both what was collected and what is expected to be.
+    name = "expected collections"
+    group.add(
+        "collected",
+        name,
+        row.expected,
+        expected.formula,
+        expected.parts,
+        Topic.TRUE_UP,
+        month=month,
+        assumes=["gap"],
+    )
+    opening = (group.of(before[-1], "balance") if before else group["starting_balance"]).part(
+        "Opening balance"
+    )
+    movement = expected.part("Expected collections").less()
+    earned = earned_in(group, period.months, "interest" if period.kind == "annual" else "current_interest")
+    earned += earned_in(group, before, "interest")
+    interest = group.add_interest(
+        "interest", "interest", month, row.account, opening=[opening], movement=[movement], earned=earned
+    )
+    group.add(
+        "balance",
+        "closing balance",
+        row.account.closing,
+        "The opening balance, less what continuing rates are expected to collect, plus interest.",
+        [opening, movement, interest.part("Interest")],
+        Topic.TRUE_UP,
+        month=month,
+        assumes=["gap"],
+    )
+
+
+def _forecast(group: GroupFigures, month: date) -> Explanation:
+    entries = group.inputs.forecast.find(month, group.group.classes)
+    return group.add(
+        "forecast",
+        f"forecast {group.group.unit}",
+        sum((entry.value for entry in entries), Decimal(0)),
+        "The forecast of the group's classes.",
+        [input_part(f"{entry.service_class} forecast", entry, "number") for entry in entries],
+        Topic.RATE,
+        month=month,
+        shown="number",
+    )
+
+
+def _expected(group: GroupFigures, month: date) -> Explanation:
+    annual = group.inputs.period.kind == "annual"
+    parts = []
+    for index, filed in enumerate(group.group.continuing):
+        if annual and month <= filed.through:
+            forecast = _forecast(group, month)
+            label = f"{filed.source or 'Continuing rate'}, through {month_name(filed.through)}"
+            expected = group.add(
+                f"expected/{index}",
+                "expected of a continuing rate",
+                cents(filed.rate * forecast.value),
+                "The filed rate times the forecast, rounded to the cent.",
+                [Part(label, filed.rate, "rate"), forecast.part(f"Forecast {group.group.unit}")],
+                Topic.TRUE_UP,
+                month=month,
+                is_sum=False,
+            )
+            parts.append(expected.part(label))
+    if not annual:
+        words = "An interim rate expects nothing of continuing rates."
+    else:
+        words = (
+            "What each continuing rate should collect." if parts else "No filed rate continues in this month."
+        )
+    value = total(part.value for part in parts)
+    return group.add("expected", "expected collections", value, words, parts, Topic.TRUE_UP, month=month)
+
+
+def _projected(group: GroupFigures, recovery: Recovery, remaining: list[Part]) -> Explanation:
+    months, projected = group.inputs.period.recovery, group.inputs.terms.interest.projected
+    words, parts = "The terms project no interest.", []
+    if projected:
+        balance = group.add(
+            "remaining",
+            "balance left to recover",
+            recovery.amount - recovery.projected_interest,
+            "The starting balance, less what continuing rates are expected to collect, plus interest.",
+            remaining,
+            Topic.RATE,
+        )
+        words = (
+            "Half the balance times the first recovery month's deposit rate, divided by 12"
+            f"{group.net_of_tax}, times the months of recovery, rounded to the cent."
+        )
+        count = Part("Months of recovery", Decimal(len(months)), "number")
+        parts = [balance.part("Balance left to recover"), group.add_percent(months[0]), count, *group.tax]
+    return group.add(
+        "projected_interest",
+        "projected interest",
+        recovery.projected_interest,
+        words,
+        parts,
+        Topic.INTEREST,
+        assumes=["projected"],
+        is_sum=not projected,
+    )
