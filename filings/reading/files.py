@@ -1,0 +1,96 @@
+"""The way in: a file's bytes to its leaves and statements, and each one's original pages."""
+
+from collections.abc import Callable, Iterable, Iterator
+
+from filings.reading.pages import Page
+from filings.reading.parse import join_continuations, read_page
+from filings.reading.pdf import Pdf, open_pdf
+from filings.reading.sources import MOST_PAGES, Source, text_pages, unpack
+from filings.refusal import Refusal
+
+Progress = Callable[[], object]
+
+
+def read_file(data: bytes, name: str, on_page: Progress = lambda: None) -> list[Page]:
+    """A PDF, text file or zip. A file that is unusable as a whole is refused; one inside a zip is listed."""
+    sources = unpack(data, name)
+    if sources[0].name == name:
+        _length(sources[0])
+    elif sum(map(count_pages, sources)) > MOST_PAGES:
+        raise Source(name, data).refusal(f"The zip holds over {MOST_PAGES:,} pages. Split it.")
+    return [page for source in sources for page in read_source(source, on_page)]
+
+
+def count_pages(source: Source) -> int:
+    """How many times `read_source` will call `on_page`."""
+    try:
+        return _length(source)
+    except Refusal:
+        return 1
+
+
+def read_source(source: Source, on_page: Progress = lambda: None) -> list[Page]:
+    """Never refuses: a file that cannot be opened comes back as one page with the cause."""
+    pages = []
+    try:
+        for page in _pages(source):
+            pages.append(page)
+            on_page()
+    except Refusal as refusal:
+        if pages:
+            raise  # The caller's own, from `on_page`.
+        on_page()
+        return [Page(source.name, 1, cause=refusal.problems[0].cause)]
+    return join_continuations(pages)
+
+
+def originals(source: Source, pages: Iterable[Page]) -> Iterator[bytes | None]:
+    """For each page read from the source, a PDF of it alone; None where there is no such PDF to give."""
+    try:
+        _length(source)
+    except Refusal:
+        usable = False
+    else:
+        usable = source.is_pdf
+    if not usable:
+        yield from (None for _ in pages)
+        return
+    with open_pdf(source) as pdf:
+        for page in pages:
+            yield source.data if page.length == pdf.length else pdf.excerpt(page.number, page.length)
+
+
+def _length(source: Source) -> int:
+    if source.cause:
+        raise source.refusal(source.cause)
+    if source.is_pdf:
+        with open_pdf(source) as pdf:
+            length = pdf.length
+    else:
+        length = len(text_pages(source))
+    if length > MOST_PAGES:
+        raise source.refusal(f"The file has over {MOST_PAGES:,} pages. Split it.")
+    return length
+
+
+def _pages(source: Source) -> Iterator[Page]:
+    numbers = range(1, _length(source) + 1)
+    if source.is_pdf:
+        with open_pdf(source) as pdf:
+            yield from (_pdf_page(pdf, source.name, number) for number in numbers)
+    else:
+        for number, text in zip(numbers, text_pages(source), strict=True):
+            yield read_page(text, source.name, number)
+
+
+def _pdf_page(pdf: Pdf, name: str, number: int) -> Page:
+    text = pdf.text(number)
+    if text is None:
+        return Page(name, number, cause="The page is damaged.")
+    page = read_page(text, name, number)
+    if page.body and (page.cause or (page.header.revision and page.header.superseding_revision is None)):
+        # Labels and their values may have been drawn apart. Their places bring them together.
+        placed = read_page(pdf.laid_out(number), name, number)
+        if not placed.cause and (page.cause or placed.header.superseding_revision is not None):
+            return placed
+    return page

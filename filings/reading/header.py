@@ -1,0 +1,177 @@
+"""The header: a run of labels close together, in any order and on any lines."""
+
+import re
+from collections.abc import Iterator
+from dataclasses import replace
+from itertools import islice
+from typing import Any
+
+from filings.reading.pages import Header
+from filings.reading.sheet import DIGIT, LEAD, NUMBER_SIGN, TAKEN, Sheet, digits, loose
+from filings.reading.values import DATE, ORDINAL, read_date, read_ordinal
+
+_SERVICES = ("Electricity", "Electric", "Gas", "Steam", "Water", "Telephone", "Street Lighting")
+_SERVICE = "|".join(loose(service.lower()) for service in _SERVICES)
+_LEAF, _STATEMENT = loose("leaf"), loose("statement")
+_REVISION = rf"(?:{loose('revision')}|rev\b\.?)"
+_SUPERSEDING = rf"(?:{loose('superseding')}|{loose('supersedes')}|{loose('cancelling')}|{loose('canceling')})"
+_PSC = r"p ?\.? ?[s5] ?\.? ?c ?\.?"
+_NEXT_LABEL = rf"(?= ?(?:$|\0|{_STATEMENT}|{_LEAF}|{_REVISION}|{_SUPERSEDING}|{_PSC} ?no|{loose('initial')}))"
+
+# A value on the next line has that line to itself, or it could be the number of the body's first clause.
+_FIGURE = rf"(?:\d|{DIGIT}(?![a-z]))"
+_COUNT = rf"(?:{_FIGURE}(?: ?{_FIGURE}){{0,3}}(?![\d/]|\.\d|\. (?-i:[A-Z]{{4}}))|\n\d{{1,4}}$)"
+_DOTTED = rf"{_FIGURE}(?: ?[.,]? ?{_FIGURE}){{0,15}}(?:[-.]?(?-i:[A-Z])(?![a-z.])(?:[-.]\d{{1,3}})?)?"
+_LEAF_NUMBER = rf"(?:{_DOTTED}|\n{_DOTTED}$)"
+_PAPER = rf"(?:{loose('original')}|{ORDINAL}\s?(?:{loose('revised')}|rev\b\.?))"
+_TYPE = r"[a-z][a-z0-9&]{0,11}?(?: ?[-/] ?[a-z0-9]{1,10}?){0,3}"
+
+_LABELS = re.compile(
+    "(?im)(?<![a-z])(?:"
+    + "|".join(
+        (
+            rf"{_PSC}{LEAD}(?P<schedule>{_COUNT})(?:[ ,-]{{0,3}}(?P<service>{_SERVICE}))?",
+            rf"{_SUPERSEDING}\s?(?P<paper_superseding>{_PAPER})(?:\s?{_LEAF}{LEAD}{_LEAF_NUMBER})?",
+            rf"{_SUPERSEDING}\s?{_STATEMENT}{LEAD}{_COUNT}?",
+            rf"{_SUPERSEDING}(?:\s?{_REVISION}|(?= ?:| \d|$))"
+            rf"{LEAD}(?P<superseding_revision>{_COUNT}|none|n/a|)",
+            rf"(?P<paper_revision>{_PAPER})\s?{_LEAF}{LEAD}(?P<paper_leaf>{_LEAF_NUMBER})",
+            rf"{_LEAF}{LEAD}(?P<leaf>{_LEAF_NUMBER})",
+            rf"{_REVISION}{LEAD}(?P<revision>{_COUNT}|original|(?<=:)$)",
+            rf"{_STATEMENT} ?{loose('type')} ?[:;]?\s?"
+            rf"(?P<statement_type>{_TYPE}(?: (?-i:[A-Z0-9]{{1,5}})){{0,2}}?{_NEXT_LABEL}|{_TYPE}(?![\w&/-]))",
+            rf"(?:(?P<titled_type>(?-i:[A-Z]{{2,5}}(?:-[A-Z0-9]{{1,5}})?)) )?"
+            rf"{_STATEMENT} ?(?={NUMBER_SIGN}|:){LEAD}(?P<statement_number>{_COUNT})",
+            rf"{loose('supplement')}{LEAD}(?P<supplement_number>{_COUNT})(?: to\b)?",
+            rf"{loose('initial')}\s?{loose('effective')}\s?(?:{loose('date')})? ?[:;.]?\s?"
+            rf"(?P<initial_effective>{DATE}|)",
+        )
+    )
+    + ")"
+)
+# Other labels may run straight on from a value: "ELECTRICITYLEAF: 3".
+_JOINED = re.compile(
+    r"(?i)(?<=[a-z])(?=(?:leaf|revision|statement ?(?:type|no\.?)) ?:|(?:leaf|statement) ?no\.)"
+)
+_PAPER_DATE = re.compile(rf"(?i)(?:date effective|effective date|effective(?= ?:)) ?:?\s?({DATE})")
+_COMPANY = re.compile(
+    r"(?i)[a-z][^\0\n:]{2,90}(?:corp(?:oration|\b\.?)|company|\bco\.|\binc\b\.?|\bl\.?l\.?c\b\.?|authority)"
+    r"(?: of [a-z ]+?(?:, inc\b\.?|$))?(?:,? d/?b/?a [^\0\n:]{2,40})?",
+    re.M,
+)
+_COMPANY_LABEL = re.compile(r"(?i)\bcompany(?: name)? ?: ?([^\0\n]{3,120})")
+# Room between two labels for a company's name and what it trades as.
+_REACH = 130
+_MOST_LABELS = 200
+
+_PAPER_FIELDS = {
+    "paper_leaf": "leaf",
+    "paper_revision": "revision",
+    "paper_superseding": "superseding_revision",
+}
+_OF_LEAF = {"leaf", "revision", "superseding_revision"}
+_OF_STATEMENT = {"statement_type", "statement_number", "titled_type"}
+_KINDS = (_OF_LEAF, _OF_STATEMENT, {"supplement_number"})
+
+Run = list[re.Match[str]]
+
+
+def take_header(sheet: Sheet) -> Header:
+    """The first complete header; failing that, what can be read of one at the top of the page."""
+    sheet.text = _JOINED.sub(" ", sheet.text)
+    best: Run = []
+    for run in _runs(sheet.text):
+        at_top = _gap(sheet.text, 0, run[0].start()) <= _REACH
+        if not _header(run, []).missing and (at_top or len(run) > 2):
+            best = run
+            break
+        if at_top and not best:
+            best = run
+    if not best:
+        return Header()
+    header = _header(best, sheet.warnings)
+    labelled = any(found["initial_effective"] is not None for found in best)
+    for found in best:
+        sheet.take(*found.span())
+    header = replace(header, company=_take_company(sheet, best[0].start(), best[-1].end()))
+    if not labelled and (found_date := _PAPER_DATE.search(sheet.text)):
+        sheet.warnings.append(f'There is no Initial Effective Date, so "{found_date[0]}" was used.')
+        header = replace(header, initial_effective=read_date(found_date[1], sheet.warnings))
+    return header
+
+
+def _gap(text: str, start: int, end: int) -> int:
+    return end - start - text.count(TAKEN, start, end)
+
+
+def _fields(found: re.Match[str]) -> dict[str, str]:
+    return {
+        _PAPER_FIELDS.get(name, name): text for name, text in found.groupdict().items() if text is not None
+    }
+
+
+def _runs(text: str) -> Iterator[Run]:
+    run: Run = []
+    seen: set[str] = set()
+    for found in islice(_LABELS.finditer(text), _MOST_LABELS):
+        before = text[max(0, found.start() - 20) : found.start()]
+        if re.search(r"(?:\b[a-z]{2,}|\bSee) \(?\Z", before) and ":" not in found[0]:
+            continue  # A sentence that cites another leaf.
+        if run and _gap(text, run[-1].end(), found.start()) > _REACH:
+            yield run
+            run, seen = [], set()
+        names = set(_fields(found)) - {"titled_type"}
+        other_kind = any(seen & kind and not names & kind for kind in _KINDS) and names & set().union(*_KINDS)
+        if not names & seen and not other_kind:
+            run.append(found)
+            seen |= names
+    if run:
+        yield run
+
+
+def _header(run: Run, warnings: list[str]) -> Header:
+    texts = {name: text.strip() for found in run for name, text in _fields(found).items()}
+    if titled := texts.pop("titled_type", None):
+        texts.setdefault("statement_type", titled)
+    return Header(**{name: _value(name, text, warnings) for name, text in texts.items() if text})
+
+
+def _value(name: str, text: str, warnings: list[str]) -> Any:
+    squeezed = "".join(text.split()).lower()
+    if name == "initial_effective":
+        return read_date(text, warnings)
+    if name == "service":
+        return next(s for s in _SERVICES if re.fullmatch(loose(s.lower()), text, re.I))
+    if name == "statement_type":
+        # A lone letter is a split word, as in "R DM".
+        return re.sub(r" ?([-/]) ?|(?<=\b[A-Z]) | (?=[A-Z]\b)", r"\1", text.upper())
+    if squeezed in ("none", "n/a"):
+        return None
+    if re.fullmatch(loose("original"), squeezed):
+        return 0
+    if "rev" in squeezed:
+        return read_ordinal(text)
+    number = digits(text).replace(",", ".")
+    if number != text:
+        warnings.append(f'"{text}" in the header was read as {number}.')
+    if name == "leaf":
+        return number
+    return str(int(number)) if name == "schedule" else int(number)
+
+
+def _take_company(sheet: Sheet, start: int, end: int) -> str | None:
+    """The name has a label, or a company's ending, or is all that stands between the header's labels."""
+    text = sheet.text
+    above = text.rfind("\n", 0, max(0, text.rfind("\n", 0, start))) + 1
+    below = re.compile(r".*\n?.*").match(text, end)
+    stretches = ((start, end), (above, start), (end, below.end() if below else end))
+    for pattern, group in ((_COMPANY_LABEL, 1), (_COMPANY, 0)):
+        for stretch in stretches:
+            found = pattern.search(text, *stretch)
+            if found and found[group][0].isupper() and not re.search(r"\b(?:the|to|by|shall) ", found[group]):
+                sheet.take(*found.span())
+                return found[group].strip(" ,-")
+    if found := re.compile(r"[A-Z][^\0\n:]{5,90}(?=[\0\n])").search(text, start, end):
+        sheet.take(*found.span())
+        return found[0].strip(" ,-")
+    return None

@@ -1,0 +1,148 @@
+"""One page's text, read into its parts; and later pages joined to the statement that they continue."""
+
+import re
+from collections.abc import Iterable, Iterator
+from dataclasses import astuple, replace
+
+from filings.formats import listed, long_date
+from filings.reading.header import take_header
+from filings.reading.pages import Header, NoteKind, Order, Page, Stamp
+from filings.reading.sheet import Sheet, loose
+from filings.reading.stamps import take_notes, take_stamp
+from filings.reading.values import case_numbers, first_date
+
+MOST_PAGE_CHARACTERS = 100_000
+NO_TEXT = "The page has no text layer: it is blank, or a scan."
+
+_GROUNDS = "|".join(map(loose, ("in compliance", "in accordance", "pursuant", "under authority")))
+_ORDER = re.compile(
+    rf"(?im)(?:stamps? ?: ?)?(?P<text>(?-i:[IF])(?:{loose('ssued')}|iled) ?(?:{_GROUNDS})[^\0\n]*?"
+    # It runs on where a line stops in mid-phrase, or the next opens with a case or a date.
+    r"(?:(?:\b(?:in|and|of|with|dated|issued|cases?|no\.|order)|[,&-])\n[^\0\n]*?"
+    r"|(?<!\.)\n(?=cases? |dated |issued \w+ \d|and |in case|\d\d-[a-z]-|(?:\d\d?, )?\d{4}\.?$)"
+    r"[^\0\n]*?){0,3})"
+    r"(?=$|\0| (?:superseding|revision ?:|leaf ?(?::|no)|initial effective)|(?<=\d{4}\.) (?-i:[A-Z]{4}))"
+)
+_EMPTY_STAMPS = re.compile(r"(?i)(?<![^\0\n])[ .]?stamps? ?:")
+_ISSUER = re.compile(
+    rf"(?im)(?-i:I){loose('ssued by')} ?:?\s?(?!the |order )(?P<name>(?-i:[A-Z])[^\0\n]{{2,160}})"
+    r"(?:\n\(name of officer[^\n]*)?"
+)
+_LATER_PAGE = re.compile(r"(?i)\bpage (?:[2-9]|\d\d) of \d")
+_SECOND_HEADER = re.compile(r"(?i)initial effective date ?:")
+
+
+def read_page(text: str, file: str, number: int) -> Page:
+    if len(text) > MOST_PAGE_CHARACTERS:
+        cause = f"The page has over {MOST_PAGE_CHARACTERS:,} characters. Separate pages with form feeds."
+        return Page(file, number, cause=cause)
+    sheet = Sheet(text)
+    if not sheet.text:
+        return Page(file, number, cause=NO_TEXT)
+    cases = case_numbers(sheet.text)
+    # Notes and orders cite leaves and dates of their own, so they come off before the header is sought.
+    notes = take_notes(sheet)
+    stamp = take_stamp(sheet)
+    order = _take_order(sheet)
+    header = take_header(sheet)
+    issuer = _take_issuer(sheet)
+    if empty := _EMPTY_STAMPS.search(sheet.text):
+        sheet.take(*empty.span())
+    due = header.initial_effective
+    notes = tuple(
+        replace(note, kind=NoteKind.ADVANCED)
+        if note.kind is NoteKind.AUTHORIZED and due and note.day < due
+        else note
+        for note in notes
+    )
+    page = Page(file, number, 1, header, stamp, notes, order, cases, issuer, sheet.body())
+    return replace(page, warnings=(*dict.fromkeys(sheet.warnings), *_doubts(page)), cause=_cause(page))
+
+
+def _take_order(sheet: Sheet) -> Order | None:
+    found = _ORDER.search(sheet.text)
+    if not found:
+        return None
+    sheet.take(*found.span())
+    text = " ".join(found["text"].split())
+    return Order(text, case_numbers(text), first_date(text))
+
+
+def _take_issuer(sheet: Sheet) -> str | None:
+    """The footer comes first or last in extracted text, so the nearest to either end is the one."""
+    size = len(sheet.text)
+    lines = (m for m in _ISSUER.finditer(sheet.text) if sheet.opens_line(m.start()) or "," in m["name"])
+    found = min(lines, key=lambda m: min(m.start(), size - m.end()), default=None)
+    if not found:
+        return None
+    sheet.take(*found.span())
+    return found["name"].strip()
+
+
+def _cause(page: Page) -> str | None:
+    if page.header == Header():
+        stamp_only = page.stamp != Stamp() and not page.body
+        return (
+            "Only the stamp has a text layer: the page is a scan." if stamp_only else "No header was found."
+        )
+    missing = page.header.missing
+    return f"The header's {listed(missing)} cannot be read." if missing else None
+
+
+def _doubts(page: Page) -> Iterator[str]:
+    header, stamped = page.header, page.stamp.effective
+    revision, earlier = header.revision, header.superseding_revision
+    if revision and earlier is None:
+        yield f"Revision {revision} does not say which revision it supersedes."
+    if revision is not None and earlier is not None and earlier >= revision:
+        yield f"Revision {revision} says that it supersedes revision {earlier}, which is not earlier."
+    dates = {header.initial_effective, *(note.day for note in page.notes)}
+    if stamped and header.initial_effective and stamped not in dates:
+        given = long_date(header.initial_effective)
+        yield f"The stamp says effective {long_date(stamped)}, but the header says {given}."
+    if _SECOND_HEADER.search(page.body):
+        yield "The body seems to hold another header. In a text file, separate pages with form feeds."
+
+
+def join_continuations(pages: Iterable[Page]) -> list[Page]:
+    """A statement or supplement takes in its later pages. A leaf is always one page."""
+    joined: list[Page] = []
+    for page in pages:
+        if joined and _continues(joined[-1], page):
+            joined[-1] = _joined(joined[-1], page)
+        elif joined and not page.cause and page.header == joined[-1].header:
+            warning = f"Page {joined[-1].number} has the same header."
+            joined.append(replace(page, warnings=(*page.warnings, warning)))
+        else:
+            joined.append(page)
+    return joined
+
+
+def _continues(first: Page, page: Page) -> bool:
+    if first.cause or first.header.leaf or not page.body or first.number + first.length != page.number:
+        return False
+    ours, theirs = astuple(first.header), astuple(replace(page.header, company=None, service=None))
+    if any(value not in (None, own) for own, value in zip(ours, theirs, strict=True)):
+        return False
+    if page.stamp not in (Stamp(), first.stamp):
+        return False
+    # With no number of its own, a page needs some other sign that it belongs.
+    numbered = page.header.statement_number is not None or page.header.supplement_number is not None
+    signed_off = page.issuer is not None and first.issuer is None
+    return numbered or signed_off or page.stamp != Stamp() or bool(_LATER_PAGE.search(page.body))
+
+
+def _joined(first: Page, page: Page) -> Page:
+    unheaded = (
+        [f"Page {page.number} has no full header, and was read as a continuation."] if page.cause else []
+    )
+    return replace(
+        first,
+        length=first.length + 1,
+        notes=tuple(dict.fromkeys(first.notes + page.notes)),
+        order=first.order or page.order,
+        cases=tuple(dict.fromkeys(first.cases + page.cases)),
+        issuer=first.issuer or page.issuer,
+        body=f"{first.body}\n\n{page.body}",
+        warnings=tuple(dict.fromkeys((*first.warnings, *page.warnings, *unheaded))),
+    )
