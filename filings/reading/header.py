@@ -14,14 +14,17 @@ _SERVICES = ("Electricity", "Electric", "Gas", "Steam", "Water", "Telephone", "S
 _SERVICE = "|".join(loose(service.lower()) for service in _SERVICES)
 _LEAF, _STATEMENT = loose("leaf"), loose("statement")
 _REVISION = rf"(?:{loose('revision')}|rev\b\.?)"
-_SUPERSEDING = rf"(?:{loose('superseding')}|{loose('supersedes')}|{loose('cancelling')}|{loose('canceling')})"
+_SUPERSEDING = rf"(?:{loose('superseding')}|s?uper[sc]e[a-z]{{1,5}}|cancell?ing)"
 _PSC = r"p ?\.? ?[s5] ?\.? ?c ?\.?"
+_MISTYPED_PSC = rf"^[a-z.]{{2,6}} ?[a-z]{{0,3}}: ?(?=\d{{1,3}}[ -]{{1,3}}(?:{_SERVICE}))"
 _NEXT_LABEL = rf"(?= ?(?:$|\0|{_STATEMENT}|{_LEAF}|{_REVISION}|{_SUPERSEDING}|{_PSC} ?no|{loose('initial')}))"
 
 # A value on the next line has that line to itself, or it could be the number of the body's first clause.
 _FIGURE = rf"(?:\d|{DIGIT}(?![a-z]))"
-_COUNT = rf"(?:{_FIGURE}(?: ?{_FIGURE}){{0,3}}(?![\d/]|\.\d|\. (?-i:[A-Z]{{4}}))|\n\d{{1,4}}$)"
-_DOTTED = rf"{_FIGURE}(?: ?[.,]? ?{_FIGURE}){{0,15}}(?:[-.]?(?-i:[A-Z])(?![a-z.])(?:[-.]\d{{1,3}})?)?"
+_ENDS = r"(?![\d/:]|\.\d|\. (?-i:[A-Z]{4})|(?:st|nd|rd|th) )"
+_COUNT = rf"(?:{_FIGURE}(?: \d|{_FIGURE}){{0,3}}{_ENDS}|\n\d{{1,4}}$)"
+_SUFFIX = r"(?:[-.]?(?-i:[A-Z])(?![a-z.])(?:[-.]\d{1,3})?)?"
+_DOTTED = rf"{_FIGURE}(?: \d|(?: ?\. ?|,)?{_FIGURE}){{0,15}}{_ENDS}{_SUFFIX}"
 _LEAF_NUMBER = rf"(?:{_DOTTED}|\n{_DOTTED}$)"
 _PAPER = rf"(?:{loose('original')}|{ORDINAL}\s?(?:{loose('revised')}|rev\b\.?))"
 _TYPE = r"[a-z][a-z0-9&]{0,11}?(?: ?[-/] ?[a-z0-9]{1,10}?){0,3}"
@@ -30,9 +33,10 @@ _LABELS = re.compile(
     "(?im)(?<![a-z])(?:"
     + "|".join(
         (
-            rf"{_PSC}{LEAD}(?P<schedule>{_COUNT})(?:[ ,-]{{0,3}}(?P<service>{_SERVICE}))?",
+            rf"(?:{_PSC}{LEAD}|{_MISTYPED_PSC})(?P<schedule>{_COUNT})"
+            rf"(?:[\s,-]{{0,3}}(?P<service>{_SERVICE})(?! ?(?:service|company)))?",
             rf"{_SUPERSEDING}\s?(?P<paper_superseding>{_PAPER})(?:\s?{_LEAF}{LEAD}{_LEAF_NUMBER})?",
-            rf"{_SUPERSEDING}\s?{_STATEMENT}{LEAD}{_COUNT}?",
+            rf"{_SUPERSEDING}\s?(?:[a-z-]{{2,10}} )?{_STATEMENT}{LEAD}{_COUNT}?",
             rf"{_SUPERSEDING}(?:\s?{_REVISION}|(?= ?:| \d|$))"
             rf"{LEAD}(?P<superseding_revision>{_COUNT}|none|n/a|)",
             rf"(?P<paper_revision>{_PAPER})\s?{_LEAF}{LEAD}(?P<paper_leaf>{_LEAF_NUMBER})",
@@ -49,10 +53,6 @@ _LABELS = re.compile(
     )
     + ")"
 )
-# Other labels may run straight on from a value: "ELECTRICITYLEAF: 3".
-_JOINED = re.compile(
-    r"(?i)(?<=[a-z])(?=(?:leaf|revision|statement ?(?:type|no\.?)) ?:|(?:leaf|statement) ?no\.)"
-)
 _PAPER_DATE = re.compile(rf"(?i)(?:date effective|effective date|effective(?= ?:)) ?:?\s?({DATE})")
 _COMPANY = re.compile(
     r"(?i)[a-z][^\0\n:]{2,90}(?:corp(?:oration|\b\.?)|company|\bco\.|\binc\b\.?|\bl\.?l\.?c\b\.?|authority)"
@@ -60,6 +60,7 @@ _COMPANY = re.compile(
     re.M,
 )
 _COMPANY_LABEL = re.compile(r"(?i)\bcompany(?: name)? ?: ?([^\0\n]{3,120})")
+_PROSE = re.compile(r"\b(?!of\b|and\b|dba\b)(?:[a-z]{2,}|See) ")
 # Room between two labels for a company's name and what it trades as.
 _REACH = 130
 _MOST_LABELS = 200
@@ -78,7 +79,6 @@ Run = list[re.Match[str]]
 
 def take_header(sheet: Sheet) -> Header:
     """The first complete header; failing that, what can be read of one at the top of the page."""
-    sheet.text = _JOINED.sub(" ", sheet.text)
     best: Run = []
     for run in _runs(sheet.text):
         at_top = _gap(sheet.text, 0, run[0].start()) <= _REACH
@@ -96,6 +96,7 @@ def take_header(sheet: Sheet) -> Header:
     header = replace(header, company=_take_company(sheet, best[0].start(), best[-1].end()))
     if not labelled and (found_date := _PAPER_DATE.search(sheet.text)):
         sheet.warnings.append(f'There is no Initial Effective Date, so "{found_date[0]}" was used.')
+        sheet.take(*found_date.span())
         header = replace(header, initial_effective=read_date(found_date[1], sheet.warnings))
     return header
 
@@ -114,8 +115,8 @@ def _runs(text: str) -> Iterator[Run]:
     run: Run = []
     seen: set[str] = set()
     for found in islice(_LABELS.finditer(text), _MOST_LABELS):
-        before = text[max(0, found.start() - 20) : found.start()]
-        if re.search(r"(?:\b[a-z]{2,}|\bSee) \(?\Z", before) and ":" not in found[0]:
+        start = max(text.rfind("\n", 0, found.start()), run[-1].end() if run else 0)
+        if ":" not in found[0] and _PROSE.search(text, start, found.start()):
             continue  # A sentence that cites another leaf.
         if run and _gap(text, run[-1].end(), found.start()) > _REACH:
             yield run

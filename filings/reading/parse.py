@@ -3,10 +3,11 @@
 import re
 from collections.abc import Iterable, Iterator
 from dataclasses import astuple, replace
+from datetime import date
 
 from filings.formats import listed, long_date
 from filings.reading.header import take_header
-from filings.reading.pages import Header, NoteKind, Order, Page, Stamp
+from filings.reading.pages import Header, Note, NoteKind, Order, Page, Stamp
 from filings.reading.sheet import Sheet, loose
 from filings.reading.stamps import take_notes, take_stamp
 from filings.reading.values import case_numbers, first_date
@@ -23,6 +24,7 @@ _ORDER = re.compile(
     r"[^\0\n]*?){0,3})"
     r"(?=$|\0| (?:superseding|revision ?:|leaf ?(?::|no)|initial effective)|(?<=\d{4}\.) (?-i:[A-Z]{4}))"
 )
+_AUTHORITY = re.compile(r"(?i)stamp|order|case|notice|permission|opinion")
 _EMPTY_STAMPS = re.compile(r"(?i)(?<![^\0\n])[ .]?stamps? ?:")
 _ISSUER = re.compile(
     rf"(?im)(?-i:I){loose('ssued by')} ?:?\s?(?!the |order )(?P<name>(?-i:[A-Z])[^\0\n]{{2,160}})"
@@ -48,19 +50,20 @@ def read_page(text: str, file: str, number: int) -> Page:
     issuer = _take_issuer(sheet)
     if empty := _EMPTY_STAMPS.search(sheet.text):
         sheet.take(*empty.span())
-    due = header.initial_effective
-    notes = tuple(
-        replace(note, kind=NoteKind.ADVANCED)
-        if note.kind is NoteKind.AUTHORIZED and due and note.day < due
-        else note
-        for note in notes
-    )
+    notes = tuple(_as_move(note, header.initial_effective) for note in notes)
     page = Page(file, number, 1, header, stamp, notes, order, cases, issuer, sheet.body())
     return replace(page, warnings=(*dict.fromkeys(sheet.warnings), *_doubts(page)), cause=_cause(page))
 
 
+def _as_move(note: Note, due: date | None) -> Note:
+    """An order that makes a page effective on another day than the one filed has moved it."""
+    if note.kind is not NoteKind.AUTHORIZED or due is None or note.day == due:
+        return note
+    return replace(note, kind=NoteKind.ADVANCED if note.day < due else NoteKind.POSTPONED)
+
+
 def _take_order(sheet: Sheet) -> Order | None:
-    found = _ORDER.search(sheet.text)
+    found = next((m for m in _ORDER.finditer(sheet.text) if _AUTHORITY.search(m[0])), None)
     if not found:
         return None
     sheet.take(*found.span())

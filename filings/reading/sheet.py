@@ -11,7 +11,13 @@ _LOOKALIKES = {"i": "[il1]", "l": "[li1]", "o": "[o0]", "s": "[s5]"}
 
 _LABEL_WORDS = "superseding revision revised initial effective date leaf statement received status issued"
 # Only a word just ahead of a colon, "No." or "by" is taken for a mistyped label.
-_BEFORE_VALUE = re.compile(r"(?i)\b[a-z][a-z015]{2,12}\b(?=(?: [a-z]{3,10}){0,2}(?: ?:| no\b| by\b))")
+_BEFORE_VALUE = re.compile(
+    r"(?i)(?<!\b[a-z] )\b[a-z][a-z015]{2,12}\b(?=(?: [a-z]{3,10}){0,2}(?: ?:| no\b| by\b))"
+)
+# Other labels may run straight on from a value: "ELECTRICITYLEAF: 3".
+_JOINED = re.compile(
+    r"(?i)(?<=[a-z])(?=(?:leaf|revision|statement ?(?:type|no\.?)) ?:|(?:leaf|statement) ?no\.)"
+)
 _MARKS = re.compile(r"^#{1,6} |\*\*|__|\||\\(?=\W)|</?(?:b|u|i|br|strong)/?>")
 _CONTROLS = re.compile(r"[\x00-\x08\x0b-\x1f\x7f\u200b\ufeff\ud800-\udfff\uffff]")
 _DASHES = str.maketrans(dict.fromkeys("\u2010\u2011\u2012\u2013\u2014\u2212", "-"))
@@ -45,7 +51,7 @@ def _respelled(word: str) -> str:
     label = next((_NEAR[near] for near in _shortened(word.lower()) if near in _NEAR), None)
     if label is None or label == word.lower():
         return word
-    return label.upper() if word[0].isupper() else label
+    return label.upper() if word[0].isupper() or word == label[1:] else label
 
 
 class Sheet:
@@ -58,8 +64,9 @@ class Sheet:
         tidied = (" ".join(_MARKS.sub(" ", line).split()) for line in self._lines)
         kept = {place: line for place, line in enumerate(tidied) if line}
         self._places = list(kept)
-        joined = "\n".join(kept.values()).translate(_DASHES)
-        self.text = _BEFORE_VALUE.sub(lambda word: _respelled(word[0]), joined)
+        self._typed = _JOINED.sub(" ", "\n".join(kept.values()))
+        self._respelled = _BEFORE_VALUE.sub(lambda word: _respelled(word[0]), self._typed.translate(_DASHES))
+        self.text = self._respelled
         self.warnings: list[str] = []
 
     def take(self, start: int, end: int) -> None:
@@ -71,8 +78,14 @@ class Sheet:
 
     def body(self) -> str:
         lines: list[str | None] = list(self._lines)
-        for place, line in zip(self._places, self.text.split("\n"), strict=False):
+        versions = (text.split("\n") for text in (self.text, self._respelled, self._typed))
+        for place, line, respelled, typed in zip(self._places, *versions, strict=False):
             if TAKEN in line:
-                rest = " ".join(line.replace(TAKEN, " ").split())
+                # A word that turned out to be no label goes back as it was typed.
+                pieces = (line[word.start() : word.end()] for word in re.finditer(r"\S+", respelled))
+                words = (p if TAKEN in p else word for p, word in zip(pieces, typed.split(), strict=True))
+                rest = " ".join(" ".join(words).replace(TAKEN, " ").split())
                 lines[place] = rest.lstrip(".,:;- ") if any(map(str.isalnum, rest)) else None
-        return re.sub(r"\n{3,}", "\n\n", "\n".join(line for line in lines if line is not None)).strip("\n")
+        body = "\n".join(line for line in lines if line is not None)
+        # A header that was set as a Markdown table leaves its rule behind.
+        return re.sub(r"\n{3,}", "\n\n", re.sub(r"\A\s*\|[ :|-]+(?=\n)", "", body)).strip("\n")

@@ -18,13 +18,15 @@ _ORDINALS = (
     | {f"{stem}y": 10 * value for value, stem in enumerate(_TENS.split(), 2)}
     | {"hundredth": 100, "hundred": 100}
 )
-_ORDINAL_WORD = "|".join(sorted(_ORDINALS, key=len, reverse=True))
+_ORDINAL_WORD = "|".join(" ?".join(word) for word in sorted(_ORDINALS, key=len, reverse=True))
 ORDINAL = rf"(?:\d{{1,3}} ?(?:st|nd|rd|th|d)?|(?:one[ -])?(?:(?:{_ORDINAL_WORD})(?: and)?[ -]{{0,3}}){{1,3}})"
 
 _PAIR = rf"{DIGIT}(?: ?{DIGIT})?"
 _YEAR = rf"(?:[12Il] ?[90Oo] ?{DIGIT} ?{DIGIT}|{DIGIT}{{2}})(?!\d)"
 _IN_FIGURES = rf"({_PAIR}) ?[/.-] ?({_PAIR}) ?[/.-] ?({_YEAR})"
-_IN_WORDS = rf"([a-z](?: ?[a-z01]){{2,10}}?)[.,]?\s?({_PAIR})(?:st|nd|rd|th)?(?: ?[,.]\s?|\s)({_YEAR})"
+# The month takes all the letters that it can, or April's "l" would be read as the first of the month.
+_MONTH_WORD = r"[a-z](?:[a-z]| (?![il]\d)[a-z]|[01](?=[a-z])){2,10}"
+_IN_WORDS = rf"({_MONTH_WORD})[.,]?\s?({_PAIR})(?:st|nd|rd|th)?(?: ?[,.]\s?|\s)({_YEAR})"
 _ISO = r"(\d{4})-(\d\d)-(\d\d)"
 DATE = "(?:" + re.sub(r"\((?!\?)", "(?:", f"{_ISO}|{_IN_FIGURES}|{_IN_WORDS}") + ")"
 _MONTH = "|".join(month[:3] for month in _MONTHS.split())
@@ -77,7 +79,7 @@ def first_date(text: str) -> date | None:
 def read_ordinal(text: str) -> int:
     if figures := re.match(r"\d+", text):
         return int(figures[0])
-    return sum(_ORDINALS[word] for word in re.findall(_ORDINAL_WORD, text.lower()))
+    return sum(_ORDINALS[word] for word in re.findall(_ORDINAL_WORD, "".join(text.lower().split())))
 
 
 def case_numbers(text: str) -> tuple[str, ...]:

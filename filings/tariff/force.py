@@ -128,11 +128,14 @@ def _superseded(number: int, links: Mapping[int, int]) -> Iterator[int]:
 
 
 def _last_move(revision: Revision) -> Note | None:
-    """Supplement numbers give the order. Without them, each move goes further than the one before."""
+    """Supplement numbers give the order. A move without one is last if the stamp bears it out."""
 
-    def order(note: Note) -> tuple[int, bool, int, str]:
+    def order(note: Note) -> tuple[bool, int, bool, int, str]:
+        stamped = note.supplement is None and note.day == revision.stamp_effective
         advanced = note.kind == NoteKind.ADVANCED
-        return note.supplement or 0, advanced, note.day.toordinal() * (-1 if advanced else 1), note.kind
+        # Failing all else, each move goes further than the one before.
+        reach = note.day.toordinal() * (-1 if advanced else 1)
+        return stamped, note.supplement or 0, advanced, reach, note.kind
 
     return max((note for note in revision.notes if note.kind in _MOVES), key=order, default=None)
 
