@@ -67,13 +67,13 @@ def switch(value: bool) -> Input:
     return Input(yes_no(value), choices=("Yes", "No"))
 
 
-def half_away(expression: str, places: int | str = 2, *, noise: int | str) -> str:
-    """Round as the engine does.
+def half_away(expression: str, scale: str = "100", *, noise: int = 6) -> str:
+    """Round as the engine does, to one part in `scale`.
 
-    A binary float can fall just short of an exact half, so the error is first rounded off at `noise`
-    decimals: as many as a float's 15 digits leave for a figure of that size.
+    A binary float can fall just short of 1.005 but holds 100.5 exactly. So the figure is scaled up, and its
+    error rounded off at `noise` decimals: as many as a float's 15 digits leave for a figure of that size.
     """
-    return f"ROUND(ROUND({expression},{noise}),{places})"
+    return f"ROUND(ROUND({expression}*{scale},{noise}),0)/{scale}"
 
 
 def looked_up(text: str, names: str, numbers: str) -> str:

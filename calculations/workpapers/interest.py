@@ -40,4 +40,4 @@ def base_of(opening: str, movement: str, earned: str) -> str:
 
 
 def interest_on(base: str, percent: str) -> str:
-    return half_away(f"{base}*{percent}/100/12*(100-Interest_tax_percent)/100", noise=8)
+    return half_away(f"{base}*{percent}/100/12*(100-Interest_tax_percent)/100")

@@ -62,8 +62,8 @@ def write_classes(book: Book, case: Case, result: Result, places: int) -> None:
     rows = [row for each in result.groups for month in each.ledger for row in month.classes]
     target = "[allowed]+[correction]+[moved_in]-[moved_out]" + ("+[true_up]" if terms.per_customer else "")
     entered = _of_class("Targets", "amount")
-    allowed = half_away("[each]*[customers]", noise=7) if terms.per_customer else entered
-    twelfths = half_away("Adjustments_amount/12", noise=8)
+    allowed = half_away("[each]*[customers]", noise=5) if terms.per_customer else entered
+    twelfths = half_away("Adjustments_amount/12")
     migrated = f'(Adjustments_kind="{Adjustment.MIGRATION_IN}")*(Adjustments_month<=[month])'
     for number, name in enumerate(terms.classes, 1):
         for row in (row for row in rows if row.service_class == name):
@@ -102,7 +102,7 @@ def _true_up(terms: Terms, month: date) -> str:
         return "0"
     whole_year = half_away(
         "SUMIFS(Targets_amount,Targets_class,[class])*AVERAGEIFS(Customers_count,Customers_class,[class])",
-        noise=6,
+        noise=4,
     )
     by_month = "SUMIFS(ByClass_allowed,ByClass_class,[class])"
     return f'IF(Customer_count="annual_average",ROUND({whole_year}-{by_month},2),0)'

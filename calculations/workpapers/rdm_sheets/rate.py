@@ -53,7 +53,7 @@ def write_rates(
         if not (recovery := each.recovery):
             continue
         digits = groups.at("decimals", index)
-        rate = half_away("[amount]/[quantity]", digits, noise=f"{digits}+7")
+        rate = half_away("[amount]/[quantity]", f"10^{digits}", noise=7)
         expected = f"SUMIFS(Continuing_expected,{in_recovery('Continuing')})"
         table.add(
             name=each.group.name,
@@ -153,7 +153,7 @@ def _write_continuing(book: Book, case: Case, result: Result) -> None:
                     if month == months[0]
                     else Formula("[rate^]", filed.rate, shown),
                     quantity=Formula(of_group, quantity),
-                    expected=Formula(half_away("[rate]*[quantity]", noise=8), cents(filed.rate * quantity)),
+                    expected=Formula(half_away("[rate]*[quantity]"), cents(filed.rate * quantity)),
                     source=filed.source,
                 )
     table.name("Continuing", "group", "month", "expected")
