@@ -56,6 +56,9 @@ class Keys:
         self._asked.append(key)
         return key in self._values
 
+    def __iter__(self) -> Iterator[str]:
+        return iter(self._values)
+
     def refuse(self, key: str, cause: str) -> None:
         self.causes.append(f"{key}{self._where} {cause}")
 

@@ -9,7 +9,7 @@ from calculations.cases.keys import Keys, read_keys
 from calculations.engine.interest import InterestMethod
 from calculations.engine.money import ZERO
 from calculations.engine.months import iso_month
-from calculations.engine.rdm.case import UNITS, ContinuingRate, Group, InterimTerms, OpeningLine, Terms
+from calculations.engine.rdm.case import UNITS, ContinuingRate, Group, InterimTerms, OpeningLine, Terms, Topic
 
 _MOST_NOTICE_DAYS = 366
 _MOST_DECIMALS = 12
@@ -44,6 +44,7 @@ def read_terms(file: BinaryIO, name: str) -> Terms:
             notice_days=annual.whole("notice_days", most=_MOST_NOTICE_DAYS),
             interim=_interim(keys.table("interim")) if "interim" in keys else None,
             interest=read_interest_method(keys.table("interest")),
+            clauses=_clauses(keys.table("clauses")),
             groups=tuple(map(_group, keys.tables("group"))),
         )
 
@@ -78,6 +79,7 @@ def write_terms(terms: Terms) -> bytes:
             "annual": {"effective": terms.effective, "notice_days": terms.notice_days},
             "interim": interim,
             "interest": asdict(terms.interest),
+            "clauses": dict(terms.clauses) or None,
             "group": [_group_keys(group) for group in terms.groups],
         }
     )
@@ -111,6 +113,11 @@ def _interim(keys: Keys) -> InterimTerms:
         shared=shared,
         met_in=met_in,
     )
+
+
+def _clauses(keys: Keys) -> tuple[tuple[str, str], ...]:
+    topics = {topic for topic in Topic if topic in keys}
+    return tuple((key, keys.text(key)) for key in keys if key in topics)
 
 
 def _group(keys: Keys) -> Group:
