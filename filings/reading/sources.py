@@ -21,6 +21,7 @@ MOST_DEPTH = 3
 
 ZIP_ERRORS = (zipfile.BadZipFile, zlib.error, lzma.LZMAError, EOFError, OSError, RuntimeError, ValueError)
 _CLUTTER = re.compile(r"(?i)(?:^|/)(?:__MACOSX/|\.[^/.][^/]*$|thumbs\.db$|desktop\.ini$)|/$")
+_WINDOWS_1252 = {0xDC00 + byte: bytes([byte]).decode("cp1252", "replace") for byte in range(128, 256)}
 _MARKS = (
     (codecs.BOM_UTF32_LE, "utf-32"),
     (codecs.BOM_UTF32_BE, "utf-32"),
@@ -141,7 +142,5 @@ def _decoded(data: bytes) -> str:
     for start, encoding in ((1, "utf-16-le"), (0, "utf-16-be")):
         if (half := data[start:400:2]) and half.count(0) > 0.8 * len(half):
             return data.decode(encoding, "replace")
-    try:
-        return data.decode("utf-8-sig")
-    except UnicodeDecodeError:
-        return data.removeprefix(codecs.BOM_UTF8).decode("cp1252", "replace")
+    # Byte by byte, so that one pasted Windows quote does not spoil the rest of a UTF-8 file.
+    return data.decode("utf-8-sig", "surrogateescape").translate(_WINDOWS_1252)

@@ -25,6 +25,11 @@ def test_text_reads_alike_however_it_was_saved(encoding, line_end):
     ]
 
 
+def test_a_stray_windows_byte_leaves_the_rest_of_a_utf_8_file_alone():
+    (page,) = read_file(LEAF.encode() + b"5\xa2", "leaf.txt")
+    assert page.body == f"{BODY}\n5\u00a2"
+
+
 def test_a_page_without_text_does_not_sink_its_book():
     source, ticks = Source("book.pdf", BOOK), []
     leaf, scan, statement = read_source(source, lambda: ticks.append(1))
