@@ -13,12 +13,6 @@ from calculations.engine.rdm.case import UNITS, ContinuingRate, Group, InterimTe
 
 _MOST_NOTICE_DAYS = 366
 _MOST_DECIMALS = 12
-_MEASURES = {
-    "amount": ["amount"],
-    "percent": ["percent"],
-    "either": ["amount", "percent"],
-    "balance": ["amount"],
-}
 
 
 def read_terms(file: BinaryIO, name: str) -> Terms:
@@ -60,7 +54,6 @@ def read_interest_method(keys: Keys) -> InterestMethod:
 
 
 def write_terms(terms: Terms) -> bytes:
-    interim = terms.interim and asdict(terms.interim) | {"met_in": _month(terms.interim.met_in)}
     return write_toml(
         {
             "company": terms.company,
@@ -77,7 +70,7 @@ def write_terms(terms: Terms) -> bytes:
                 key: _month(getattr(terms, key)) for key in ("first", "last", "ended", "runs_through")
             },
             "annual": {"effective": terms.effective, "notice_days": terms.notice_days},
-            "interim": interim,
+            "interim": terms.interim and _interim_keys(terms.interim),
             "interest": asdict(terms.interest),
             "clauses": dict(terms.clauses) or None,
             "group": [_group_keys(group) for group in terms.groups],
@@ -93,26 +86,22 @@ def write_toml(values: dict[str, Any]) -> bytes:
 
 
 def _interim(keys: Keys) -> InterimTerms:
-    rule = keys.choice("rule", tuple(_MEASURES))
-    # A trigger that is measured elsewhere needs no threshold here.
-    shared = keys.flag("shared", InterimTerms.shared)
-    needed = [] if shared else _MEASURES.get(rule, [])
-    met_in = _optional_month(keys, "met_in")
+    shared, met_in = keys.flag("shared", InterimTerms.shared), _optional_month(keys, "met_in")
     if met_in and not shared:
         keys.refuse("met_in", "applies only with shared = true.")
-    if rule == "either" and ("amount" in keys or "percent" in keys):
-        needed = []  # a rate year may have no listed amount
     return InterimTerms(
-        rule=rule,
-        percent=keys.number("percent", least=0, most=100)
-        if "percent" in keys or "percent" in needed
-        else None,
-        amount=keys.number("amount", least=0) if "amount" in keys or "amount" in needed else None,
+        rule=keys.choice("rule", ("amount", "percent", "either", "balance")),
+        percent=keys.number("percent", least=0, most=100) if "percent" in keys else None,
+        amount=keys.number("amount", least=0) if "amount" in keys else None,
         notice_days=keys.whole("notice_days", InterimTerms.notice_days, most=_MOST_NOTICE_DAYS),
         once_a_year=keys.flag("once_a_year", InterimTerms.once_a_year),
         shared=shared,
         met_in=met_in,
     )
+
+
+def _interim_keys(interim: InterimTerms) -> dict[str, Any]:
+    return asdict(interim) | {"met_in": _month(interim.met_in) if interim.shared else None}
 
 
 def _clauses(keys: Keys) -> tuple[tuple[str, str], ...]:

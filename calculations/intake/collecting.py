@@ -1,12 +1,12 @@
 """Gathers a sheet's rows into a table, in memory that does not grow with the rows that add up."""
 
-import re
 from collections import defaultdict
-from collections.abc import Mapping
+from collections.abc import Mapping, Sequence
 from dataclasses import dataclass
 from decimal import Decimal
-from itertools import count
+from itertools import compress
 from operator import itemgetter
+from typing import Any
 
 from calculations.engine.entries import Origin
 from calculations.engine.money import cents
@@ -14,18 +14,18 @@ from calculations.engine.months import iso_month
 from calculations.intake import limits
 from calculations.intake.cells import BadCell, cell_name, quoted
 from calculations.intake.columns import ColumnSet, Kind
-from calculations.intake.layout import Layout
+from calculations.intake.layout import Layout, scale_problem
 from calculations.intake.names import Names
-from calculations.intake.parsing import Parser, Problems
+from calculations.intake.parsing import Parser
+from calculations.intake.problems import Problems
 from calculations.intake.table import Row, Table, Value
 from calculations.intake.totals import Total, wrong_totals
 from filings.formats import count_of, figure, listed
-from filings.refusal import Problem
 
 
 @dataclass(slots=True)
 class _Tally:
-    values: dict[str, Value]
+    values: dict[str, Any]
     first_row: int
     rows: int = 1
     added: Decimal = Decimal(0)  # the figures of the rows after the first
@@ -51,32 +51,17 @@ class Collector:
         for at in self._unfilled:
             del self._parser.figure_columns[at]
 
-    def take(self, first: int, rows: list[list[str]]) -> None:
-        """The quick way through a bill-level extract: rows of one width, with keys that were seen before."""
-        widths = set(map(len, rows))
-        if self._quick and len(widths) == 1:
-            (at,) = self._parser.figure_columns
-            fits = max(at, *self._parser.keys) < widths.pop() and not self._overflows(rows)
-            if fits and (amounts := self._parser.figures.read_many(list(map(itemgetter(at), rows)))):
-                tallies = map(self._by_spelling.get, map(self._spelling, rows))
-                added, taken = Decimal(0), first
-                for number, tally, amount in zip(count(first), tallies, amounts):
-                    if tally is None:
-                        self._count(at, added, number - taken)
-                        added, taken = Decimal(0), number + 1
-                        self._take_row(number, rows[number - first])
-                    else:
-                        tally.added += amount
-                        tally.rows += 1
-                        added += amount
-                self._count(at, added, first + len(rows) - taken)
-                return
-        if self._quick and len(rows) > 8:  # so that one odd row slows only its neighbours
+    def take(self, numbers: Sequence[int], rows: list[list[str]]) -> None:
+        if not all(rows):
+            numbers, rows = list(compress(numbers, rows)), list(filter(None, rows))
+        if not rows or (self._quick and self._take_quickly(numbers, rows)):
+            return
+        if self._quick and len(rows) > 4:  # so that one odd row slows only its neighbours
             half = len(rows) // 2
-            self.take(first, rows[:half])
-            self.take(first + half, rows[half:])
+            self.take(numbers[:half], rows[:half])
+            self.take(numbers[half:], rows[half:])
         else:
-            for number, row in enumerate(rows, first):
+            for number, row in zip(numbers, rows, strict=True):
                 self._take_row(number, row)
 
     def table(self) -> Table:
@@ -89,41 +74,56 @@ class Collector:
             raise self._problems.refusal()
         return Table(self._columns, rows, self._row_count, self._notes())
 
-    def _count(self, at: int, amount: Decimal, rows: int) -> None:
-        self._sums[at] += amount
-        self._row_count += rows
+    def _take_quickly(self, numbers: Sequence[int], rows: list[list[str]]) -> bool:
+        """The way through a bill-level extract, where a row only adds to one that was spelt the same."""
+        ((at, column),) = self._parser.figure_columns.items()
+        if not self._parser.are_ordinary(rows):
+            return False
+        amounts = self._parser.figures.read_many(list(map(itemgetter(at), rows)), column.kind)
+        if amounts is None:
+            return False
+        start = 0
+        tallies = map(self._by_spelling.get, map(self._spelling, rows))
+        for index, tally in enumerate(tallies):
+            if tally is None:
+                self._count(at, amounts[start:index])
+                self._take_row(numbers[index], rows[index])
+                start = index + 1
+            else:
+                tally.added += amounts[index]
+                tally.rows += 1
+        self._count(at, amounts[start:])
+        return True
+
+    def _count(self, at: int, amounts: list[Decimal]) -> None:
+        self._sums[at] = sum(amounts, self._sums[at])
+        self._row_count += len(amounts)
 
     def _take_row(self, number: int, row: list[str]) -> None:
         if not any(map(str.strip, row)):
             return
-        overflows = self._overflows([row])
         row = row + [""] * (len(self._layout.headings) - len(row))
         if self._parser.is_remark(row):
-            self._remarks += [number] * (len(self._remarks) <= limits.PROBLEMS)
-        elif overflows:
+            self._take_remark(number, row)
+        elif self._parser.is_split(row):
             self._problems.add(
                 number,
-                f"cell {cell_name(len(row) - 1, number)} is beyond the last heading. Put quotation marks "
-                f"around any figure or text that has {self._layout.sheet.delimiter!r} in it.",
+                f"the row runs past its headings, to cell {cell_name(len(row) - 1, number)}. Put quotation "
+                f"marks around any figure or text that has {self._layout.sheet.delimiter!r} in it.",
             )
         elif (of := self._parser.total_of(row)) is not None:
             self._take_total(number, row, of)
         else:
             self._take_figures(number, row)
         if max(len(self._tallies), len(self._totals)) > limits.KEPT_ROWS:
-            cause = f"the file has over {limits.KEPT_ROWS:,} separate figures, which is the limit."
-            raise self._problems.refusal(Problem(cause, self._problems.name, number))
+            cause = f"the file is over the limit of {limits.KEPT_ROWS:,} separate figures or totals."
+            raise self._problems.stop(number, cause)
 
-    def _overflows(self, rows: list[list[str]]) -> bool:
-        """Whether an unquoted 1,234.50 may have pushed cells along. The rows have one width."""
-        width = len(self._layout.headings)
-        if len(rows[0]) <= width or not self._layout.sheet.delimiter:
-            return False
-        following = [at + 1 for at in self._parser.figure_columns if at + 1 in self._layout.ignored]
-        return any(
-            "".join(row[width:]).strip() or any(re.fullmatch(r"\d{2,3}(\.\d+)?", row[at]) for at in following)
-            for row in rows
-        )
+    def _take_remark(self, number: int, row: list[str]) -> None:
+        if cause := scale_problem(row):
+            self._problems.add(number, cause)
+        elif len(self._remarks) <= limits.PROBLEMS:
+            self._remarks.append(number)
 
     def _take_figures(self, number: int, row: list[str]) -> None:
         before = self._problems.count
@@ -205,7 +205,7 @@ class Collector:
         values = {name: tally.values[name] for name in self._columns.header}
         if tally.rows > 1:
             name = self._columns.figures[0].name
-            values[name] = Decimal(str(values[name])) + tally.added
+            values[name] += tally.added
         return Row(values, Origin(self._problems.name, tally.first_row, tally.rows))
 
     def _notes(self) -> tuple[str, ...]:

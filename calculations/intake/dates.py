@@ -5,6 +5,7 @@ from collections.abc import Callable, Iterable
 from contextlib import suppress
 from datetime import date, timedelta
 from functools import cached_property, lru_cache
+from itertools import groupby
 
 from calculations.engine.months import month_of
 from calculations.intake.cells import BadCell, quoted, require_value
@@ -69,7 +70,7 @@ class Dates:
     @cached_property
     def _order(self) -> str | None:
         undecided: set[tuple[date, date]] = set()
-        for text in self._cells():
+        for text, _ in groupby(self._cells()):
             days = readings(text.strip(), self._kind)
             if len(days) == 1:
                 return next(iter(days))

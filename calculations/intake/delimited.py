@@ -19,6 +19,7 @@ _MARKS = (
     (codecs.BOM_UTF16_BE, "utf-16"),
     (codecs.BOM_UTF8, "utf-8-sig"),
 )
+_UTF8_MISREAD = re.compile("\xc3[\xa0-\xbf]|\xe2\u20ac")  # an accent or a dash, taken for Windows-1252
 _LINE_END = re.compile(r"[\r\n]")
 
 
@@ -58,6 +59,8 @@ def _decodes(file: BinaryIO, name: str, encoding: str) -> bool:
             text = decoder.decode(block)
             if "\0" in text:
                 return False
+            if encoding == "cp1252" and _UTF8_MISREAD.search(text):
+                raise Refusal(Problem("the file mixes UTF-8 with another encoding. Save it as UTF-8.", name))
             if len(block) == limits.LINE_BYTES and not _LINE_END.search(text):
                 raise Refusal(Problem("the file has a line that is over a megabyte long.", name))
         decoder.decode(b"", final=True)

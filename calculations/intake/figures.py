@@ -2,7 +2,7 @@
 
 import re
 import unicodedata
-from collections.abc import Callable, Iterable, Iterator
+from collections.abc import Callable, Iterable
 from decimal import Context, Decimal
 from functools import cached_property
 
@@ -22,9 +22,10 @@ _EXCEL = Context(prec=15)
 
 # Whole columns of the commonest forms, one figure to a line, with a decimal point.
 _BARE = r"[0-9]{1,12}+(?:\.[0-9]{1,6}+)?+"
-_DOLLARS = rf"\$?+(?:[1-9][0-9]{{0,2}}+(?:,[0-9]{{3}}){{1,3}}+(?:\.[0-9]{{1,6}}+)?+|{_BARE})"
+_GROUPED = rf"(?:[1-9][0-9]{{0,2}}+(?:,[0-9]{{3}}){{1,3}}+(?:\.[0-9]{{1,6}}+)?+|{_BARE})"
+_DOLLARS = rf"\$?+ *+(?:-?+{_GROUPED}|\({_GROUPED}\)|-)|-\${_GROUPED}|\(\${_GROUPED}\)"
 _BARE_LINES = re.compile(rf"(?:-?+{_BARE}\n)*+")
-_DOLLAR_LINES = re.compile(rf"(?: *+(?:-?+{_DOLLARS}|\({_DOLLARS}\)) *+\n)*+")
+_DOLLAR_LINES = re.compile(rf"(?: *+(?:{_DOLLARS}) *+\n)*+")
 _SWAP_MARKS = str.maketrans(".,", ",.")
 _UNDRESS = str.maketrans("(", "-", "$,) ")
 
@@ -43,6 +44,8 @@ class Figures:
             raise BadCell(f"is {quoted(text)}, which is not a number.")
         if readings.get(".") == readings.get(","):
             value = readings["."]
+        elif self._mark is None and len(readings) == 1:
+            (value,) = readings.values()
         elif self._mark is None:
             raise BadCell(
                 f"is {quoted(text)}, which could be {readings['.']} or {readings[',']}. "
@@ -58,19 +61,21 @@ class Figures:
             raise BadCell(f"is {quoted(text)}, which is too small to be right.")
         return value or value.copy_abs()
 
-    def read_many(self, texts: list[str]) -> Iterator[Decimal] | None:
-        """What `read` gives for each amount, many times faster; None unless all have a common form."""
+    def read_many(self, texts: list[str], kind: Kind) -> list[Decimal] | None:
+        """What `read` gives for each, many times faster for the common forms; None if any is bad."""
         lines = "\n".join(texts) + "\n"
-        if lines.count("\n") != len(texts):
+        if kind is not Kind.PERCENT and lines.count("\n") == len(texts):
+            mark = self._mark if "." in lines or "," in lines else "."
+            if mark == "." and _BARE_LINES.fullmatch(lines):
+                return list(map(Decimal, texts))
+            if mark == ",":
+                lines = lines.translate(_SWAP_MARKS)
+            if mark and _DOLLAR_LINES.fullmatch(lines):
+                return list(map(Decimal, lines.translate(_UNDRESS).replace("-\n", "0\n").split()))
+        try:
+            return [self.read(text.strip(), kind) for text in texts]
+        except BadCell:
             return None
-        mark = self._mark if "." in lines or "," in lines else "."
-        if mark == "." and _BARE_LINES.fullmatch(lines):
-            return map(Decimal, texts)
-        if mark == ",":
-            lines = lines.translate(_SWAP_MARKS)
-        if mark and _DOLLAR_LINES.fullmatch(lines):
-            return map(Decimal, lines.translate(_UNDRESS).split())
-        return None
 
     @cached_property
     def _mark(self) -> str | None:

@@ -16,7 +16,8 @@ from calculations.intake.totals import without_total
 from filings.formats import listed
 from filings.refusal import Problem, Refusal, refuse_any
 
-_UNIT = re.compile(r"[(\[] *(?:in )?(?:\$|%|usd|dollars|kwh?|therms?|kwh or kw|yyyy-mm(?:-dd)?) *[)\]]", re.I)
+UNIT = r"(?:in )?(?:\$|%|usd|dollars|percent|kwh?|therms?|kwh or kw|yyyy-mm(?:-dd)?)"
+_BRACKETED_UNIT = re.compile(rf"[(\[] *{UNIT} *[)\]]", re.I)
 _SCALED = re.compile(
     r"\bin (?:thousands|millions)\b|\b(?:thousands|millions) of dollars|[($]'?000'?s?\b", re.I
 )
@@ -57,15 +58,7 @@ class Layout:
                 cells = listed(cell_name(at, self.row) for at in places)
                 yield f"cells {cells} could each head the {column.name} column. Rename all but one."
         reader = dates.Dates(Kind.MONTH, lambda: (self.headings[at] for at in self.across))
-        # A stray heading among the months, or an error beside them, is most likely a month gone wrong.
-        suspect = [
-            at
-            for at in self.ignored
-            if self.across
-            and (is_error(self.headings[at]) or self.across[0] < at < self.across[-1])
-            and not re.match(r"q[1-4]\b", self.headings[at], re.I)
-        ]
-        for at in sorted(self.across + suspect):
+        for at in sorted([*self.across, *filter(self._is_meant_as_month, self.ignored)]):
             try:
                 month = reader.read(self.headings[at])
             except BadCell as fault:
@@ -74,6 +67,18 @@ class Layout:
             if month in self.months.values():
                 yield f"cell {cell_name(at, self.row)} heads a second column for {month:%Y-%m}."
             self.months[at] = month
+
+    def _is_meant_as_month(self, at: int) -> bool:
+        """A stray heading among the months, or one that looks like them, is most likely mistyped."""
+        heading = self.headings[at]
+        if not self.across or re.match(r"(?:q[1-4]|fy)\b", heading, re.I):
+            return False
+        alike = _shape(heading) == _shape(self.headings[self.across[0]])
+        return alike or is_error(heading) or self.across[0] < at < self.across[-1]
+
+
+def _shape(heading: str) -> str:
+    return re.sub(r"\d", "9", re.sub(r"[^\W\d_]+", "a", heading))
 
 
 def find_layout(sheets: Sequence[Sheet], name: str, columns: ColumnSet, names: Names) -> Layout:
@@ -93,10 +98,15 @@ def find_layout(sheets: Sequence[Sheet], name: str, columns: ColumnSet, names: N
     layout = complete[0]
     refuse_any(Problem(cause, name, layout.row) for cause in layout.check())
     for number, row in enumerate(islice(layout.sheet.rows(), layout.row - 1), 1):
-        if scale := _SCALED.search(" ".join(row)):
-            cause = f"the title says {quoted(scale[0])}. Give the figures in full, and remove those words."
-            raise Refusal(Problem(cause, name, number))
+        if scaled := scale_problem(row):
+            raise Refusal(Problem(scaled, name, number))
     return layout
+
+
+def scale_problem(row: list[str]) -> str | None:
+    """A title or a footnote is passed over, unless it changes what the figures mean."""
+    scale = _SCALED.search(" ".join(row))
+    return f"this row says {quoted(scale[0])}. Give the figures in full, without it." if scale else None
 
 
 def _best_row(sheet: Sheet, columns: ColumnSet, names: Names) -> Layout | None:
@@ -116,19 +126,17 @@ def _likeness(layout: Layout) -> tuple[int, int]:
 
 
 def _match(layout: Layout, columns: ColumnSet, names: Names) -> Layout:
+    keys = [folded(_BRACKETED_UNIT.sub("", heading)) for heading in layout.headings]
+    own = {folded(name): name for name in columns.header}
     aliases = [names.alias(HEADINGS, heading) if heading else None for heading in layout.headings]
     # An alias that was made for another table does not take a heading away from this one.
-    aliases = [alias if alias in columns.header else None for alias in aliases]
-    keys = [
-        "" if alias else folded(_UNIT.sub("", heading))
-        for heading, alias in zip(layout.headings, aliases, strict=True)
-    ]
+    free = [at for at, key in enumerate(keys) if key not in own and aliases[at] not in columns.header]
     for column in columns.columns:
         synonyms = set(map(folded, column.synonyms))
         if places := (
-            [at for at, alias in enumerate(aliases) if alias == column.name]
-            or [at for at, key in enumerate(keys) if key == folded(column.name)]
-            or [at for at, key in enumerate(keys) if key in synonyms]
+            [at for at, key in enumerate(keys) if own.get(key) == column.name]
+            or [at for at, key in enumerate(keys) if key not in own and aliases[at] == column.name]
+            or [at for at in free if keys[at] in synonyms]
         ):
             layout.places[column] = places
     absent = [column for column in columns.columns if column.required and column not in layout.places]

@@ -17,4 +17,5 @@ EXPANSION = 200  # times the packed size
 SMALL_ARCHIVE_BYTES = 16 * MEGABYTE  # may expand any number of times
 SHEET_ROWS = 1_048_576  # Excel's own limit
 SHEET_COLUMNS = 1_000
+SHEET_CELLS = 30_000_000
 TERMS_BYTES = MEGABYTE

@@ -12,7 +12,7 @@ from calculations.intake.columns import ColumnSet
 from calculations.intake.delimited import text_sheets
 from calculations.intake.layout import Layout, MissingColumns, find_layout
 from calculations.intake.names import Names
-from calculations.intake.parsing import Problems
+from calculations.intake.problems import Problems
 from calculations.intake.table import Row, Table
 from filings.refusal import Problem, Refusal
 
@@ -28,7 +28,7 @@ def read_table(file: BinaryIO, name: str, columns: ColumnSet, names: Names = _NO
     problems = Problems(name)
     collector = Collector(layout, columns, names, problems)
     for first, rows in _batches(layout, problems):
-        collector.take(first, rows)
+        collector.take(range(first, first + len(rows)), rows)
     return collector.table()
 
 
@@ -58,15 +58,12 @@ def _batches(layout: Layout, problems: Problems) -> Iterator[tuple[int, list[lis
         try:
             rows.extend(islice(body, _BATCH))
         except csv.Error:
-            if rows:
-                yield first, rows
+            yield first, rows
             cause = "a quotation mark is out of place or never closed, or a cell is far too long."
-            raise problems.refusal(Problem(cause, problems.name, first + len(rows))) from None
+            raise problems.stop(first + len(rows), cause) from None
         if not rows:
             return
         if first + len(rows) - layout.row - 1 > limits.ROWS:
-            raise problems.refusal(
-                Problem(f"the file is over the limit of {limits.ROWS:,} rows.", problems.name)
-            )
+            raise problems.stop(None, f"the file is over the limit of {limits.ROWS:,} rows.")
         yield first, rows
         first += len(rows)

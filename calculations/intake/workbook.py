@@ -43,11 +43,13 @@ class _Workbook:
 
     def rows(self, title: str) -> Iterator[list[str]]:
         with refusing_damage(self._name, _WHAT):
-            values, reached = None, 0
+            values, reached, size = None, 0, 0
             for number, cells in enumerate(_cells(self.formulas[title]), 1):
-                if number > limits.SHEET_ROWS:
-                    raise Refusal(Problem(f"a sheet has over {limits.SHEET_ROWS:,} rows.", self._name))
                 row = [_text(cell) for cell in cells[: limits.SHEET_COLUMNS]]
+                size += len(row)
+                if number > limits.SHEET_ROWS or size > limits.SHEET_CELLS:
+                    cause = f"a sheet has over {limits.SHEET_ROWS:,} rows or {limits.SHEET_CELLS:,} cells."
+                    raise Refusal(Problem(cause, self._name))
                 if formulas := [at for at in range(len(row)) if cells[at].data_type == "f"]:
                     values = values or _cells(self._values[title])
                     stored, reached = next(islice(values, number - reached - 1, None)), number
