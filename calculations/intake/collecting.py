@@ -9,7 +9,7 @@ from operator import itemgetter
 from typing import Any
 
 from calculations.engine.entries import Origin
-from calculations.engine.money import cents
+from calculations.engine.money import cents, total
 from calculations.engine.months import iso_month
 from calculations.intake import limits
 from calculations.intake.cells import BadCell, cell_name, quoted
@@ -68,8 +68,8 @@ class Collector:
         rows = tuple(map(self._row, self._tallies.values()))
         if not self._problems.count:  # a row that could not be read would make its total look wrong too
             sums = {at: self._sums[at] for at in self._parser.figure_columns}
-            for total, expected in wrong_totals(self._totals, rows, sums):
-                self._wrong_total(total.row, total.place, total.value, expected, "rows")
+            for wrong, expected in wrong_totals(self._totals, rows, sums):
+                self._wrong_total(wrong.row, wrong.place, wrong.value, expected, "rows")
         if self._problems.count:
             raise self._problems.refusal()
         return Table(self._columns, rows, self._row_count, self._notes())
@@ -82,8 +82,8 @@ class Collector:
         amounts = self._parser.figures.read_many(list(map(itemgetter(at), rows)), column.kind)
         if amounts is None:
             return False
-        start = 0
         tallies = map(self._by_spelling.get, map(self._spelling, rows))
+        start = 0
         for index, tally in enumerate(tallies):
             if tally is None:
                 self._count(at, amounts[start:index])
@@ -96,8 +96,9 @@ class Collector:
         return True
 
     def _count(self, at: int, amounts: list[Decimal]) -> None:
-        self._sums[at] = sum(amounts, self._sums[at])
         self._row_count += len(amounts)
+        if self._totals:  # most extracts have none; the first catches up
+            self._sums[at] = sum(amounts, self._sums[at])
 
     def _take_row(self, number: int, row: list[str]) -> None:
         if not any(map(str.strip, row)):
@@ -165,6 +166,8 @@ class Collector:
         places = [at for at, column in columns.items() if column.kind is Kind.AMOUNT and row[at].strip()]
         figures = self._figures(number, row, places)
         for at, value in figures.items():
+            if self._quick and not self._totals:
+                self._sums[at] = total(self._row(tally)[columns[at].name] for tally in self._tallies.values())
             scope = of | self._month_of(at)
             self._totals.append(
                 Total(number, at, columns[at].name, value, scope, self._row_count, self._sums[at])
@@ -220,6 +223,6 @@ class Collector:
             others = ["others"] * (len(self._remarks) > limits.PROBLEMS)
             rows = listed([*self._remarks[: limits.PROBLEMS], *others])
             notes.append(f"Left out the rows that hold no figure: {rows}.")
-        if totals := len({total.row for total in self._totals}):
+        if totals := len({each.row for each in self._totals}):
             notes.append(f"Checked {count_of(totals, 'total row')} against the other rows, without adding.")
         return tuple(notes)

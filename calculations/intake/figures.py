@@ -19,6 +19,7 @@ _DIGITS = {
     for mark, other in (".,", ",.")
 }
 _EXCEL = Context(prec=15)
+_decimal = Context(prec=30).create_decimal  # quicker than Decimal()
 
 # Whole columns of the commonest forms, one figure to a line, with a decimal point.
 _BARE = r"[0-9]{1,12}+(?:\.[0-9]{1,6}+)?+"
@@ -67,11 +68,11 @@ class Figures:
         if kind is not Kind.PERCENT and lines.count("\n") == len(texts):
             mark = self._mark if "." in lines or "," in lines else "."
             if mark == "." and _BARE_LINES.fullmatch(lines):
-                return list(map(Decimal, texts))
+                return list(map(_decimal, texts))
             if mark == ",":
                 lines = lines.translate(_SWAP_MARKS)
             if mark and _DOLLAR_LINES.fullmatch(lines):
-                return list(map(Decimal, lines.translate(_UNDRESS).replace("-\n", "0\n").split()))
+                return list(map(_decimal, lines.translate(_UNDRESS).replace("-\n", "0\n").split()))
         try:
             return [self.read(text.strip(), kind) for text in texts]
         except BadCell:
