@@ -1,0 +1,55 @@
+"""Short ways to put a filing in a given state, and to read a PDF."""
+
+from datetime import timedelta
+from decimal import Decimal
+
+import pypdfium2
+
+from filings.audit.log import change
+from filings.notice.calendar import today
+from filings.pdfium import LOCK
+from filings.printing.statement import Rate
+from filings.tariff.models import Document
+from filings.tariff.services import new_document, set_rates
+from filings.workflow import drafting, transitions
+from filings.workflow.models import Filing
+
+PASSWORD = "invented-for-tests"
+
+
+def fresh(filing):
+    return Filing.objects.with_status().get(pk=filing.pk)
+
+
+def draft_filing(schedule, by, *, effective=None, notice_days=30, rate="0.001234"):
+    """A filing of one typed-in statement, effective in 60 days unless told otherwise."""
+    effective = effective or today() + timedelta(days=60)
+    with change(by):
+        content = {
+            "effective": effective,
+            "notice_days": notice_days,
+            "title": "System Benefits Charge Statement",
+        }
+        statement = new_document(schedule, Document.Kind.STATEMENT, "SBC", **content)
+        statement.save()
+        set_rates(statement, [Rate("SC 1", ("SC1",), "kWh", Decimal(rate), effective, None)])
+        filing = Filing(schedule=schedule, title=str(statement), effective=effective)
+        return drafting.open_filing(by=by, filing=filing, documents=[statement])
+
+
+def approved(filing, analyst, manager):
+    review = transitions.send_for_review(by=analyst, filing=filing)
+    transitions.approve(by=manager, filing=filing, digest=review.digest)
+    return fresh(filing)
+
+
+def filed(filing, analyst, manager):
+    transitions.release(by=analyst, filing=approved(filing, analyst, manager))
+    transitions.record_filed(by=analyst, filing=filing, filed_on=today(), submission_id="1234567")
+    return fresh(filing)
+
+
+def pdf_text(content):
+    """All the text, with white space folded."""
+    with LOCK, pypdfium2.PdfDocument(content) as document:
+        return " ".join(" ".join(page.get_textpage().get_text_range() for page in document).split())
