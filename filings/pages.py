@@ -2,7 +2,7 @@
 
 from collections.abc import Callable, Sequence
 from io import BytesIO
-from typing import Any, Protocol, TypeVar
+from typing import IO, Any, Protocol, TypeVar
 
 from django import forms
 from django.contrib import messages
@@ -110,5 +110,6 @@ def paged(request: HttpRequest, rows: QuerySet[M] | Sequence[M], size: int = 50)
     return Paginator(rows, size).get_page(request.GET.get("page"))
 
 
-def download(content: bytes, name: str, *, inline: bool = False) -> FileResponse:
-    return FileResponse(BytesIO(content), as_attachment=not inline, filename=file_name(name))
+def download(content: bytes | IO[bytes], name: str, *, inline: bool = False) -> FileResponse:
+    file = BytesIO(content) if isinstance(content, bytes) else content
+    return FileResponse(file, as_attachment=not inline, filename=file_name(name))

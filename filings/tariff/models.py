@@ -6,7 +6,9 @@ from django.urls import reverse
 
 from filings.audit.models import Editable, StoredFile
 from filings.fields import ExactField, NamesField
+from filings.formats import long_date
 from filings.printing.statement import Header, Rate, StatementSheet
+from filings.reading.pages import NoteKind
 
 case_number = RegexValidator(r"^\d{2}-[A-Z]{1,2}-\d{4}\Z", "A case number looks like 13-M-0061.")
 leaf_number = RegexValidator(r"^\d+[A-Za-z]?(\.\d+[A-Za-z]?)*\Z", "A leaf number looks like 81 or 127.46.3.")
@@ -175,3 +177,20 @@ class StatementRate(models.Model):
         return Rate(
             self.label, tuple(self.classes), self.unit, self.rate, self.starts, self.ends, self.continuing
         )
+
+
+class Note(models.Model):
+    """What a supplement, an order or a later filing did to a document, as noted at its foot."""
+
+    document = models.ForeignKey(Document, models.PROTECT, related_name="notes")
+    kind = models.CharField(max_length=12, choices=[(kind.value, kind.value) for kind in NoteKind])
+    day = models.DateField()
+    supplement = models.PositiveIntegerField(null=True, blank=True)
+    case = models.CharField(max_length=20, blank=True)
+    text = models.TextField(blank=True)
+
+    class Meta:
+        ordering = ["pk"]
+
+    def __str__(self) -> str:
+        return self.text or f"{self.kind.capitalize()}: {long_date(self.day)}"

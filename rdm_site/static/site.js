@@ -30,10 +30,28 @@ document.addEventListener("htmx:beforeSwap", (event) => {
   }
 });
 
-document.addEventListener("htmx:afterSwap", (event) => {
-  const dialog = event.target.closest("dialog");
-  if (dialog && !dialog.open) dialog.showModal();
+// An explanation leads to others; Back retraces the way.
+const dialog = document.querySelector("dialog");
+const back = dialog.querySelector("[data-explanation-back]");
+const trail = [];
+dialog.addEventListener("htmx:afterSwap", (event) => {
+  trail.push(event.detail.xhr.responseURL);
+  back.hidden = trail.length < 2;
+  if (!dialog.open) dialog.showModal();
+  back.nextElementSibling.focus();
 });
+dialog.addEventListener("close", () => (trail.length = 0));
+back.addEventListener("click", () => htmx.ajax("GET", trail.splice(-2)[0], "#explanation"));
+
+for (const name of ["htmx:sendError", "htmx:responseError"]) {
+  document.addEventListener(name, (event) => {
+    if (event.detail.elt.matches("[hx-trigger^='every']")) return; // a poll tries again by itself
+    const notice = Object.assign(document.createElement("p"), { className: "notice error", role: "alert" });
+    notice.textContent = "That did not get through. If you chose a file, choose it again; otherwise reload the page.";
+    event.detail.target.replaceChildren(notice);
+    if (dialog.contains(notice)) dialog.showModal();
+  });
+}
 
 const released = document.querySelector("[data-start-download]");
 if (released) {
