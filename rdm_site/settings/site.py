@@ -1,6 +1,7 @@
 """Settings, from the environment. With none: SQLite under RDM_DATA_DIR, and a worker inside `rdm serve`."""
 
 from pathlib import Path
+from urllib.parse import urlsplit
 
 import django_stubs_ext
 import environ
@@ -98,6 +99,14 @@ CELERY_BEAT_SCHEDULE = {
         "schedule": RDM_JOB_LEASE_SECONDS / 4,
     },
 }
+
+# Where people reach the site, for links in mail and calendars. No slash at the end.
+RDM_SITE_URL = (env.str("RDM_SITE_URL", "") or "http://localhost:8000").rstrip("/")
+EMAIL_URL = env.str("EMAIL_URL", "")
+RDM_SENDS_MAIL = bool(EMAIL_URL)
+vars().update(env.email_url_config(EMAIL_URL or "dummymail://"))
+EMAIL_TIMEOUT = 30
+DEFAULT_FROM_EMAIL = env.str("DEFAULT_FROM_EMAIL", "") or f"rdm-filings@{urlsplit(RDM_SITE_URL).hostname}"
 
 AUTH_USER_MODEL = "staff.User"
 AUTHENTICATION_BACKENDS = ["allauth.account.auth_backends.AuthenticationBackend"]
