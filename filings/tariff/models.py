@@ -108,6 +108,7 @@ class Document(Editable):
     body = models.TextField(blank=True)
 
     filed_on = models.DateField(null=True, blank=True)
+    received = models.DateField("date received", null=True, blank=True, help_text="As ETS shows it.")
     pdf = models.ForeignKey(StoredFile, models.PROTECT, null=True, blank=True, related_name="+")
 
     objects = DocumentQuerySet.as_manager()
@@ -193,4 +194,9 @@ class Note(models.Model):
         ordering = ["pk"]
 
     def __str__(self) -> str:
-        return self.text or f"{self.kind.capitalize()}: {long_date(self.day)}"
+        if self.text:
+            return self.text
+        link = "effective" if self.kind in (NoteKind.CANCELLED, NoteKind.AUTHORIZED) else "to"
+        order = f" by order in Case {self.case}" if self.case else ""
+        supplement = f" See Supplement No. {self.supplement}." if self.supplement is not None else ""
+        return f"{self.kind.capitalize()} {link} {long_date(self.day)}{order}.{supplement}"
