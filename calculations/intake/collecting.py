@@ -40,7 +40,7 @@ class Collector:
         self._blank: dict[str, Value] = {column.name: "" for column in columns.of_kind(Kind.TEXT)}
         self._tallies: dict[object, _Tally] = {}
         self._by_spelling: dict[object, _Tally] = {}
-        self._spelling = itemgetter(*self._parser.keys or [slice(0)])
+        self._spelling = itemgetter(*self._parser.keys or [0])
         self._quick = columns.adds_up and bool(self._parser.keys) and not layout.months
         self._sums: dict[int, Decimal] = defaultdict(Decimal)  # of each column, so far
         self._totals: list[Total] = []
@@ -75,7 +75,7 @@ class Collector:
         return Table(self._columns, rows, self._row_count, self._notes())
 
     def _take_quickly(self, numbers: Sequence[int], rows: list[list[str]]) -> bool:
-        """The way through a bill-level extract, where a row only adds to one that was spelt the same."""
+        """The way through a bill-level extract, where nearly every row only adds to an earlier one."""
         ((at, column),) = self._parser.figure_columns.items()
         if not self._parser.are_ordinary(rows):
             return False
@@ -85,7 +85,7 @@ class Collector:
         tallies = map(self._by_spelling.get, map(self._spelling, rows))
         start = 0
         for index, tally in enumerate(tallies):
-            if tally is None:
+            if tally is None and (tally := self._respelt(rows[index])) is None:
                 self._count(at, amounts[start:index])
                 self._take_row(numbers[index], rows[index])
                 start = index + 1
@@ -94,6 +94,18 @@ class Collector:
                 tally.rows += 1
         self._count(at, amounts[start:])
         return True
+
+    def _respelt(self, row: list[str]) -> _Tally | None:
+        """The tally of an earlier row whose keys mean the same, such as a bill of another day."""
+        try:
+            keys = {column.name: self._parser.value(at, row[at]) for at, column in self._parser.keys.items()}
+        except BadCell:
+            return None
+        if tally := self._tallies.get(tuple((self._blank | keys).values())):
+            if len(self._by_spelling) > limits.KEPT_ROWS:
+                self._by_spelling.clear()
+            self._by_spelling[self._spelling(row)] = tally
+        return tally
 
     def _count(self, at: int, amounts: list[Decimal]) -> None:
         self._row_count += len(amounts)
@@ -140,26 +152,21 @@ class Collector:
         self._row_count += 1
         for at, value in figures.items():
             self._sums[at] += value
-        named = {at: {self._parser.figure_columns[at].name: value} for at, value in figures.items()}
+        columns = self._parser.figure_columns
         if self._layout.months:
             self._check_across(number, row, figures)
-            for at, each in named.items():
-                self._keep(number, keys | self._month_of(at), each)
-            return
-        tally = self._keep(number, keys, {name: v for each in named.values() for name, v in each.items()})
-        if self._quick:
-            if len(self._by_spelling) > limits.KEPT_ROWS:
-                self._by_spelling.clear()
-            self._by_spelling[self._spelling(row)] = tally
+            for at, value in figures.items():
+                self._keep(number, keys | self._month_of(at), {columns[at].name: value})
+        else:
+            self._keep(number, keys, {columns[at].name: value for at, value in figures.items()})
 
-    def _keep(self, number: int, keys: dict[str, Value], figures: Mapping[str, Decimal]) -> _Tally:
+    def _keep(self, number: int, keys: dict[str, Value], figures: Mapping[str, Decimal]) -> None:
         key = tuple(keys.values()) if self._columns.adds_up else len(self._tallies)
         if tally := self._tallies.get(key):
             tally.added += sum(figures.values())
             tally.rows += 1
         else:
-            tally = self._tallies[key] = _Tally({**keys, **figures}, number)
-        return tally
+            self._tallies[key] = _Tally({**keys, **figures}, number)
 
     def _take_total(self, number: int, row: list[str], of: dict[str, Value]) -> None:
         columns = self._parser.figure_columns
