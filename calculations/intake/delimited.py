@@ -6,7 +6,8 @@ import io
 import re
 from collections.abc import Iterator
 from functools import partial
-from typing import Any, BinaryIO
+from itertools import chain
+from typing import BinaryIO
 
 from calculations.intake import limits
 from calculations.intake.cells import Sheet
@@ -20,6 +21,7 @@ _MARKS = (
     (codecs.BOM_UTF8, "utf-8-sig"),
 )
 _UTF8_MISREAD = re.compile("\xc3[\xa0-\xbf]|\xe2\u20ac")  # an accent or a dash, taken for Windows-1252
+_BLOCK_BYTES = 1 << 15
 _LINE_END = re.compile(r"[\r\n]")
 
 
@@ -28,7 +30,7 @@ def text_sheets(file: BinaryIO, name: str) -> list[Sheet]:
     encoding = encoding_of(file, name)
 
     def rows(delimiter: str) -> Iterator[list[str]]:
-        lines = io.TextIOWrapper(io.BufferedReader(_Cursor(file), 1 << 16), encoding, newline="")
+        lines = chain.from_iterable(io.StringIO(block, newline="") for block in _blocks(file, encoding))
         # Strict, since a quotation mark left open would swallow the rows after it.
         return csv.reader(lines, delimiter=delimiter, skipinitialspace=True, strict=True)
 
@@ -69,19 +71,17 @@ def _decodes(file: BinaryIO, name: str, encoding: str) -> bool:
     return True
 
 
-class _Cursor(io.RawIOBase):
-    """Its own place in a file, so that a look ahead does not disturb the reading. Leaves the file open."""
-
-    def __init__(self, file: BinaryIO) -> None:
-        self._file = file
-        self._place = 0
-
-    def readable(self) -> bool:
-        return True
-
-    def readinto(self, buffer: Any) -> int:
-        self._file.seek(self._place)
-        data = self._file.read(len(buffer))
-        buffer[: len(data)] = data
-        self._place += len(data)
-        return len(data)
+def _blocks(file: BinaryIO, encoding: str) -> Iterator[str]:
+    """Whole lines, many at a time. Keeps its own place, so that a look ahead does not disturb the reading."""
+    decoder = codecs.getincrementaldecoder(encoding)()
+    place, rest = 0, ""
+    while True:
+        file.seek(place)
+        if not (data := file.read(_BLOCK_BYTES)):
+            break
+        place += len(data)
+        text = rest + decoder.decode(data)
+        end = max(text.rfind("\n"), text.rfind("\r", 0, -1)) + 1  # a last CR may be half of a CRLF
+        yield text[:end]
+        rest = text[end:]
+    yield rest

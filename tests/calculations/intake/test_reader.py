@@ -6,7 +6,7 @@ from decimal import Decimal
 import pytest
 
 from calculations.engine.entries import Origin
-from calculations.intake import limits
+from calculations.intake import delimited, limits
 from calculations.intake.columns import Column, ColumnSet, Kind
 from calculations.intake.names import Names
 from calculations.intake.rdm_tables import TABLES
@@ -50,6 +50,14 @@ def test_rows_with_one_key_add_up_and_remember_the_first_row_as_a_spreadsheet_nu
     table = read('"A title\nof two lines"\n\n' + HEADER + BILL * 700 + "\nJan-14,sc 1,Customer Charge,$1\n")
     (entry,) = table.entries()
     assert (entry.value, entry.origin, table.row_count) == (71, Origin("file.csv", 4, 701), 701)
+
+
+@pytest.mark.parametrize("encoding", ["utf-8-sig", "utf-16"])
+@pytest.mark.parametrize("end", ["\r\n", "\r", "\n"])
+def test_lines_and_characters_survive_being_read_in_pieces(monkeypatch, encoding, end):
+    monkeypatch.setattr(delimited, "_BLOCK_BYTES", 1)
+    entries = read(CLEAN.replace("SC2", "Caf\u00e9").replace("\n", end).encode(encoding)).entries()
+    assert [(each.service_class, each.origin.row) for each in entries] == [("SC1", 2), ("Caf\u00e9", 3)]
 
 
 def test_adjustments_and_repeated_targets_are_kept_one_by_one():
