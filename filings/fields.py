@@ -5,9 +5,13 @@ from typing import Any
 
 from django import forms
 from django.core.exceptions import ValidationError
+from django.core.validators import MaxValueValidator, MinValueValidator
 from django.db import models
 
 from filings.inputs import FigureField, LinesField, MonthField
+
+PERCENT = [MinValueValidator(Decimal(0)), MaxValueValidator(Decimal(100))]
+NOT_NEGATIVE = [MinValueValidator(Decimal(0))]
 
 
 class ExactField(models.Field[Any, Any]):

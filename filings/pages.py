@@ -17,6 +17,7 @@ from filings.refusal import Refusal
 from filings.staff.models import User
 
 F = TypeVar("F", bound=forms.BaseForm)
+T = TypeVar("T")
 M = TypeVar("M", bound=Model)
 
 
@@ -51,7 +52,7 @@ class RecordForm(forms.ModelForm[M]):
         return self.instance
 
 
-def bound(request: HttpRequest, form_class: type[F], **kwargs: Any) -> F:
+def bound(request: HttpRequest, form_class: Callable[..., T], **kwargs: Any) -> T:
     return (
         form_class(request.POST, request.FILES, **kwargs)
         if request.method == "POST"

@@ -1,6 +1,6 @@
 """The one way that anything is rounded."""
 
-from collections.abc import Iterable
+from collections.abc import Iterable, Sequence
 from decimal import ROUND_HALF_UP, Context, Decimal
 
 ZERO = Decimal("0.00")
@@ -19,3 +19,11 @@ def cents(value: Decimal) -> Decimal:
 
 def total(amounts: Iterable[Decimal]) -> Decimal:
     return sum(amounts, ZERO)
+
+
+def shared_out(amount: Decimal, weights: Sequence[Decimal]) -> list[Decimal]:
+    """Shares of a positive amount that add up to it exactly: the odd cents go to the largest remainders."""
+    parts = [divmod(amount * 100 * weight, total(weights)) for weight in weights]
+    odd_cents = int(amount * 100 - total(whole for whole, _ in parts))
+    favoured = sorted(range(len(parts)), key=lambda index: -parts[index][1])[:odd_cents]
+    return [cents((whole + (index in favoured)) / 100) for index, (whole, _) in enumerate(parts)]

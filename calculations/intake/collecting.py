@@ -18,7 +18,7 @@ from calculations.intake.layout import Layout, scale_problem
 from calculations.intake.names import Names
 from calculations.intake.parsing import Parser
 from calculations.intake.problems import Problems
-from calculations.intake.table import Row, Table, Value
+from calculations.intake.table import BadRows, Row, Table, Value
 from calculations.intake.totals import Total, wrong_totals
 from filings.formats import count_of, figure, listed
 
@@ -71,7 +71,9 @@ class Collector:
             for wrong, expected in wrong_totals(self._totals, rows, sums):
                 self._wrong_total(wrong.row, wrong.place, wrong.value, expected, "rows")
         if self._problems.count:
-            raise self._problems.refusal()
+            raise BadRows(
+                *self._problems.refusal().problems, good=Table(self._columns, rows, self._row_count)
+            )
         return Table(self._columns, rows, self._row_count, self._notes())
 
     def _take_quickly(self, numbers: Sequence[int], rows: list[list[str]]) -> bool:

@@ -9,6 +9,7 @@ from typing import Any
 from calculations.engine.entries import Entry, Origin
 from calculations.engine.months import iso_month
 from calculations.intake.columns import FIGURES, Column, ColumnSet, Kind
+from filings.refusal import Problem, Refusal
 
 Value = date | str | Decimal
 
@@ -39,6 +40,14 @@ class Table:
             Entry(**blank | {field: row[name] for field, name in fields.items()}, origin=row.origin)
             for row in self.rows
         )
+
+
+class BadRows(Refusal):
+    """Carries the rows that could be read, so that what else is wrong with them can be said at once."""
+
+    def __init__(self, *problems: Problem, good: Table) -> None:
+        super().__init__(*problems)
+        self.good = good
 
 
 def cells_of(entry: Entry, columns: ColumnSet) -> list[Value]:

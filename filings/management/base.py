@@ -2,8 +2,10 @@
 
 import json
 from argparse import ArgumentTypeError
+from collections.abc import Mapping
 from datetime import date
 from decimal import Decimal
+from pathlib import Path
 from typing import Any
 
 from django.core.management import call_command
@@ -51,3 +53,14 @@ def _as_text(value: object) -> str:
 def prepare_database() -> None:
     """Creates the database, or brings it up to date."""
     call_command("migrate", interactive=False, verbosity=0)
+
+
+def write_files(folder: Path, files: Mapping[str, bytes | None]) -> list[Path]:
+    """None stands for a file that this result lacks: one left from an earlier result must not pass for it."""
+    folder.mkdir(parents=True, exist_ok=True)
+    for name, content in files.items():
+        if content is None:
+            (folder / name).unlink(missing_ok=True)
+        else:
+            (folder / name).write_bytes(content)
+    return [folder / name for name, content in files.items() if content is not None]

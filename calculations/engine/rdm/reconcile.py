@@ -31,7 +31,7 @@ def reconcile(case: Case, *, interim_effective: date | None = None, to_date: boo
     ledger = Ledger(used, period, percents)
     groups = [GroupResult(group, ledger.of(group)) for group in terms.groups]
 
-    measured = trigger.measure([each.ledger for each in groups], terms.interim)
+    measured = trigger.measure(zip(*(each.ledger for each in groups), strict=True), terms.interim)
     shared = terms.interim if terms.interim and terms.interim.shared else None
     trigger_month = shared.met_in if shared else trigger.first_met(measured)
     if period.kind == "interim":

@@ -8,12 +8,14 @@ from calculations.engine.rdm.case import InterimTerms
 from calculations.engine.rdm.result import LedgerMonth, TriggerMonth
 
 
-def measure(ledgers: Sequence[Sequence[LedgerMonth]], terms: InterimTerms | None) -> tuple[TriggerMonth, ...]:
+def measure(
+    by_month: Iterable[Sequence[LedgerMonth]], terms: InterimTerms | None
+) -> tuple[TriggerMonth, ...]:
     """3.g: accumulated variance against a percent or an amount. Revision 7, 2: the deferral balance."""
     rule, amount, percent = (terms.rule, terms.amount, terms.percent) if terms else (None, None, None)
     target = variance = ZERO
     months = []
-    for rows in zip(*ledgers, strict=True):
+    for rows in by_month:
         target += total(row.target for row in rows)
         variance += total(row.variance for row in rows)
         balance = total(row.current.closing for row in rows)

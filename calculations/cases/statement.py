@@ -1,0 +1,59 @@
+"""The RDM Statement of a result. It needs no database."""
+
+from collections.abc import Iterable
+from dataclasses import replace
+
+from calculations.engine.money import rounded
+from calculations.engine.months import last_day
+from calculations.engine.rdm.case import Terms
+from calculations.engine.rdm.result import Result
+from filings.printing.statement import Header, Rate, StatementSheet
+
+STATEMENT_TYPE = "RDM"
+NOTES = "Rates in parentheses are credits. The rates shown are exclusive of gross receipts taxes."
+
+
+def rdm_sheet(
+    terms: Terms, result: Result, continuing: Iterable[Rate] | None = None, notes: str = NOTES
+) -> StatementSheet:
+    """`continuing` is by default the terms' continuing rates that are still live."""
+    effective, until = result.period.effective, result.period.until
+    if effective is None:
+        raise ValueError("A part year has no statement.")
+    if continuing is None:
+        continuing = (
+            Rate(
+                group.name,
+                group.classes,
+                group.unit,
+                each.rate,
+                effective,
+                last_day(each.through),
+                continuing=True,
+            )
+            for group in terms.groups
+            for each in group.continuing
+            if last_day(each.through) >= effective
+        )
+    new = (
+        Rate(each.group.name, each.group.classes, each.group.unit, each.recovery.rate, effective, until)
+        for each in result.groups
+        if each.recovery
+    )
+    decimals = {group.name: group.decimals for group in terms.groups}
+    interim = "Interim " if result.period.kind == "interim" else ""
+    return StatementSheet(
+        header=Header(terms.company, terms.schedule, terms.service, effective, terms.issued_by),
+        type=STATEMENT_TYPE,
+        number=terms.statement_number,
+        title=f"{interim}Revenue Decoupling Mechanism (RDM) Statement",
+        authority=terms.authority,
+        rates=(*new, *(_padded(rate, decimals.get(rate.label, 0)) for rate in continuing)),
+        notes=notes,
+    )
+
+
+def _padded(rate: Rate, decimals: int) -> Rate:
+    """Zeros are added so that a row's rates line up. A filed digit is never dropped."""
+    padded = rounded(rate.rate, decimals)
+    return replace(rate, rate=padded) if padded == rate.rate else rate

@@ -1,0 +1,165 @@
+"""All that is known of a mechanism, read once, from which any of its rate years can be put to the engine."""
+
+from collections.abc import Iterator
+from dataclasses import dataclass, replace
+from datetime import date
+from decimal import Decimal
+from functools import cached_property
+
+from django.db.models import Q
+
+from calculations.decoupling.filed import FiledStatement, billed_rate, filed_statements
+from calculations.engine.entries import Entries, Entry, Origin
+from calculations.engine.months import add_months, last_day, month_of, months_through
+from calculations.engine.rdm import collections, modified
+from calculations.engine.rdm.case import Case
+from calculations.engine.rdm.reconcile import reconcile
+from calculations.inputs.models import InputRow
+from calculations.mechanisms.models import Mechanism, Migration, ModificationTest, RateYear, Terms
+from calculations.mechanisms.translation import adjustment_entry, engine_terms, migration_entries
+from filings.formats import long_date
+from filings.notice.calendar import today
+from filings.refusal import Refusal
+
+
+@dataclass(frozen=True)
+class Year:
+    """A rate year's own inputs up to a month, with nothing yet carried in from earlier years."""
+
+    case: Case
+    terms: Terms
+    through: date
+    comparison: modified.Comparison | None = None
+
+
+class Books:
+    def __init__(self, mechanism: Mechanism, *, billed_in: RateYear | None = None) -> None:
+        """With `billed_in`, other years' billed revenue, which is most of the rows, is not read."""
+        self.mechanism = mechanism
+        self._billed_in = billed_in
+        self.all_terms = list(mechanism.terms.standing())
+        self.years = list(mechanism.rate_years.select_related("modification_test"))
+
+    @cached_property
+    def tables(self) -> dict[str, list[Entry]]:
+        rows = InputRow.objects.filter(upload__subject=self.mechanism)
+        if year := self._billed_in:
+            rows = rows.filter(~Q(upload__table="billed") | Q(month__range=(year.first, year.last)))
+        return rows.current()
+
+    @cached_property
+    def statements(self) -> list[FiledStatement]:
+        return filed_statements(self.mechanism, [each for each in self.all_terms if not each.modified])
+
+    def statements_of(self, year: RateYear, kind: str) -> list[FiledStatement]:
+        return [each for each in self.statements if (each.rate_year, each.kind) == (year.pk, kind)]
+
+    def rate_year(self, pk: int) -> RateYear:
+        if year := next((year for year in self.years if year.pk == pk), None):
+            return year
+        raise Refusal(f"{self.mechanism} has no such rate year.")
+
+    def terms_on(self, day: date, *, modified: bool = False) -> Terms:
+        if found := [each for each in self.all_terms if each.effective <= day and each.modified == modified]:
+            return found[-1]
+        raise Refusal(
+            f"No {'modified ' * modified}terms are in force on {long_date(day)}. "
+            "Enter them, or correct the date from which they are in force."
+        )
+
+    def rows(self, table: str, first: date, last: date) -> tuple[Entry, ...]:
+        return tuple(entry for entry in self.tables[table] if first <= entry.month <= last)
+
+    def through(self, year: RateYear) -> date | None:
+        """The last month of billed revenue; after a mechanism's end, the last month that is over."""
+        billed = max((entry.month for entry in self.rows("billed", year.first, year.last)), default=None)
+        ended = self.mechanism.ended
+        if ended and (ended < year.first or (billed and billed >= ended)):
+            return min(max(add_months(month_of(today()), -1), year.first, ended), year.last)
+        return billed
+
+    def year(self, year: RateYear, through: date | None = None) -> Year:
+        through = through or self.through(year)
+        if through is None:
+            raise Refusal(f"No billed revenue is loaded for {year}.")
+        terms = self.terms_on(last_day(through))
+        case = self._case(year, terms, through)
+        test: ModificationTest | None = getattr(year, "modification_test", None)
+        if test is None or not test.applies:
+            return Year(case, terms, through)
+        changed = self.terms_on(last_day(through), modified=True)
+        both = [reconcile(each, to_date=True) for each in (case, self._case(year, changed, through))]
+        comparison = modified.compare(
+            *both,
+            percent=test.materiality_percent,
+            bases={group: Decimal(base) for group, base in test.bases.items()},
+            excess_earnings=test.excess_earnings,
+        )
+        corrections = modified.corrections(
+            both[0], both[1], comparison, Origin(f"Modified terms: {changed.authority}")
+        )
+        return Year(replace(case, adjustments=(*case.adjustments, *corrections)), terms, through, comparison)
+
+    def targets(self, year: RateYear, terms: Terms) -> tuple[Entry, ...]:
+        """Where targets repeat yearly, a month without one takes that of the latest year that has it."""
+        table = "modified_targets" if terms.modified else "targets"
+        if not terms.targets_repeat:
+            return self.rows(table, year.first, year.last)
+        classes = {name for group in terms.groups.all() for name in group.classes}
+        return tuple(
+            replace(entry, month=month)
+            for month in year.months
+            for entry in {
+                row.service_class: row
+                for row in self.rows(table, date.min, month)
+                if row.month.month == month.month
+            }.values()
+            if entry.month == month or entry.service_class in classes
+        )
+
+    def _case(self, year: RateYear, terms: Terms, through: date) -> Case:
+        translated, ended = engine_terms(terms, year), self.mechanism.ended
+        if ended and ended < year.last:
+            translated = replace(translated, ended=ended, runs_through=through)
+        months = months_through(year.first, min(through, ended or through))
+        return Case(
+            translated,
+            targets=self.targets(year, terms),
+            billed=self.rows("billed", year.first, through),
+            customers=self.rows("customers", year.first, year.last),
+            forecast=self.rows("forecast", year.first, date.max),
+            interest=tuple(self.tables["interest"]),
+            collections=tuple(self._collections(year, through)),
+            adjustments=(
+                *self.rows("adjustments", date.min, year.last),
+                *self._typed_adjustments,
+                *(entry for migration in self._migrations for entry in migration_entries(migration, months)),
+            ),
+        )
+
+    @cached_property
+    def _typed_adjustments(self) -> list[Entry]:
+        return list(map(adjustment_entry, self.mechanism.adjustments.filter(withdrawn=False)))
+
+    @cached_property
+    def _migrations(self) -> list[Migration]:
+        return list(self.mechanism.migrations.filter(withdrawn=False).prefetch_related("sales"))
+
+    def _collections(self, year: RateYear, through: date) -> Iterator[Entry]:
+        """Collections uploaded with their account stand. Filed statements decide the account of the rest."""
+        stated = self.rows("collections", year.first, through)
+        yield from stated
+        covered = {(entry.month, entry.service_class) for entry in stated}
+        sales, interims = (
+            Entries(self.rows("sales", year.first, through)),
+            self.statements_of(year, "interim"),
+        )
+        for billed in self.rows("rdm_billed", year.first, through):
+            month, name = billed.month, billed.service_class
+            if (month, name) not in covered:
+                yield from collections.split(
+                    billed,
+                    interim=billed_rate(interims, name, month),
+                    all_rates=billed_rate(self.statements, name, month),
+                    quantity=sales.total(month, [name]) if sales.find(month, [name]) else None,
+                )

@@ -1,0 +1,114 @@
+"""What the mechanisms need of staff, worked out from their terms. The number of queries is fixed."""
+
+from collections.abc import Iterator
+from datetime import date, timedelta
+
+from django.db.models import Prefetch
+from django.urls import reverse
+
+from calculations.decoupling.models import Proposal, RecordedStatement, Trigger
+from calculations.engine.months import add_months, last_day, month_of
+from calculations.inputs.models import InputRow
+from calculations.mechanisms.models import Duty as TriggerDuty
+from calculations.mechanisms.models import RateYear, Terms
+from calculations.runs.models import Basis
+from filings.formats import long_date, month_name
+from filings.notice.calendar import Calendar
+from filings.notice.periods import file_by
+from filings.staff.models import Role
+from filings.workflow.models import commission_calendar
+from filings.workflow.registry import Duty
+
+# A year that was loaded only to be carried forward should not be overdue for ever.
+_FORGOTTEN_AFTER = timedelta(days=365)
+
+
+def rdm_duties(today: date) -> Iterator[Duty]:
+    years = RateYear.objects.filter(effective__gte=today - _FORGOTTEN_AFTER).select_related(
+        "mechanism", "watch"
+    )
+    terms = Prefetch("mechanism__terms", Terms.objects.filter(correction=None, modified=False))
+    years = years.prefetch_related("triggers", terms)
+    in_hand, calendar = _statements_in_hand(today), commission_calendar()
+    billed = InputRow.objects.filter(
+        upload__table="billed", upload__version__isnull=False, upload__withdrawn_at=None
+    )
+    billed = billed.filter(month__gte=min((year.first for year in years), default=today))
+    loaded = set(billed.order_by().values_list("upload__subject", "month").distinct())
+    latest = {year.mechanism_id: year for year in years}
+    for year in years:
+        if (year.pk, "annual") not in in_hand:
+            yield from _annual(year, calendar)
+            yield from _months(
+                year, today, {month for subject, month in loaded if subject == year.mechanism_id}
+            )
+        if (year.pk, "interim draft") not in in_hand:
+            yield from (
+                _trigger(year, each, calendar)
+                for each in year.triggers.all()
+                if each.must_file or each.awaits_decision
+            )
+        if latest[year.mechanism_id] == year and last_day(year.last) < today and not year.mechanism.ended:
+            url = reverse("add_rate_year", args=[year.mechanism_id])
+            yield Duty(f"rdm.next.{year.pk}", f"{year.mechanism}: open the next rate year", url, Role.ANALYST)
+    waiting = Proposal.objects.filter(status=Proposal.Status.WAITING)
+    for each in waiting.select_related("mechanism", "openingentry__rate_year", "recordedstatement"):
+        title = f"{each.mechanism}: approve typed-in figures"
+        yield Duty(f"rdm.proposal.{each.pk}", title, each.get_absolute_url(), Role.MANAGER, detail=f"{each}.")
+
+
+def _statements_in_hand(today: date) -> set[tuple[int | None, str]]:
+    """A draft has its filing's own deadline, so it takes the place of the rate year's."""
+    bases = Basis.objects.filter(run__method_key="rdm", statement__state__in=["draft", "filed"])
+    drafted = bases.filter(statement__effective__gte=today - 2 * _FORGOTTEN_AFTER)
+    recorded = RecordedStatement.objects.filter(status=Proposal.Status.APPROVED, kind="annual")
+    return set(recorded.values_list("rate_year", "kind")) | {
+        (asked["rate_year"], "interim draft" if (kind, state) == ("interim", "draft") else kind)
+        for asked, kind, state in drafted.values_list("run__asked", "run__kind", "statement__state")
+    }
+
+
+def _annual(year: RateYear, calendar: Calendar) -> Iterator[Duty]:
+    if terms := [each for each in year.mechanism.terms.all() if each.effective <= last_day(year.last)]:
+        yield Duty(
+            f"rdm.annual.{year.pk}",
+            f"{year.mechanism}: file the annual RDM Statement",
+            year.get_absolute_url(),
+            Role.ANALYST,
+            file_by(year.effective, terms[-1].annual_notice_days, calendar),
+            f"For {year}, effective {long_date(year.effective)}.",
+        )
+
+
+def _months(year: RateYear, today: date, loaded: set[date]) -> Iterator[Duty]:
+    mechanism = year.mechanism
+    over = (month for month in year.months if month < month_of(today) and month <= (mechanism.ended or month))
+    if missing := [month for month in over if month not in loaded]:
+        yield Duty(
+            f"rdm.month.{mechanism.pk}.{missing[0]}",
+            f"{mechanism}: load billed revenue for {month_name(missing[0])}",
+            reverse("choose_file", args=[mechanism.pk, "billed"]),
+            Role.ANALYST,
+            add_months(missing[0], 1).replace(day=mechanism.billing_day),
+            f"Also missing: through {month_name(missing[-1])}." if missing[1:] else "",
+        )
+    if hasattr(year, "watch") and year.watch.problem:
+        title = f"{mechanism}: the interim trigger cannot be tested"
+        yield Duty(
+            f"rdm.untested.{year.pk}", title, year.get_absolute_url(), Role.ANALYST, None, year.watch.problem
+        )
+
+
+def _trigger(year: RateYear, trigger: Trigger, calendar: Calendar) -> Duty:
+    # Only one leaf names a time, "in the following month". It serves as the working deadline for all.
+    due = calendar.on_or_before(last_day(add_months(trigger.month, 1)))
+    key, url, detail = f"rdm.trigger.{trigger.pk}", year.get_absolute_url(), f"{trigger}. {trigger.detail}"
+    if trigger.must_file:
+        return Duty(
+            f"{key}.file", f"{year.mechanism}: file an interim adjustment", url, Role.ANALYST, due, detail
+        )
+    if trigger.duty == TriggerDuty.ALLOWS:
+        return Duty(
+            key, f"{year.mechanism}: an interim adjustment may be filed", url, Role.MANAGER, None, detail
+        )
+    return Duty(key, f"{year.mechanism}: decide on an interim adjustment", url, Role.MANAGER, due, detail)

@@ -1,0 +1,68 @@
+"""The checks on filing an RDM run."""
+
+from collections.abc import Iterator
+
+from calculations.decoupling.books import Books
+from calculations.decoupling.models import Proposal
+from calculations.engine.months import last_day
+from calculations.engine.rdm import doubts
+from calculations.engine.rdm.case import Topic
+from calculations.mechanisms.models import RateYear
+from calculations.runs.models import Basis, Run
+from filings.tariff.models import Document
+from filings.tariff.register import citation_warning
+from filings.workflow.registry import Finding, Severity
+
+_CARE = "Figures of this kind have led to corrected filings"
+_LOOK = "Correct it and recalculate, or record why it is right."
+
+
+def of_run(run: Run, books: Books, statement: Document | None) -> Iterator[Finding]:
+    year = books.rate_year(run.asked["rate_year"])
+    if run.notice_days is not None:
+        yield from _one_too_many(run, books, year, statement)
+    waiting = books.mechanism.proposals.filter(status=Proposal.Status.WAITING)
+    for proposal in waiting.exclude(rate_year__first__gt=year.first).exclude(recordedstatement__run=run):
+        yield Finding(
+            "opening.unapproved",
+            Severity.ERROR,
+            f"{proposal}: not yet approved, and so not counted.",
+            "Typed-in balances and rates need a manager's approval",
+            "Have a manager decide on it first.",
+        )
+    found = [*run.case.doubts, *doubts.in_result(run.result, surcharge_percent=run.case.surcharge_percent)]
+    found += [doubts.Doubt("run.warning", warning) for warning in run.result.warnings]
+    day = last_day(run.through)
+    terms = next((each for each in books.all_terms if each.authority == run.case.case.terms.authority), None)
+    if terms and terms.revision is not None:
+        warning = citation_warning(books.mechanism.schedule, terms.leaf, terms.revision, day)
+        found += [doubts.Doubt("terms.citation", warning)] if warning else []
+    yield from (Finding(doubt.code, Severity.WARNING, doubt.message, _CARE, _LOOK) for doubt in found)
+
+
+def _one_too_many(run: Run, books: Books, year: RateYear, statement: Document | None) -> Iterator[Finding]:
+    """One annual statement for a rate year; one interim, where the terms say so; one draft at a time."""
+    terms = run.case.case.terms
+    drafts = Basis.objects.filter(
+        run__asked__rate_year=year.pk,
+        run__method_key=run.method_key,
+        run__kind=run.kind,
+        statement__state="draft",
+    )
+    rule = terms.cite(Topic.INTERIM if run.kind == "interim" else Topic.RATE)
+    # Of two drafts, the first may go ahead.
+    if other := (drafts.filter(statement__lt=statement.pk) if statement else drafts).first():
+        message = f"{other.statement} is already being prepared as the {run.kind} statement for {year}."
+        yield Finding(
+            "statement.second", Severity.ERROR, message, rule, "Recalculate that filing, or abandon it."
+        )
+    filed = books.statements_of(year, run.kind)
+    if filed and run.kind == "annual":
+        message = f"{filed[-1].name} was filed for {year}, and a filed year stays as filed."
+        fix = "Any difference is carried into the next rate year."
+        yield Finding("statement.second", Severity.ERROR, message, rule, fix)
+    elif filed and terms.interim.once_a_year:
+        message = f"{filed[-1].name} was this rate year's interim adjustment, and only one is allowed."
+        yield Finding(
+            "interim.second", Severity.ERROR, message, rule, "Leave the rest to the annual statement."
+        )

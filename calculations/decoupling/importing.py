@@ -1,0 +1,113 @@
+"""A case folder, as a new mechanism."""
+
+import re
+from collections import defaultdict
+from collections.abc import Iterator, Mapping
+from datetime import date
+from io import BytesIO
+
+from calculations.cases.folder import names_in, read_case_files
+from calculations.cases.statement import NOTES
+from calculations.decoupling import proposals
+from calculations.decoupling.models import OpeningEntry, RecordedStatement
+from calculations.engine.rdm import case as engine
+from calculations.engine.rdm.reconcile import reconcile
+from calculations.inputs.services import ReadFile, confirm_upload, store_upload
+from calculations.intake.rdm_tables import TABLES
+from calculations.intake.reader import read_table
+from calculations.mechanisms import services
+from calculations.mechanisms.models import Mechanism, RateYear, Terms, TermsGroup
+from filings.audit.log import change
+from filings.audit.models import StoredFile
+from filings.staff.models import Role, User
+from filings.tariff.models import Company, Schedule
+from filings.tariff.services import save_company, save_schedule
+
+_EVIDENCE = "the imported case folder"
+
+
+def import_case(
+    *, by: User, files: Mapping[str, bytes], name: str, schedule: Schedule | None = None
+) -> RateYear:
+    """Without a schedule, the case's own is found or added. Its balances and rates wait for a manager."""
+    by.require(Role.ANALYST)
+    case = read_case_files(files)
+    reconcile(case, to_date=True)  # refuses what no run could use
+    terms, read = case.terms, list(_tables(files, case))
+    with change(by, Role.ANALYST):
+        mechanism = Mechanism(schedule=schedule or _schedule(terms, by), name=name, ended=terms.ended)
+        services.save_mechanism(by=by, mechanism=mechanism)
+        groups = [
+            TermsGroup(name=g.name, classes=list(g.classes), unit=g.unit, decimals=g.decimals)
+            for g in terms.groups
+        ]
+        services.add_terms(by=by, terms=_terms(terms, mechanism), groups=groups)
+        year = RateYear(mechanism=mechanism, first=terms.first, last=terms.last, effective=terms.effective)
+        services.save_part(by=by, part=year)
+        for file in read:
+            confirm_upload(by=by, upload=store_upload(by=by, subject=mechanism, file=file))
+        _propose_what_is_carried_in(terms, year, by)
+    return year
+
+
+def _tables(files: Mapping[str, bytes], case: engine.Case) -> Iterator[ReadFile]:
+    for table, columns in TABLES.items():
+        if entries := getattr(case, table, ()):
+            name = entries[0].origin.file
+            read = read_table(BytesIO(files[name]), name, columns, names_in(case.terms))
+            yield ReadFile(name, read, StoredFile.pack(files[name]))
+
+
+def _schedule(terms: engine.Terms, by: User) -> Schedule:
+    company = Company.objects.filter(name__iexact=terms.company).first()
+    company = company or save_company(by=by, company=Company(name=terms.company))
+    known = company.schedules.filter(number=terms.schedule, service__iexact=terms.service).first()
+    return known or save_schedule(
+        by=by, schedule=Schedule(company=company, number=terms.schedule, service=terms.service)
+    )
+
+
+def _terms(terms: engine.Terms, mechanism: Mechanism) -> Terms:
+    cited = re.fullmatch(r"Leaf (\d\S*), Revision (\d{1,6})", terms.authority)
+    stored = Terms(
+        mechanism=mechanism,
+        effective=terms.first,
+        leaf=cited[1] if cited else terms.authority,
+        revision=int(cited[2]) if cited else None,
+        clauses=dict(terms.clauses),
+        basis=terms.basis,
+        customer_count=terms.customer_count,
+        counted=list(terms.counted),
+        excluded=list(terms.excluded),
+        annual_month=terms.effective.month,
+        annual_notice_days=terms.notice_days,
+        statement_notes=NOTES,
+        interest_balance=terms.interest.balance,
+        compound=terms.interest.compound,
+        tax_percent=terms.interest.tax_percent,
+        projected=terms.interest.projected,
+    )
+    if interim := terms.interim:
+        stored.interim_rule, stored.interim_percent = interim.rule, interim.percent
+        stored.interim_amounts = [] if interim.amount is None else [f"{interim.amount:f}"]
+        stored.interim_notice_days, stored.once_a_year = interim.notice_days, interim.once_a_year
+        stored.last_amount_repeats = True
+    return stored
+
+
+def _propose_what_is_carried_in(terms: engine.Terms, year: RateYear, by: User) -> None:
+    common = {"mechanism": year.mechanism, "evidence": _EVIDENCE}
+    if any(group.opening_balance for group in terms.groups):
+        balances = {group.name: f"{group.opening_balance:f}" for group in terms.groups}
+        proposals.propose(by=by, proposal=OpeningEntry(rate_year=year, figures=balances, **common))
+    statements: dict[tuple[date, int], dict[str, str]] = defaultdict(dict)
+    for group in terms.groups:
+        for index, rate in enumerate(group.continuing):
+            twins = sum(other.through == rate.through for other in group.continuing[:index])
+            statements[rate.through, twins][group.name] = f"{rate.rate:f}"
+    for (through, _), rates in statements.items():
+        # A case does not say when a continuing rate began.
+        recorded = RecordedStatement(
+            effective=min(terms.first, through), last_month=through, figures=rates, **common
+        )
+        proposals.propose(by=by, proposal=recorded)

@@ -1,0 +1,133 @@
+"""The RDM as a method: what runs, explanations and filings need of it."""
+
+from collections.abc import Callable, Iterable, Iterator, Mapping
+from dataclasses import replace
+from datetime import date
+from decimal import Decimal
+from typing import Any
+
+from calculations.cases.folder import case_files
+from calculations.cases.statement import rdm_sheet
+from calculations.decoupling import figures, findings
+from calculations.decoupling.books import Books
+from calculations.decoupling.filed import still_billed
+from calculations.decoupling.preparing import Preparer, Reconciliation
+from calculations.decoupling.triggers import watch_triggers
+from calculations.engine.entries import Entry
+from calculations.engine.money import ZERO
+from calculations.engine.rdm.reconcile import reconcile
+from calculations.engine.rdm.result import Result
+from calculations.explanations.figure import Explanation
+from calculations.explanations.rdm import explain
+from calculations.inputs.models import Subject
+from calculations.mechanisms.models import Mechanism, RateYear
+from calculations.runs.methods import Asked, Method, Outline
+from calculations.runs.models import Run
+from calculations.workpapers.rdm import workpaper
+from filings.formats import month_name
+from filings.printing.statement import StatementSheet
+from filings.tariff.models import Document
+from filings.workflow.models import commission_calendar
+from filings.workflow.registry import Finding
+
+_TITLES = {"annual": "Annual reconciliation", "interim": "Interim adjustment", "to_date": "Ledger to date"}
+
+
+class Decoupling(Method[Reconciliation, Result]):
+    key = "rdm"
+    label = "RDM Statement"
+    case_type = Reconciliation
+    result_type = Result
+    page = "decoupling/run.html"
+    panel = "decoupling/_rates.html"
+
+    def case_builder(self, subject: Subject) -> Callable[[Asked], Reconciliation]:
+        return Preparer(Mechanism.objects.select_related("schedule__company").get(pk=subject.pk))
+
+    def compute(self, case: Reconciliation) -> Result:
+        return reconcile(case.case, interim_effective=case.interim_effective)
+
+    def outline(self, case: Reconciliation, result: Result) -> Outline:
+        period = result.period
+        title = f"{_TITLES[period.kind]}, {month_name(period.months[0])} to {month_name(period.through)}"
+        return Outline(
+            title=f"What if: {case.what_if}" if case.what_if else title,
+            kind=period.kind,
+            through=period.through,
+            effective=period.effective,
+            notice_days=None if case.what_if else period.notice_days,
+            summary={"balances": {each.group.name: f"{each.balance:f}" for each in result.groups}},
+            pinned={"through": case.billed_through.isoformat()},
+        )
+
+    def substance(self, case: Reconciliation) -> Mapping[str, object]:
+        inputs, terms = case.case, case.case.terms
+        groups = tuple(
+            replace(group, opening_balance=ZERO, opening_lines=(), continuing=()) for group in terms.groups
+        )
+        return {
+            "the terms": replace(terms, groups=groups, company="", issued_by="", clauses=()),
+            "the opening balances": [group.opening_balance for group in terms.groups],
+            "the continuing rates": [
+                [(each.rate, each.through) for each in g.continuing] for g in terms.groups
+            ],
+            "the targets": _figures(inputs.targets),
+            "billed revenue": _figures(inputs.billed),
+            "the customer counts": _figures(inputs.customers),
+            "the forecast": _figures(inputs.forecast),
+            "the deposit rates": _figures(inputs.interest),
+            "collections": _figures(inputs.collections),
+            "the adjustments": _figures(inputs.adjustments),
+        }
+
+    def sheet(self, run: Run) -> StatementSheet:
+        terms, own = run.case.case.terms, (run.asked["rate_year"], run.kind)
+        others = [each for each in _books(run).statements if (each.rate_year, each.kind) != own]
+        continuing = still_billed(others, terms.groups, run.result.period.effective)
+        return rdm_sheet(terms, run.result, continuing, run.case.statement_notes)
+
+    def letter_paragraph(self, run: Run) -> str:
+        period = run.result.period
+        return (
+            f"The statement sets the {run.kind} Revenue Decoupling Mechanism adjustment. It reconciles "
+            f"billed delivery revenue with its targets from {month_name(period.months[0])} through "
+            f"{month_name(period.through)}, with interest at the other customer deposit rate."
+        )
+
+    def explain(self, case: Reconciliation, result: Result, key: str) -> Explanation:
+        return explain(case.case, result, key)
+
+    def workpaper(self, case: Reconciliation, result: Result) -> bytes:
+        return workpaper(case.case, result, calendar=commission_calendar())
+
+    def case_files(self, case: Reconciliation) -> dict[str, bytes]:
+        option = f" --interim {case.interim_effective}" if case.interim_effective else ""
+        note = f"To recompute this case, run in this folder:\n\n    rdm reconcile .{option}\n"
+        return case_files(case.case) | {"README.md": note.encode()}
+
+    def context(self, run: Run, query: Mapping[str, Any]) -> dict[str, Any]:
+        return figures.of_run(run, _books(run), str(query.get("group", "")))
+
+    def findings(self, run: Run, statement: Document | None) -> Iterator[Finding]:
+        return findings.of_run(run, _books(run), statement)
+
+    def fixed_effective(self, run: Run) -> date | None:
+        if run.kind != "annual" or not run.case.date_is_fixed:
+            return None
+        return RateYear.objects.get(pk=run.asked["rate_year"]).effective
+
+    def agree(self, recomputed: Result, stored: Result) -> bool:
+        """The wording of notes and warnings may change between releases."""
+        return replace(recomputed, notes=stored.notes, warnings=stored.warnings) == stored
+
+    def follow_change(self, subject: Subject) -> None:
+        if isinstance(subject, Mechanism):
+            watch_triggers(subject)
+
+
+def _books(run: Run) -> Books:
+    return Books(Mechanism.objects.select_related("schedule").get(pk=run.subject_id))
+
+
+def _figures(entries: Iterable[Entry]) -> list[tuple[date, str, str, Decimal]]:
+    return sorted((entry.month, entry.service_class, entry.label, entry.value) for entry in entries)

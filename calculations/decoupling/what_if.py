@@ -1,0 +1,83 @@
+"""Changes to a case that try something out. A run made with them cannot be filed."""
+
+from collections.abc import Iterator
+from dataclasses import dataclass, replace
+from datetime import date
+from decimal import Decimal
+
+from calculations.decoupling.books import Books
+from calculations.decoupling.filed import billed_rate
+from calculations.engine.entries import Entries, Entry, Origin
+from calculations.engine.money import cents
+from calculations.engine.months import add_months, months_through
+from calculations.engine.rdm.case import CURRENT, PRIOR, Case
+from calculations.mechanisms.models import RateYear
+from filings.formats import figure, listed
+
+_SUPPOSED = Origin("What-if")
+
+
+@dataclass(frozen=True)
+class WhatIf:
+    forecast_percent: Decimal | None = None  # the change in every forecast quantity
+    deposit_rate: Decimal | None = None  # from the month after the last one billed
+    rest_of_year_percent: Decimal | None = None  # how far above target the months still to come are billed
+
+    def __str__(self) -> str:
+        said = {
+            "the forecast {:+f}%": self.forecast_percent,
+            "a deposit rate of {:f}%": self.deposit_rate,
+            "the rest of the year {:+f}% on target": self.rest_of_year_percent,
+        }
+        return listed(text.format(value) for text, value in said.items() if value is not None)
+
+    def applied(self, case: Case, books: Books, year: RateYear, through: date) -> Case:
+        after = add_months(through, 1)
+        if self.forecast_percent is not None:
+            reason = f"changed by {figure(self.forecast_percent)}%"
+            scale = 1 + self.forecast_percent / 100
+            case = replace(
+                case, forecast=tuple(replace(e, value=e.value * scale, reason=reason) for e in case.forecast)
+            )
+        if self.deposit_rate is not None:
+            supposed = Entry(after, "", "", self.deposit_rate, origin=_SUPPOSED)
+            case = replace(case, interest=(*(e for e in case.interest if e.month < after), supposed))
+        if self.rest_of_year_percent is not None:
+            rest = months_through(after, year.last)
+            case = replace(case, customers=(*case.customers, *_customers(case, through, rest)))
+            billed = tuple(_billed(case, rest, 1 + self.rest_of_year_percent / 100))
+            collected = tuple(_collections(case, books, year, rest))
+            case = replace(case, billed=case.billed + billed, collections=case.collections + collected)
+        return case
+
+
+def _customers(case: Case, through: date, months: tuple[date, ...]) -> Iterator[Entry]:
+    """The last known counts carry on."""
+    known = Entries(case.customers)
+    for entry in known.find(through, case.terms.classes):
+        missing = (month for month in months if not known.find(month, [entry.service_class]))
+        yield from (replace(entry, month=month, origin=_SUPPOSED) for month in missing)
+
+
+def _billed(case: Case, months: tuple[date, ...], share: Decimal) -> Iterator[Entry]:
+    terms, targets, customers = case.terms, Entries(case.targets), Entries(case.customers)
+    for month in months:
+        for name in terms.classes:
+            target = targets.total(month, [name]) * (
+                customers.total(month, [name]) if terms.per_customer else 1
+            )
+            yield Entry(month, name, terms.counted[0], cents(target * share), origin=_SUPPOSED)
+
+
+def _collections(case: Case, books: Books, year: RateYear, months: tuple[date, ...]) -> Iterator[Entry]:
+    """What the filed rates would collect on the forecast."""
+    interims = books.statements_of(year, "interim")
+    for row in case.forecast:
+        if row.month in months:
+            interim = billed_rate(interims, row.service_class, row.month)
+            earlier = billed_rate(books.statements, row.service_class, row.month) - interim
+            for account, rate in ((CURRENT, interim), (PRIOR, earlier)):
+                if rate:
+                    yield Entry(
+                        row.month, row.service_class, account, cents(rate * row.value), origin=_SUPPOSED
+                    )

@@ -1,0 +1,1 @@
+"""Uploaded figures, kept in versions."""

@@ -1,0 +1,53 @@
+from argparse import ArgumentParser
+from datetime import date
+from pathlib import Path
+from typing import Any
+
+from calculations.cases.folder import read_case
+from calculations.cases.report import as_json, as_text
+from calculations.engine.rdm.case import Case
+from calculations.engine.rdm.reconcile import reconcile
+from calculations.engine.rdm.result import Result
+from filings.management import base
+
+
+class Command(base.Command):
+    help = "Reconcile an RDM case folder. Needs no database."
+
+    def add_arguments(self, parser: ArgumentParser) -> None:
+        parser.add_argument(
+            "folder", type=Path, metavar="CASE", help="a folder with terms.toml and its tables"
+        )
+        parser.add_argument(
+            "--interim", type=base.iso_date, metavar="EFFECTIVE_DATE", help="work out an interim adjustment"
+        )
+        parser.add_argument("--json", action="store_true", help="print only JSON")
+        parser.add_argument(
+            "--out", type=Path, metavar="FOLDER", help="write statement.pdf and workpaper.xlsx"
+        )
+
+    def handle(
+        self, *, folder: Path, interim: date | None, json: bool, out: Path | None, **options: Any
+    ) -> None:
+        case = read_case(folder)
+        result = reconcile(case, interim_effective=interim)
+        written = base.write_files(out, _files(case, result)) if out else []
+        if json:
+            self.write_json(as_json(result))
+        else:
+            self.stdout.write(
+                "\n".join([as_text(case.terms, result), *(f"Wrote {path}" for path in written)])
+            )
+
+
+def _files(case: Case, result: Result) -> dict[str, bytes | None]:
+    # These take longer to import than a reconciliation takes.
+    from calculations.cases.statement import rdm_sheet
+    from calculations.workpapers.rdm import workpaper
+    from filings.printing.overlay import marked_draft
+    from filings.printing.statement import statement_pdf
+
+    statement = (
+        marked_draft(statement_pdf(rdm_sheet(case.terms, result))) if result.period.effective else None
+    )
+    return {"statement.pdf": statement, "workpaper.xlsx": workpaper(case, result)}

@@ -1,0 +1,1 @@
+"""A revenue decoupling mechanism as staff set it up: dated terms, rate years and adjustments."""

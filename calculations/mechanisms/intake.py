@@ -1,0 +1,109 @@
+"""The files that a mechanism takes."""
+
+from collections.abc import Iterable, Iterator, Mapping, Sequence
+from dataclasses import replace
+from datetime import date
+from functools import cached_property
+
+from calculations.engine.entries import Entry
+from calculations.engine.months import add_months, iso_month, month_of, months_through
+from calculations.engine.rdm import doubts
+from calculations.engine.rdm.case import Group
+from calculations.engine.rdm.refusals import problems_in_table
+from calculations.inputs.models import InputRow, Intake
+from calculations.intake.columns import ColumnSet
+from calculations.intake.rdm_tables import TABLES
+from calculations.mechanisms.models import Mechanism, RateYear, Terms
+from calculations.mechanisms.translation import engine_terms
+from filings.formats import listed, month_name
+from filings.notice.calendar import today
+from filings.refusal import Problem
+
+MODIFIED_TARGETS = replace(TABLES["targets"], name="modified_targets", title="Modified targets")
+_ORDER = (
+    "targets",
+    "billed",
+    "customers",
+    "forecast",
+    "interest",
+    "rdm_billed",
+    "sales",
+    "collections",
+    "adjustments",
+)
+
+
+class MechanismIntake(Intake):
+    subject: Mechanism
+
+    @cached_property
+    def terms(self) -> list[Terms]:
+        return list(self.subject.terms.standing())
+
+    def tables(self) -> Mapping[str, ColumnSet]:
+        return {name: TABLES[name] for name in _ORDER} | {MODIFIED_TARGETS.name: MODIFIED_TARGETS}
+
+    def known_names(self) -> Mapping[str, Sequence[str]]:
+        """Those of any of its terms: a file can span a change of terms. A run is stricter."""
+        classes = (name for terms in self.terms for group in terms.groups.all() for name in group.classes)
+        components = (name for terms in self.terms for name in (*terms.counted, *terms.excluded))
+        return {"class": list(dict.fromkeys(classes)), "component": list(dict.fromkeys(components))}
+
+    def problems_in(self, table: str, entries: Sequence[Entry]) -> Iterator[Problem]:
+        if not self.terms:
+            yield Problem("Enter the mechanism's terms first: they name its classes and components.")
+            return
+        known = self.known_names()
+        everything = Group("", tuple(known["class"]), "", 0)
+        years = list(self.subject.rate_years.all())
+        by_year: dict[RateYear | None, list[Entry]] = {}
+        for entry in entries:
+            year = next((year for year in years if year.first <= entry.month <= year.last), None)
+            by_year.setdefault(year, []).append(entry)
+        for year, rows in by_year.items():
+            span = year or RateYear(first=date.min, last=date.min, effective=date.min)
+            terms = replace(
+                engine_terms(self.terms[-1], span), groups=(everything,), counted=tuple(known["component"])
+            )
+            yield from problems_in_table(table.removeprefix("modified_"), rows, terms)
+
+    def cautions_on(self, table: str, entries: Sequence[Entry]) -> Iterator[str]:
+        months = sorted({entry.month for entry in entries})
+        if table == "billed" and (future := [month_name(m) for m in months if m >= month_of(today())]):
+            yield f"The file has revenue for {listed(future[:3])}, which has not ended."
+        if table == "interest" and all(0 < entry.value < 0.1 for entry in entries):
+            yield "Every rate is under 0.1%. Write three and a half percent as 3.5, not 0.035."
+        rows = InputRow.objects.filter(upload__subject=self.subject, upload__table=table)
+        known = rows.filter(month__range=(add_months(months[0], -12), months[-1])).current()[table]
+        yield from (doubt.message for doubt in doubts_in(table, entries, known, self.terms[-1]))
+
+    def template_rows(self, table: str) -> Iterable[Sequence[object]]:
+        """The months and classes of the latest rate year, with the figures left to be filled in."""
+        year = self.subject.rate_years.last()
+        if year is None or not self.terms or table == "adjustments":
+            return []
+        if table == "interest":
+            return [[year.first, None]]
+        terms = self.terms[-1]
+        months = (
+            months_through(year.first, add_months(year.effective, 11)) if table == "forecast" else year.months
+        )
+        labels = {"billed": [[name] for name in terms.counted], "collections": [["prior"]]}.get(table, [[]])
+        classes = [name for group in terms.groups.all() for name in group.classes]
+        return [
+            [iso_month(month), name, *label, None] for month in months for name in classes for label in labels
+        ]
+
+
+def doubts_in(
+    table: str, entries: Iterable[Entry], known: Iterable[Entry], terms: Terms
+) -> Iterator[doubts.Doubt]:
+    if table not in ("targets", "billed", "customers", "forecast"):
+        return iter(())
+    if table == "billed":
+        entries, known = ([row for row in rows if row.label in terms.counted] for rows in (entries, known))
+    # Targets, customers and forecasts can be flat; no two months of bills are the same to the cent.
+    flat = table != "billed"
+    return doubts.in_table(
+        TABLES[table].title, entries, known, far_percent=terms.far_percent, may_repeat=flat
+    )

@@ -1,0 +1,171 @@
+"""Starting points for terms, from four Rochester Gas and Electric leaves. Staff can change every value."""
+
+from collections.abc import Mapping, Sequence
+from dataclasses import dataclass
+from datetime import date
+from decimal import Decimal
+from typing import Any
+
+from calculations.cases.statement import NOTES
+from calculations.engine.rdm.case import Topic
+from calculations.mechanisms.models import Duty, Terms, TermsGroup
+
+
+@dataclass(frozen=True)
+class Preset:
+    title: str
+    first_month: int  # of a rate year
+    values: Mapping[str, Any]
+    group_values: Sequence[Mapping[str, Any]]
+
+    def terms(self, **changes: Any) -> Terms:
+        return Terms(**{"statement_notes": NOTES, **self.values, **changes})
+
+    def groups(self) -> list[TermsGroup]:
+        return [TermsGroup(**values) for values in self.group_values]
+
+
+def _group(name: str, classes: str, unit: str, typical_usage: int | None = None) -> dict[str, Any]:
+    return {
+        "name": name,
+        "classes": classes.split(),
+        "unit": unit,
+        "decimals": 2 if unit == "kW" else 6,
+        "typical_usage": typical_usage and Decimal(typical_usage),
+    }
+
+
+def _clauses(**clauses: str) -> dict[str, str]:
+    return {Topic(topic).value: clause for topic, clause in clauses.items()}
+
+
+# The leaves do not say which classes have a kWh delivery charge, so the units are ours.
+_ELECTRIC_GROUPS = [
+    _group("SC 1", "SC1", "kWh", 600),
+    _group("SC 2", "SC2", "kWh"),
+    _group("SC 3", "SC3", "kW"),
+    _group("SC 4", "SC4", "kWh"),
+    _group("SC 7", "SC7", "kW"),
+    _group("SC 8 Secondary", "SC8-Secondary", "kW"),
+    _group("SC 8 Substation", "SC8-Substation", "kW"),
+    _group("SC 8 Sub Trans Industrial", "SC8-SubTrans-Industrial", "kW"),
+    _group("SC 8 Sub Trans Commercial", "SC8-SubTrans-Commercial", "kW"),
+    _group("SC 8 Primary", "SC8-Primary", "kW"),
+    _group("SC 9", "SC9", "kW"),
+]
+_ELECTRIC_REVENUE = {
+    "counted": ["customer_charge", "demand_charge", "energy_charge"],
+    "excluded": [
+        *("sbc", "rps", "mfc", "nbc", "drm", "tsas", "nypa"),
+        *("economic_development_discount", "low_income_credit", "gross_receipts_tax"),
+    ],
+}
+
+PRESETS = {
+    "electric": Preset(
+        "Electric, by class (PSC 19, Leaf 81.1, Revision 10)",
+        9,
+        {
+            **_ELECTRIC_REVENUE,
+            "effective": date(2014, 1, 15),
+            "leaf": "81.1",
+            "revision": 10,
+            "annual_month": 11,
+            "interim_rule": "either",
+            "interim_percent": Decimal("1.25"),
+            "interim_amounts": ["3620000", "4140000", "4380000"],
+            "clauses": _clauses(
+                target="3.a",
+                actual="3.a",
+                variance="3.b",
+                interest="3.c",
+                rate="3.c",
+                true_up="3.d",
+                outage_credit="3.d",
+                proration="3.e",
+                migration="3.f",
+                interim="3.g",
+            ),
+        },
+        _ELECTRIC_GROUPS,
+    ),
+    "calendar": Preset(
+        "Electric, calendar year with a deferral trigger (PSC 19, Leaf 81.1, Revision 7)",
+        1,
+        {
+            **_ELECTRIC_REVENUE,
+            "effective": date(2009, 10, 17),
+            "leaf": "81.1",
+            "revision": 7,
+            "annual_month": 3,
+            "annual_date_is_fixed": False,
+            "interim_rule": "balance",
+            "interim_amounts": ["5000000"],
+            "last_amount_repeats": True,
+            "once_a_year": False,
+            "clauses": _clauses(
+                target="1.a", actual="1.b", variance="2", interest="2", rate="2", interim="2"
+            ),
+        },
+        _ELECTRIC_GROUPS,
+    ),
+    "lighting": Preset(
+        "Street lighting, classes combined (PSC 18, Leaf 24.4, Revision 5)",
+        5,
+        {
+            "effective": date(2021, 3, 20),
+            "leaf": "24.4",
+            "revision": 5,
+            "counted": ["customer_charge", "energy_charge"],
+            "excluded": ["sbc", "ram", "mfc", "nbc", "nypa"],
+            "targets_repeat": True,
+            "annual_month": 7,
+            "interim_rule": "either",
+            "interim_percent": Decimal("1.50"),
+            "interim_amounts": ["6090000", "6290000", "6520000"],
+            "percent_duty": Duty.ALLOWS,
+            "listed_percent_duty": Duty.ALLOWS,
+            "clauses": _clauses(
+                target="2.a",
+                actual="2.b",
+                variance="3.b",
+                interest="3.c",
+                rate="3.c",
+                true_up="3.d",
+                outage_credit="3.d",
+                interim="3.e",
+            ),
+        },
+        [_group("SC 1, 2 and 3", "SC1 SC2 SC3", "kWh")],
+    ),
+    "gas": Preset(
+        "Gas, revenue per customer (PSC 16, Leaf 127.46.3, Revision 2)",
+        9,
+        {
+            "effective": date(2012, 9, 1),
+            "leaf": "127.46.3",
+            "revision": 2,
+            "basis": "revenue_per_customer",
+            "customer_count": "annual_average",
+            "counted": ["customer_charge", "therm_charge", "weather_normalization"],
+            "excluded": ["gsc", "sbc", "mfc", "gross_receipts_tax"],
+            "annual_month": 11,
+            "annual_date_is_fixed": False,
+            "interim_rule": "either",
+            "interim_percent": Decimal("1.25"),
+            "interim_amounts": ["1440000", "1670000", "1810000"],
+            "clauses": _clauses(
+                target="3.a",
+                actual="3.a",
+                variance="3.b",
+                interest="3.b",
+                rate="3.b",
+                true_up="3.b",
+                proration="3.c",
+                interim="3.d",
+            ),
+        },
+        # The leaf names no classes, so these are only a start.
+        [_group("SC 1", "SC1", "therm", 80), _group("SC 3", "SC3", "therm"), _group("SC 5", "SC5", "therm")],
+    ),
+}

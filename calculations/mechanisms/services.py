@@ -1,0 +1,119 @@
+"""Setting up a mechanism and keeping its records."""
+
+from collections.abc import Iterable, Iterator, Sequence
+from datetime import date
+from typing import TypeVar
+
+from django.forms.models import model_to_dict
+from django.utils.text import capfirst
+
+from calculations.engine.entries import Entry
+from calculations.engine.money import ZERO
+from calculations.engine.months import add_months, month_of
+from calculations.engine.rdm.refusals import problems_in_terms
+from calculations.inputs.changes import mark_changed
+from calculations.intake.names import folded
+from calculations.mechanisms.models import (
+    Mechanism,
+    Migration,
+    MigrationSales,
+    ModificationTest,
+    RateYear,
+    Terms,
+    TermsGroup,
+    TypedAdjustment,
+)
+from calculations.mechanisms.presets import PRESETS
+from calculations.mechanisms.translation import adjustment_entry, engine_terms
+from filings.audit.log import STALE_FORM, change, record, save_record, save_valid
+from filings.notice.calendar import today
+from filings.refusal import Problem, Refusal, refuse_any
+from filings.staff.models import Role, User
+
+Part = TypeVar("Part", RateYear, TypedAdjustment, Migration, MigrationSales, ModificationTest)
+
+
+def save_mechanism(*, by: User, mechanism: Mechanism) -> Mechanism:
+    with change(by, Role.ANALYST):
+        if Mechanism.objects.filter(pk=mechanism.pk).exclude(schedule=mechanism.schedule).exists():
+            raise Refusal("A mechanism cannot move to another schedule.")
+        save_record(by, mechanism)
+        mark_changed(mechanism, by)
+    return mechanism
+
+
+def add_terms(
+    *, by: User, terms: Terms, groups: Sequence[TermsGroup], measured_with: Iterable[Mechanism] = ()
+) -> Terms:
+    """New terms from a date, or with `terms.replaces` a correction of earlier ones."""
+    mechanism, others = terms.mechanism, [other for other in measured_with if other != terms.mechanism]
+    with change(by, Role.ANALYST):
+        standing = mechanism.terms.standing().filter(modified=terms.modified)
+        if terms.replaces and not standing.filter(pk=terms.replaces.pk).exists():
+            raise Refusal(STALE_FORM)
+        if standing.filter(effective=terms.effective).exclude(pk=terms.replaces_id or 0).exists():
+            raise Refusal("Other terms start on that date. Correct those, or choose another date.")
+        refuse_any(_problems(terms, groups))
+        terms.by = by
+        save_valid(terms)
+        for group in groups:
+            group.terms = terms
+            save_valid(group)
+        terms.measured_with.set(others)
+        values = model_to_dict(terms) | {"measured_with": [other.pk for other in others]}
+        verb = "corrected" if terms.replaces else "added"
+        summary = f"{verb.capitalize()} the {'modified ' * terms.modified}terms of {terms}."
+        record(by, f"terms.{verb}", mechanism, summary, terms=values, groups=list(map(model_to_dict, groups)))
+        mark_changed(mechanism, by)
+    return terms
+
+
+def save_part(*, by: User, part: Part) -> Part:
+    """A rate year, an adjustment, a migration, its sales, or the inputs of the gas tests."""
+    with change(by, Role.ANALYST):
+        save_record(by, part, about=part.mechanism)
+        if isinstance(part, TypedAdjustment | Migration) and not part.withdrawn:
+            refuse_any(capfirst(problem.cause) for problem in _adjustment_problems(part))
+        mark_changed(part.mechanism, by)
+    return part
+
+
+def next_rate_year(mechanism: Mechanism) -> RateYear:
+    """Unsaved: the twelve months after the last rate year, or a guess at the first."""
+    last, terms = mechanism.rate_years.last(), mechanism.terms.standing().filter(modified=False).last()
+    if last:
+        first = add_months(last.last, 1)
+    else:
+        like = (
+            preset
+            for preset in PRESETS.values()
+            if terms and preset.values["annual_month"] == terms.annual_month
+        )
+        start = next((preset.first_month for preset in like), 1)
+        first = add_months(month_of(today()), -((today().month - start) % 12) - 12)
+    end = add_months(first, 11)
+    effective = add_months(end, ((terms.annual_month if terms else 1) - end.month - 1) % 12 + 1)
+    plan_year = last.plan_year + 1 if last else 1
+    return RateYear(mechanism=mechanism, first=first, last=end, effective=effective, plan_year=plan_year)
+
+
+def _problems(terms: Terms, groups: Sequence[TermsGroup]) -> Iterator[str]:
+    if terms.interim_rule in (Terms.Rule.EITHER, Terms.Rule.PERCENT) and terms.interim_percent is None:
+        yield "That trigger needs a percent."
+    elif terms.interim_rule in (Terms.Rule.AMOUNT, Terms.Rule.BALANCE) and not terms.interim_amounts:
+        yield "That trigger needs an amount."
+    else:
+        any_year = RateYear(first=date.min, last=date.min, effective=date.min)
+        yield from problems_in_terms(engine_terms(terms, any_year, groups))
+    seen: dict[str, str] = {}
+    for name in (name for group in groups for name in group.classes):
+        if seen.setdefault(folded(name), name) != name:
+            yield f"Classes {seen[folded(name)]} and {name} could not be told apart in a file."
+
+
+def _adjustment_problems(part: TypedAdjustment | Migration) -> Iterable[Problem]:
+    if isinstance(part, Migration):
+        entry = Entry(part.first, part.service_class, part.direction, ZERO)
+    else:
+        entry = adjustment_entry(part)
+    return part.mechanism.intake.problems_in("adjustments", [entry])

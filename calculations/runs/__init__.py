@@ -1,0 +1,1 @@
+"""Stored calculations of any method, and the statements drafted from them."""

@@ -1,0 +1,61 @@
+"""From what was asked to a stored run."""
+
+from collections.abc import Callable
+from dataclasses import asdict, dataclass
+from uuid import UUID
+
+import msgspec
+
+from calculations.inputs.models import Subject
+from calculations.runs.methods import METHODS, Asked
+from calculations.runs.models import Freshness, Run
+from filings.audit.log import record
+from filings.audit.models import StoredFile
+from filings.staff.models import User
+
+
+@dataclass(frozen=True)
+class Computed:
+    """A run that is not stored yet, so that the work need not hold the write lock."""
+
+    run: Run
+    stamp: UUID
+
+    def store(self) -> Run:
+        run = self.run
+        run.case_file.keep()
+        run.result_file.keep()
+        run.save()
+        Freshness.objects.create(run=run, stamp=self.stamp)
+        hashes = {"case": run.case_file_id, "result": run.result_file_id}
+        record(run.by, "run.finished", run.subject.specific, f"{run}.", run=run.pk, **hashes)
+        return run
+
+
+def compute(
+    subject_id: int,
+    method_key: str,
+    asked: Asked,
+    *,
+    by: User,
+    progress: Callable[[int, str], None] | None = None,
+) -> Computed:
+    report = progress or (lambda percent, step: None)
+    # The stamp is read first: if the inputs change while they are being read, the run is checked again.
+    subject, method = Subject.objects.get(pk=subject_id), METHODS[method_key]
+    report(15, "Gathering the terms and inputs")
+    case = method.case_builder(subject.specific)(asked)
+    report(50, "Calculating")
+    result = method.compute(case)
+    report(85, "Storing the result")
+    run = Run(
+        subject=subject,
+        method_key=method_key,
+        asked=dict(asked),
+        fingerprints=method.fingerprints(case),
+        case_file=StoredFile.pack(msgspec.json.encode(case)),
+        result_file=StoredFile.pack(msgspec.json.encode(result)),
+        by=by,
+        **asdict(method.outline(case, result)),
+    )
+    return Computed(run, subject.stamp)

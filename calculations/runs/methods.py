@@ -1,0 +1,119 @@
+"""What a kind of calculation must supply. Storing, explaining, exporting and filing it are then shared."""
+
+import hashlib
+from abc import ABC, abstractmethod
+from collections.abc import Callable, Iterable, Mapping
+from dataclasses import dataclass, field, fields, is_dataclass
+from datetime import date
+from decimal import Decimal
+from typing import TYPE_CHECKING, Any, Generic, TypeVar
+
+import msgspec
+
+from calculations.explanations.figure import Explanation
+from calculations.inputs.models import Subject
+from filings.printing.statement import StatementSheet
+from filings.tariff.models import Document
+from filings.workflow.registry import Finding
+
+if TYPE_CHECKING:
+    from calculations.runs.models import Run
+
+C = TypeVar("C")
+R = TypeVar("R")
+
+# What was asked for, as JSON. "effective" is an ISO date, where the run has one.
+Asked = Mapping[str, Any]
+
+
+@dataclass(frozen=True)
+class Outline:
+    """What lists and later calculations need of a run, without opening it."""
+
+    title: str
+    kind: str
+    through: date
+    effective: date | None = None
+    notice_days: int | None = None  # None where nothing can be filed
+    summary: dict[str, Any] = field(default_factory=dict)
+    pinned: dict[str, Any] = field(default_factory=dict)  # added to what was asked, to get this case again
+
+
+class Method(ABC, Generic[C, R]):
+    key: str
+    label: str
+    case_type: type[C]
+    result_type: type[R]
+    page: str  # the template of a run's page, which extends runs/run.html
+    panel: str  # the template of its figures on a filing's page
+    statement_template = "printing/statement.html"
+
+    @abstractmethod
+    def case_builder(self, subject: Subject) -> Callable[[Asked], C]:
+        """Builds cases from the subject's inputs as they stand now."""
+
+    @abstractmethod
+    def compute(self, case: C) -> R: ...
+
+    @abstractmethod
+    def outline(self, case: C, result: R) -> Outline: ...
+
+    @abstractmethod
+    def sheet(self, run: "Run") -> StatementSheet:
+        """The statement. Its header and number are replaced by the register's."""
+
+    @abstractmethod
+    def explain(self, case: C, result: R, key: str) -> Explanation: ...
+
+    @abstractmethod
+    def workpaper(self, case: C, result: R) -> bytes: ...
+
+    @abstractmethod
+    def case_files(self, case: C) -> dict[str, bytes]: ...
+
+    def context(self, run: "Run", query: Mapping[str, Any]) -> dict[str, Any]:
+        """For `page` and `panel`, beside the run itself."""
+        return {}
+
+    def findings(self, run: "Run", statement: Document | None) -> Iterable[Finding]:
+        """Checks on filing this run. `statement` is its draft, once there is one."""
+        return ()
+
+    def fixed_effective(self, run: "Run") -> date | None:
+        return None
+
+    def follow_change(self, subject: Subject) -> None:
+        """Done in the background after a change to any subject, which may be of another method."""
+
+    def letter_paragraph(self, run: "Run") -> str:
+        """What the transmittal letter says of the statement, until staff change it."""
+        return ""
+
+    def agree(self, recomputed: R, stored: R) -> bool:
+        return recomputed == stored
+
+    def substance(self, case: C) -> Mapping[str, object]:
+        """The named parts of a case that decide its result. A change in one makes a run stale."""
+        return {"inputs": case}
+
+    def fingerprints(self, case: C) -> dict[str, str]:
+        return {
+            name: hashlib.sha256(msgspec.json.encode(_values(part), order="sorted")).hexdigest()
+            for name, part in self.substance(case).items()
+        }
+
+
+METHODS: dict[str, Method[Any, Any]] = {}
+
+
+def _values(part: object) -> object:
+    """The same for the same figures, whichever file they came from and however they were written."""
+    if isinstance(part, Decimal):
+        return f"{part.normalize():f}"
+    if isinstance(part, list | tuple):
+        return [_values(each) for each in part]
+    if is_dataclass(part):
+        # Fields at their default are left out, so that adding a field makes no stored run stale.
+        kept = (f for f in fields(part) if f.name != "origin" and getattr(part, f.name) != f.default)
+        return {f.name: _values(getattr(part, f.name)) for f in kept}
+    return part

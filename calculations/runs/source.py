@@ -1,0 +1,89 @@
+"""A method's statements, as the filing workflow sees them."""
+
+from collections.abc import Iterator, Mapping
+from datetime import date
+from typing import Any
+
+from calculations.runs.computing import compute
+from calculations.runs.freshness import why_stale
+from calculations.runs.methods import METHODS, Method
+from calculations.runs.models import Basis, Run
+from filings.audit.log import record
+from filings.printing.statement import statement_pdf
+from filings.refusal import Refusal
+from filings.staff.models import User
+from filings.tariff.models import Document
+from filings.tariff.services import set_rates
+from filings.workflow.registry import SOURCES, Finding, Severity, Source
+
+_TRACE_RULE = "Every filed figure traces to the current inputs"
+_RECALCULATE = "Choose “Move date or recalculate”."
+
+
+def register(method: Method[Any, Any]) -> None:
+    METHODS[method.key] = method
+    SOURCES[method.key] = RunSource(method)
+
+
+def run_of(statement: Document) -> Run:
+    return Run.objects.select_related("subject__schedule__company").get(bases__statement=statement)
+
+
+class RunSource(Source):
+    def __init__(self, method: Method[Any, Any]) -> None:
+        self.method = method
+        self.label = method.label
+        self.panel = "runs/_panel.html"
+
+    def pdfs(self, document: Document) -> dict[str, bytes]:
+        return {"": statement_pdf(document.as_sheet(template=self.method.statement_template))}
+
+    def figures(self, document: Document) -> Mapping[str, Any]:
+        run = run_of(document)
+        return {"run": run, **self.method.context(run, {})}
+
+    def findings(self, document: Document) -> Iterator[Finding]:
+        run = run_of(document)
+        if stale := why_stale(run):
+            yield Finding(
+                "run.stale", Severity.ERROR, f"Run {run.pk} is stale. {stale}", _TRACE_RULE, _RECALCULATE
+            )
+        elif document.as_sheet().rates != self.method.sheet(run).rates:
+            message = f"The rates now being billed are not those that {document} shows."
+            yield Finding("statement.rates", Severity.ERROR, message, _TRACE_RULE, _RECALCULATE)
+        yield from self.method.findings(run, document)
+
+    def fixed_effective(self, document: Document) -> date | None:
+        return self.method.fixed_effective(run_of(document))
+
+    def redraft(self, document: Document, *, by: User, effective: date) -> None:
+        """The calculation takes milliseconds, and belongs in the same transaction as the new date."""
+        earlier = run_of(document)
+        asked = earlier.asked | {"effective": effective.isoformat()}
+        run = compute(earlier.subject_id, self.method.key, asked, by=by).store()
+        if run.notice_days is None:
+            raise Refusal(f"The current inputs give no rate for {document}.")
+        sheet = self.method.sheet(run)
+        set_rates(document, sheet.rates)
+        document.facts, document.notice_days = list(sheet.facts), run.notice_days
+        if document.authority == self.method.sheet(earlier).authority:
+            document.authority = sheet.authority
+        Basis.objects.filter(statement=document).update(run=run)
+        for filing in document.filings.all():
+            record(by, "filing.based_on_run", filing, f"Took its figures from {run}.", run=run.pk)
+
+    def evidence(self, document: Document) -> dict[str, bytes]:
+        run = run_of(document)
+        folder = {f"case/{name}": content for name, content in self.method.case_files(run.case).items()}
+        return {"workpaper.xlsx": self.method.workpaper(run.case, run.result), **folder}
+
+    def discrepancies(self, document: Document) -> Iterator[str]:
+        run = run_of(document)
+        if not self.method.agree(self.method.compute(run.case), run.result):
+            yield f"Run {run.pk}, recomputed from its stored inputs, no longer gives its stored result."
+        filed, computed = (
+            [rate for rate in sheet.rates if not rate.continuing]
+            for sheet in (document.as_sheet(), self.method.sheet(run))
+        )
+        if filed != computed:
+            yield f"The rates of {document} are not those of run {run.pk}."

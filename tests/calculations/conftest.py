@@ -1,0 +1,14 @@
+import pytest
+
+from tests.calculations.books import Office
+
+
+@pytest.fixture
+def office(schedule, analyst, manager, clock):
+    clock("2025-01-15")
+    return Office(schedule, analyst, manager)
+
+
+@pytest.fixture
+def year(office):
+    return office.open_year(2024)
