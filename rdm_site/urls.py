@@ -10,6 +10,7 @@ urlpatterns = [
     path("", include("calculations.inputs.urls")),
     path("", include("calculations.mechanisms.urls")),
     path("", include("calculations.runs.urls")),
+    path("", include("filings.audit.urls")),
     path("", include("filings.jobs.urls")),
     path("", include("filings.tariff.urls")),
     path("", include("filings.workflow.urls")),

@@ -11,8 +11,8 @@ from filings.pdfium import LOCK
 from filings.printing.statement import Rate
 from filings.tariff.models import Document
 from filings.tariff.services import new_document, set_rates
-from filings.workflow import drafting, transitions
-from filings.workflow.models import Filing
+from filings.workflow import checks, drafting, effects, remarks, transitions
+from filings.workflow.models import Change, Filing
 
 PASSWORD = "invented-for-tests"
 
@@ -37,8 +37,22 @@ def draft_filing(schedule, by, *, effective=None, notice_days=30, rate="0.001234
         return drafting.open_filing(by=by, filing=filing, documents=[statement])
 
 
+def cleared(filing, analyst):
+    """States what leaves must, and gives a reason for each warning."""
+    current = fresh(filing)
+    if current.has_leaves and not current.order_case and not current.changes.exists():
+        current.rates_unchanged = True
+        effects.state_effects(
+            by=analyst, filing=current, changes=[Change(what="Wording.", reason="Clarity.")]
+        )
+    for each in checks.checked(fresh(filing)):
+        if each.finding.severity == "warning" and not each.reason:
+            remarks.give_reason(by=analyst, filing=filing, warning=each.finding.key, reason="Expected.")
+    return fresh(filing)
+
+
 def approved(filing, analyst, manager):
-    review = transitions.send_for_review(by=analyst, filing=filing)
+    review = transitions.send_for_review(by=analyst, filing=cleared(filing, analyst))
     transitions.approve(by=manager, filing=filing, digest=review.digest)
     return fresh(filing)
 

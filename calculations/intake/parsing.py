@@ -15,7 +15,7 @@ from calculations.intake.layout import UNIT, Layout
 from calculations.intake.names import Names, folded
 from calculations.intake.table import Value
 from calculations.intake.totals import without_total
-from calculations.intake.writing import text_of
+from filings.csvfiles import text_of
 
 _TOTAL_ALONE = re.compile(r" *(?:(?:grand|sub)[- ]?)?totals?:? *", re.I)
 _NO_FIGURE = re.compile(rf"[-=_ ]{{3,}}|\x1a|[(\[]?{UNIT}[)\]]?", re.I)

@@ -7,6 +7,7 @@ from datetime import date
 from django.utils import timezone
 
 from filings.audit.log import STALE_FORM, change, record, save_record, save_valid
+from filings.audit.seals import seal
 from filings.formats import long_date
 from filings.refusal import Refusal
 from filings.staff.models import Role, User
@@ -15,7 +16,15 @@ from filings.workflow import rules
 from filings.workflow.models import Filing, Status
 from filings.workflow.registry import source_of
 
-DETAILS = ("title", "explanation", "letter_date", "order_case", "order_date", "order_notice_days")
+DETAILS = (
+    "title",
+    "explanation",
+    "letter_date",
+    "order_case",
+    "order_date",
+    "order_notice_days",
+    "after_hearings",
+)
 
 
 def open_filing(
@@ -42,11 +51,14 @@ def editing(filing: Filing, *, by: User) -> Iterator[Filing]:
         current.edition += 1
         save_valid(current)
         current.contributors.add(by)
-        if current.reviews.filter(closed_at=None).update(closed_at=timezone.now()):
-            if status == Status.IN_REVIEW:
-                record(by, "filing.review_withdrawn", current, "The change took the filing out of review.")
-            else:
-                record(by, "filing.approval_voided", current, "The change voided the approval.")
+        if review := current.reviews.filter(closed_at=None).first():
+            review.close()
+            action, summary = (
+                ("filing.review_withdrawn", "The change took the filing out of review.")
+                if status == Status.IN_REVIEW
+                else ("filing.approval_voided", "The change voided the approval.")
+            )
+            record(by, action, current, summary, sealed=seal(review, only=["closed_at"]))
 
 
 def edit_details(*, by: User, filing: Filing) -> Filing:
@@ -104,6 +116,8 @@ def move_effective_date(*, by: User, filing: Filing, effective: date, authority:
 def abandon(*, by: User, filing: Filing, reason: str) -> Filing:
     """The filing and its history stay. Its documents give their numbers back."""
     with editing(filing, by=by) as current:
+        if not reason.strip():
+            raise Refusal("Say why the filing is abandoned.")
         current.abandoned_at = timezone.now()
         current.documents.update(state=Document.State.ABANDONED)
         record(by, "filing.abandoned", current, f"Abandoned: {reason}")

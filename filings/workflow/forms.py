@@ -1,10 +1,14 @@
+from typing import Any
+
 from django import forms
 
-from filings.inputs import DayField
+from filings.inputs import DayField, field_for
 from filings.pages import RecordForm
-from filings.tariff.models import Document
+from filings.tariff.models import Document, case_number
+from filings.workflow.aftermath import NOTED
 from filings.workflow.drafting import DETAILS
-from filings.workflow.models import Filing, Submission
+from filings.workflow.effects import FACTS
+from filings.workflow.models import Change, ClassEffect, Disposition, Filing, Submission
 
 
 class FilingForm(RecordForm[Filing]):
@@ -48,3 +52,65 @@ class SubmissionForm(forms.Form):
     late_reason = forms.CharField(
         label="Reason, if it was filed on short notice", required=False, max_length=2000
     )
+
+
+class CommentForm(forms.Form):
+    text = forms.CharField(label="Add to the discussion", max_length=4000, widget=forms.Textarea({"rows": 2}))
+
+
+class EffectsForm(RecordForm[Filing]):
+    """With the rows of its two tables."""
+
+    class Meta(RecordForm.Meta):
+        model = Filing
+        fields = FACTS
+
+    def __init__(self, *args: Any, **kwargs: Any) -> None:
+        super().__init__(*args, **kwargs)
+        self.changes = self._table(Change, "changes")
+        self.effects = self._table(ClassEffect, "effects")
+
+    def is_valid(self) -> bool:
+        return all([super().is_valid(), self.changes.is_valid(), self.effects.is_valid()])
+
+    def _table(self, model: type[Change | ClassEffect], name: str) -> "forms.BaseFormSet[Any]":
+        row = forms.modelform_factory(model, exclude=[], formfield_callback=field_for)
+        initial = list(getattr(self.instance, name).values(*row.base_fields))
+        table = forms.formset_factory(row, extra=0 if initial else 1, can_delete=True)
+        return table(self.data if self.is_bound else None, prefix=name, initial=initial)
+
+
+def kept_rows(table: "forms.BaseFormSet[Any]") -> list[Any]:
+    """The unsaved records of a table's rows, less those left empty or deleted."""
+    return [row.instance for row in table if row.cleaned_data and row not in table.deleted_forms]
+
+
+class DispositionForm(forms.Form):
+    day = DayField()
+    documents = forms.ModelMultipleChoiceField(Document.objects.none(), widget=forms.CheckboxSelectMultiple)
+    supplement = forms.IntegerField(label="Supplement number", required=False, min_value=1, max_value=999_999)
+    case = forms.CharField(label="Case number", required=False, validators=[case_number])
+    reason = forms.CharField(required=False, max_length=2000, widget=forms.Textarea({"rows": 3}))
+
+    DAY_LABELS = {
+        Disposition.Kind.ACCEPTED: "Date received",
+        Disposition.Kind.SUSPENDED: "Suspended to",
+        Disposition.Kind.POSTPONED: "Postponed to",
+        Disposition.Kind.CANCELLED: "Cancelled effective",
+    }
+
+    def __init__(self, *args: Any, filing: Filing, kind: Disposition.Kind, **kwargs: Any) -> None:
+        super().__init__(*args, **kwargs)
+        self.fields["day"].label = self.DAY_LABELS.get(kind, f"Date {kind}")
+        documents = filing.documents.all()
+        self.fields["documents"].queryset = self.initial["documents"] = documents  # type: ignore[attr-defined]
+        if kind not in NOTED:
+            del self.fields["supplement"], self.fields["case"]
+        if kind not in NOTED or len(documents) == 1:
+            del self.fields["documents"]
+        if kind == Disposition.Kind.ACCEPTED:
+            del self.fields["reason"]
+
+
+class StampedCopyForm(forms.Form):
+    file = forms.FileField(label="Stamped copy", help_text="A PDF from the Commission, or a zip of them.")

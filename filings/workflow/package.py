@@ -10,8 +10,11 @@ from filings.printing.overlay import marked_draft
 from filings.printing.pdf import render_pdf
 from filings.refusal import Refusal
 from filings.tariff.models import Document
-from filings.workflow.models import Filing, Review, Status, digest_of
+from filings.workflow import rules
+from filings.workflow.models import Filing, Review, Status
 from filings.workflow.registry import source_of
+
+EVIDENCE = "not-for-upload/evidence.zip"
 
 
 @dataclass(frozen=True)
@@ -47,31 +50,42 @@ def frozen(review: Review) -> list[PackageFile]:
     """The stored bytes, which must be the ones that were sent for review and decided on."""
     files = list(review.files.select_related("file", "document"))
     digests = {review.digest, *(decision.digest for decision in review.decisions.all())}
-    if digests != {digest_of((each.name, each.file_id) for each in files)}:
+    if digests != {review.digest_with((each.name, each.file_id) for each in files)}:
         raise Refusal(f"The files of {review} are not those that were sent for review. Run `rdm verify`.")
     return [PackageFile(each.name, each.file.read(), each.document) for each in files]
 
 
 def to_show(filing: Filing) -> list[PackageFile]:
     """What people may look at. Only a release, which checks the notice again, lifts the DRAFT mark."""
-    review = filing.latest_review
-    files = frozen(review) if review and review.closed_at is None else rendered(filing)
+    review = filing.open_review
+    files = frozen(review) if review else rendered(filing)
     if is_released(filing):
         return files
     return [PackageFile(f"DRAFT-{each.name}", marked_draft(each.content), each.document) for each in files]
 
 
 def is_released(filing: Filing) -> bool:
-    return filing.status in (Status.RELEASED, Status.FILED)
+    return filing.status in (Status.RELEASED, *rules.SUBMITTED)
 
 
 def released(filing: Filing) -> PackageFile:
-    """The zip to take to the Commission."""
-    review = filing.latest_review
+    """A zip of the files to upload. The evidence is in a folder of its own."""
+    files = {each.name: each.content for each in frozen(_released_review(filing))}
+    name = file_name(f"PSC {filing.schedule.number} {filing.title}.zip")
+    return PackageFile(name, zipped(files | {EVIDENCE: evidence(filing).content}))
+
+
+def evidence(filing: Filing) -> PackageFile:
+    """The evidence zip, as it was stored at release."""
+    name = file_name(f"PSC {filing.schedule.number} {filing.title} evidence.zip")
+    return PackageFile(name, _released_review(filing).release.evidence.read())
+
+
+def _released_review(filing: Filing) -> Review:
+    review = filing.open_review
     if review is None or not is_released(filing):
         raise Refusal("The package is available once the filing has been approved and released.")
-    name = file_name(f"PSC {filing.schedule.number} {filing.title}.zip")
-    return PackageFile(name, zipped({each.name: each.content for each in frozen(review)}))
+    return review
 
 
 def _name(filing: Filing, what: str) -> str:

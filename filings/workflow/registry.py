@@ -1,5 +1,6 @@
 """What the workflow is told by those who make documents. It knows nothing of how a rate is worked out."""
 
+import hashlib
 from collections.abc import Callable, Iterable, Mapping
 from dataclasses import dataclass, replace
 from datetime import date
@@ -28,6 +29,11 @@ class Finding:
     rule: str
     fix: str
 
+    @property
+    def key(self) -> str:
+        """Names this finding in these words."""
+        return hashlib.sha256(f"{self.code} {self.message}".encode()).hexdigest()[:16]
+
 
 @dataclass(frozen=True)
 class Duty:
@@ -39,6 +45,11 @@ class Duty:
     role: Role
     due: date | None = None
     detail: str = ""
+    people: frozenset[int] | None = None  # by id, where it is not for everyone with the role
+    announce: bool = False  # tell them as soon as it arises, and not only when it is nearly due
+
+    def falls_to(self, user: User) -> bool:
+        return user.has_role(self.role) if self.people is None else user.pk in self.people
 
 
 class Source:
@@ -67,6 +78,9 @@ class Source:
         set_rates(
             document, (replace(r, starts=effective) if r.starts == document.effective else r for r in rates)
         )
+
+    def carry_over(self, document: Document, *, to: Document, by: User) -> None:
+        """Gives a saved copy, made for refiling, whatever this source keeps beside the document."""
 
     def evidence(self, document: Document) -> dict[str, bytes]:
         """Files from which the figures can be checked, by name."""

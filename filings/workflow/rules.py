@@ -4,9 +4,13 @@ from dataclasses import dataclass
 
 from filings.refusal import Refusal
 from filings.staff.models import Role, User
+from filings.workflow import approvers
 from filings.workflow.models import Filing, Status
 
 UNFILED = (Status.DRAFT, Status.RETURNED, Status.IN_REVIEW, Status.APPROVED, Status.RELEASED)
+STANDING = (Status.FILED, Status.ACCEPTED, Status.SUSPENDED, Status.POSTPONED)
+TAKEN_BACK = (Status.REJECTED, Status.WITHDRAWN)
+SUBMITTED = (*STANDING, *TAKEN_BACK, Status.CANCELLED)
 
 
 @dataclass(frozen=True)
@@ -15,32 +19,48 @@ class Action:
     phrase: str
     role: Role
     statuses: tuple[Status, ...]
-    needs_independence: bool = False
+
+    def is_open_to(self, user: User) -> bool:
+        return user.has_role(self.role)
+
+    def require_role(self, user: User) -> None:
+        if not self.is_open_to(user):
+            user.require(self.role)
 
     def objection(self, filing: Filing, user: User) -> str | None:
-        if not user.has_role(self.role):
+        if not self.is_open_to(user):
             return f"This needs the {self.role} role."
         if filing.status not in self.statuses:
             return f"This filing cannot be {self.phrase}: its status is {filing.status.label.lower()}."
-        if self.needs_independence and user in filing.contributors.all():
-            return "You prepared or changed this filing, so another manager must decide on it."
         return None
 
     def require(self, filing: Filing, user: User) -> Filing:
         """The filing as it now stands, if the action is allowed on it."""
-        user.require(self.role)
+        self.require_role(user)
         current = Filing.objects.with_status().get(pk=filing.pk)
         if objection := self.objection(current, user):
             raise Refusal(objection)
         return current
 
 
+class Decide(Action):
+    def is_open_to(self, user: User) -> bool:
+        return user.is_manager or approvers.stands_in(user)
+
+    def objection(self, filing: Filing, user: User) -> str | None:
+        return super().objection(filing, user) or approvers.objection(filing, user)
+
+
 EDIT = Action("edit", "changed", Role.ANALYST, UNFILED)
 SEND = Action("send", "sent for review", Role.ANALYST, (Status.DRAFT, Status.RETURNED))
-DECIDE = Action("decide", "approved or returned", Role.MANAGER, (Status.IN_REVIEW,), needs_independence=True)
+DECIDE = Decide("decide", "approved or returned", Role.MANAGER, (Status.IN_REVIEW,))
 RELEASE = Action("release", "released", Role.ANALYST, (Status.APPROVED,))
 RECORD = Action("record", "recorded as filed", Role.ANALYST, (Status.RELEASED,))
+DISPOSE = Action("dispose", "given an outcome", Role.ANALYST, STANDING)
+COMPARE = Action("compare", "compared with a stamped copy", Role.ANALYST, SUBMITTED)
+REFILE = Action("refile", "refiled", Role.ANALYST, TAKEN_BACK)
+ACTIONS = (EDIT, SEND, DECIDE, RELEASE, RECORD, DISPOSE, COMPARE, REFILE)
 
 
 def allowed(filing: Filing, user: User) -> dict[str, bool]:
-    return {each.name: not each.objection(filing, user) for each in (EDIT, SEND, DECIDE, RELEASE, RECORD)}
+    return {each.name: not each.objection(filing, user) for each in ACTIONS}

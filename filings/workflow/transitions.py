@@ -1,19 +1,24 @@
 """From draft to filed: review, decision, release and submission."""
 
+from collections.abc import Sequence
 from datetime import date
 
 from django.utils import timezone
 
 from filings.audit.log import change, record, save_valid
 from filings.audit.models import StoredFile
+from filings.audit.seals import seal
 from filings.formats import long_date
 from filings.notice.calendar import today
-from filings.refusal import Refusal
+from filings.refusal import Refusal, refuse_any
 from filings.staff.models import User
 from filings.tariff.models import Document
 from filings.tariff.signals import register_changed
-from filings.workflow import checks, package, rules
-from filings.workflow.models import Decision, Filing, FrozenFile, Release, Review, Submission, digest_of
+from filings.workflow import approvers, checks, evidence, package, particulars, rules
+from filings.workflow.checks.contents import unaltered
+from filings.workflow.models import Decision, Filing, FrozenFile, Release, Review, Submission
+from filings.workflow.sealing import seal_filed
+from filings.workflow.signals import review_moved
 
 
 def send_for_review(*, by: User, filing: Filing) -> Review:
@@ -27,21 +32,30 @@ def send_for_review(*, by: User, filing: Filing) -> Review:
             raise Refusal(
                 "The filing changed while its PDFs were being made. Look it over and send it again."
             )
-        checks.require_clear(current)
+        current.contributors.add(by)
+        results = checks.require_clear(current)
+        reasons = {particulars.REASON + each.finding.message: str(each.reason) for each in results}
         names = {each.name: stored.sha256 for each, stored in files}
-        review = current.reviews.create(
+        review = Review(
+            filing=current,
             number=current.reviews.count() + 1,
-            digest=digest_of(names.items()),
             effective=current.effective,
             notice_days=current.notice_days,
+            steps=approvers.steps_for(current),
+            particulars=list((particulars.of(current) | reasons).items()),
             sent_by=by,
         )
-        for each, stored in files:
+        review.digest = review.digest_with(names.items())
+        review.save()
+        frozen = [
             FrozenFile.objects.create(
                 review=review, name=each.name, file=stored.keep(), document=each.document
             )
-        current.contributors.add(by)
-        record(by, "filing.sent", current, f"Sent {review} for review.", digest=review.digest, files=names)
+            for each, stored in files
+        ]
+        details = _about(review, results) | {"files": names, "sealed": seal(review, *frozen)}
+        record(by, "filing.sent", current, f"Sent {review} for review.", **details)
+        review_moved.send(Filing, filing=current, decision=None)
     return review
 
 
@@ -49,28 +63,31 @@ def approve(*, by: User, filing: Filing, digest: str, comment: str = "") -> Deci
     """`digest` is that of the version which the manager looked at."""
     with change(by):
         current = rules.DECIDE.require(filing, by)
-        checks.require_clear(current)
-        return _decide(current, by, Decision.Outcome.APPROVED, digest, comment)
+        return _decide(current, by, Decision.Outcome.APPROVED, digest, comment, checks.require_clear(current))
 
 
 def return_to_analyst(*, by: User, filing: Filing, digest: str, comment: str) -> Decision:
+    """The comment stays open on the filing until someone resolves it."""
     with change(by):
         current = rules.DECIDE.require(filing, by)
         if not comment.strip():
             raise Refusal("Say what should change: a return needs a comment.")
-        decision = _decide(current, by, Decision.Outcome.RETURNED, digest, comment)
-        current.reviews.filter(closed_at=None).update(closed_at=timezone.now())
-    return decision
+        return _decide(current, by, Decision.Outcome.RETURNED, digest, comment)
 
 
 def release(*, by: User, filing: Filing) -> Release:
-    """Lets the clean files out. Later downloads need no more checks."""
+    """Lets the clean files out, and stores their evidence. Later downloads need no more checks."""
+    seen = rules.RELEASE.require(filing, by)
+    results, review = checks.require_clear(seen), _intact_review(seen)
+    stored = StoredFile.pack(evidence.assemble(seen, review, results))
     with change(by):
         current = rules.RELEASE.require(filing, by)
-        checks.require_clear(current)
-        review = _intact_review(current)
-        record(by, "filing.released", current, f"Released the package of {review}.", digest=review.digest)
-        return Release.objects.create(review=review, by=by)
+        if checks.require_clear(current) != results or current.open_review != review:
+            raise Refusal("The filing changed while its package was being made. Look it over and try again.")
+        released = Release.objects.create(review=review, evidence=stored.keep(), by=by)
+        summary = f"Released the package of {review}."
+        record(by, "filing.released", current, summary, **_about(review, results), sealed=seal(released))
+    return released
 
 
 def record_filed(
@@ -80,6 +97,7 @@ def record_filed(
     with change(by):
         current = rules.RECORD.require(filing, by)
         review = _intact_review(current)
+        refuse_any(each.message for each in unaltered(current))
         released_on = timezone.localdate(review.release.at)
         if not released_on <= filed_on <= today():
             raise Refusal(
@@ -98,22 +116,55 @@ def record_filed(
         for document, pdf in review.files.exclude(document=None).values_list("document", "file"):
             filed = {"state": Document.State.FILED, "filed_on": filed_on, "pdf": pdf}
             current.documents.filter(pk=document).update(**filed)
-        record(by, "filing.filed", current, summary, filed_on=filed_on, digest=review.digest)
+        sealed = seal(submission) | seal_filed(current)
+        record(by, "filing.filed", current, summary, filed_on=filed_on, digest=review.digest, sealed=sealed)
         register_changed.send(Filing, schedule=current.schedule, by=by)
     return submission
 
 
-def _decide(filing: Filing, by: User, outcome: Decision.Outcome, digest: str, comment: str) -> Decision:
+def _decide(
+    filing: Filing,
+    by: User,
+    outcome: Decision.Outcome,
+    digest: str,
+    comment: str,
+    results: Sequence[checks.Checked] = (),
+) -> Decision:
     review = _intact_review(filing)
     if digest != review.digest:
         raise Refusal("The filing has changed since you opened it. Look at this version before you decide.")
-    summary = f"{outcome.label} {review}" + (f": {comment}" if comment else ".")
-    record(by, f"filing.{outcome}", filing, summary, digest=digest)
-    step = review.decisions.count() + 1
-    return review.decisions.create(step=step, outcome=outcome, digest=digest, comment=comment, by=by)
+    absent = approvers.Roster.load().deciders(filing)[by]
+    # From the same reading as the permission, so that the database refuses a second decision on the step.
+    step = len(review.decisions.all()) + 1
+    decision = review.decisions.create(
+        step=step, outcome=outcome, digest=digest, comment=comment, by=by, in_place_of=absent
+    )
+    sealed = seal(decision)
+    if outcome == Decision.Outcome.RETURNED:
+        review.close()
+        sealed |= seal(review, only=["closed_at"]) | seal(filing.comments.create(text=comment, by=by))
+    particulars.note_look(by=by, review=review)
+    summary = f"{outcome.label} {review}"
+    if review.approvals_needed > 1:
+        summary += f" at step {step} of {review.approvals_needed}"
+    summary += f", standing in for {absent}" if absent else ""
+    summary += f": {comment}" if comment else "."
+    record(by, f"filing.{outcome}", filing, summary, **_about(review, results), sealed=sealed)
+    review_moved.send(Filing, filing=filing, decision=decision)
+    return decision
+
+
+def _about(review: Review, results: Sequence[checks.Checked]) -> dict[str, object]:
+    return {
+        "version": review.number,
+        "digest": review.digest,
+        "checks": [each.as_logged() for each in results],
+    }
 
 
 def _intact_review(filing: Filing) -> Review:
-    review = filing.reviews.get(closed_at=None)
+    review = filing.open_review
+    if review is None:
+        raise RuntimeError(f"{filing} is not frozen.")
     package.frozen(review)
     return review

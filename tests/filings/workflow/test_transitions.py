@@ -12,21 +12,8 @@ from filings.refusal import Refusal
 from filings.tariff.models import Document
 from filings.workflow import drafting, package, transitions
 from filings.workflow.models import Review, Status
-from tests.helpers import approved, draft_filing, filed, fresh, pdf_text
-
-NOVEMBER_1 = date(2014, 11, 1)
-
-
-@pytest.fixture
-def filing(schedule, analyst, clock):
-    clock("2014-09-15")
-    return draft_filing(schedule, analyst, effective=NOVEMBER_1)
-
-
-def retitle(filing, by, title="Retitled"):
-    changed = fresh(filing)
-    changed.title = title
-    return drafting.edit_details(by=by, filing=changed)
+from tests.filings.workflow.drafts import NOVEMBER_1, retitle
+from tests.helpers import approved, cleared, draft_filing, filed, fresh, pdf_text
 
 
 def test_every_step_is_in_the_history(filing, analyst, manager):
@@ -59,7 +46,7 @@ def test_status_is_known_for_any_earlier_moment(filing, analyst, manager, clock)
 def test_nobody_approves_their_own_work_not_even_a_superuser(filing, schedule, analyst, person, part):
     root = person("root", is_superuser=True)
     if part == "prepared":
-        filing = draft_filing(schedule, root)
+        filing = cleared(draft_filing(schedule, root), analyst)
     if part == "edited":
         retitle(filing, root)
     review = transitions.send_for_review(by=root if part == "sent" else analyst, filing=filing)
@@ -165,7 +152,7 @@ def test_pages_are_marked_draft_until_release_and_then_are_the_frozen_bytes(fili
     transitions.release(by=analyst, filing=filing)
     clock("2015-06-01")
     archive = ZipFile(BytesIO(package.released(fresh(filing)).content))
-    assert {name: archive.read(name) for name in archive.namelist()} == frozen
+    assert {name: archive.read(name) for name in archive.namelist() if "/" not in name} == frozen
 
 
 def test_a_filing_made_late_is_recorded_only_with_a_reason_and_stays_flagged(filing, analyst, manager, clock):

@@ -1,36 +1,21 @@
-import hashlib
-from collections.abc import Iterable
 from datetime import date, datetime
+from decimal import Decimal
 
 from django.core.exceptions import ValidationError
-from django.core.validators import MaxValueValidator, RegexValidator
+from django.core.validators import MaxValueValidator, MinValueValidator
 from django.db import models
 from django.urls import reverse
 from django.utils import timezone
 
-from filings.audit.models import Editable, Permanent, StoredFile
-from filings.formats import long_date
+from filings.audit.models import Editable
+from filings.fields import DollarsField
+from filings.formats import dollars, long_date
 from filings.notice import periods
-from filings.notice.calendar import Calendar
+from filings.notice.calendar import Calendar, today
+from filings.notice.major import is_major_change
 from filings.staff.models import User
 from filings.tariff.models import Document, Schedule, case_number
-
-
-class ClosedDay(Editable):
-    """A day on which the Commission is closed, besides weekends and public holidays."""
-
-    day = models.DateField(unique=True)
-    reason = models.CharField(max_length=200)
-
-    class Meta:
-        ordering = ["-day"]
-
-    def __str__(self) -> str:
-        return long_date(self.day)
-
-
-def commission_calendar() -> Calendar:
-    return Calendar(frozenset(ClosedDay.objects.values_list("day", flat=True)))
+from filings.workflow.models.review import Decision, Review
 
 
 class Status(models.TextChoices):
@@ -40,6 +25,12 @@ class Status(models.TextChoices):
     APPROVED = "approved"
     RELEASED = "released"
     FILED = "filed"
+    ACCEPTED = "accepted"
+    SUSPENDED = "suspended"
+    POSTPONED = "postponed"
+    REJECTED = "rejected"
+    WITHDRAWN = "withdrawn"
+    CANCELLED = "cancelled"
     ABANDONED = "abandoned"
 
 
@@ -51,6 +42,7 @@ class FilingQuerySet(models.QuerySet["Filing"]):
         """With all that `status` and `notice_days` read, in a fixed number of queries."""
         return self.select_related("schedule__company", "submission", "prepared_by").prefetch_related(
             models.Prefetch("documents", Document.objects.defer("body").order_by("pk")),
+            "dispositions",
             "reviews__decisions",
             "reviews__release",
         )
@@ -76,6 +68,20 @@ class Filing(Editable):
         validators=[MaxValueValidator(periods.MOST_NOTICE_DAYS)],
         help_text="Leave empty unless the order or special permission changes the notice period.",
     )
+    after_hearings = models.BooleanField(
+        "the order was made after hearings",
+        default=False,
+        help_text="Only then may a major change have short notice.",
+    )
+    rates_unchanged = models.BooleanField("no class's rates change", default=False)
+    annual_revenue = DollarsField(
+        "annual revenue before the change",
+        null=True,
+        blank=True,
+        validators=[MinValueValidator(0)],
+        help_text="Needed when revenue rises by more than $300,000, to tell whether the change is major.",
+    )
+    refiles = models.ForeignKey("self", models.PROTECT, null=True, editable=False, related_name="refilings")
     prepared_by = models.ForeignKey(User, models.PROTECT, related_name="+", editable=False)
     contributors = models.ManyToManyField(User, related_name="+", editable=False)
     created_at = models.DateTimeField(default=timezone.now, editable=False)
@@ -94,8 +100,12 @@ class Filing(Editable):
 
     def clean(self) -> None:
         under_order = self.order_case or self.order_date or self.order_notice_days is not None
-        if under_order and not (self.order_case and self.order_date):
+        if (under_order or self.after_hearings) and not (self.order_case and self.order_date):
             raise ValidationError("An order or special permission needs both its case number and its date.")
+        if self.order_date and self.order_date > today():
+            raise ValidationError(
+                "The date of the order is in the future. Cite only one that has been issued."
+            )
 
     @property
     def order_citation(self) -> str:
@@ -110,7 +120,23 @@ class Filing(Editable):
         """What an order allows; otherwise the longest that any of its documents needs."""
         if self.order_notice_days is not None:
             return self.order_notice_days
+        return self.usual_notice_days
+
+    @property
+    def usual_notice_days(self) -> int:
         return max((document.notice_days for document in self.documents.all()), default=0)
+
+    @property
+    def has_leaves(self) -> bool:
+        return any(document.kind == Document.Kind.REVISION for document in self.documents.all())
+
+    @property
+    def revenue_change(self) -> Decimal:
+        return sum((each.revenue_increase - each.revenue_decrease for each in self.effects.all()), Decimal(0))
+
+    @property
+    def is_major(self) -> bool:
+        return self.annual_revenue is not None and is_major_change(self.revenue_change, self.annual_revenue)
 
     def file_by(self, calendar: Calendar) -> date:
         return periods.file_by(self.effective, self.notice_days, calendar)
@@ -118,6 +144,22 @@ class Filing(Editable):
     @property
     def latest_review(self) -> "Review | None":
         return max(self.reviews.all(), key=lambda review: review.number, default=None)
+
+    @property
+    def open_review(self) -> "Review | None":
+        review = self.latest_review
+        return review if review and review.closed_at is None else None
+
+    @property
+    def received(self) -> date | None:
+        """The date that the Commission shows, which may be later than the date filed."""
+        return next((each.day for each in self.dispositions.all() if each.kind == Status.ACCEPTED), None)
+
+    @property
+    def was_received_late(self) -> bool:
+        return self.received is not None and not periods.notice_is_met(
+            filed=self.received, effective=self.effective, days=self.notice_days
+        )
 
     @property
     def status(self) -> Status:
@@ -130,7 +172,10 @@ class Filing(Editable):
             return at is not None and (moment is None or at <= moment)
 
         if hasattr(self, "submission") and happened(self.submission.recorded_at):
-            return Status.FILED
+            kinds = [each.kind for each in self.dispositions.all() if each.is_whole and happened(each.at)]
+            # An acceptance that is recorded afterwards does not lift a suspension.
+            kinds.sort(key=lambda kind: kind != Status.ACCEPTED)
+            return Status(kinds[-1]) if kinds else Status.FILED
         if happened(self.abandoned_at):
             return Status.ABANDONED
         sent = [review for review in self.reviews.all() if happened(review.sent_at)]
@@ -149,105 +194,37 @@ class Filing(Editable):
         )
 
 
-def digest_of(files: Iterable[tuple[str, str]]) -> str:
-    """One SHA-256 for a set of (name, SHA-256) pairs: that of their sorted `sha256sum` listing."""
-    return hashlib.sha256("".join(f"{sha}  {name}\n" for name, sha in sorted(files)).encode()).hexdigest()
+class Change(models.Model):
+    """One change that a filing makes to the leaves, and why (16 NYCRR 720-2.2)."""
 
-
-class Review(models.Model):
-    """A filing as it was frozen for approval. A return or any edit closes it, and voids its approvals."""
-
-    filing = models.ForeignKey(Filing, models.PROTECT, related_name="reviews")
-    number = models.PositiveSmallIntegerField()
-    digest = models.CharField(max_length=64)
-    effective = models.DateField()
-    notice_days = models.PositiveSmallIntegerField()
-    approvals_needed = models.PositiveSmallIntegerField(default=1)
-    sent_by = models.ForeignKey(User, models.PROTECT, related_name="+")
-    sent_at = models.DateTimeField(default=timezone.now)
-    closed_at = models.DateTimeField(null=True)
-
-    class Meta:
-        ordering = ["number"]
-        constraints = [
-            models.UniqueConstraint(fields=["filing", "number"], name="reviews_are_numbered"),
-            models.UniqueConstraint(
-                fields=["filing"], condition=models.Q(closed_at=None), name="one_open_review"
-            ),
-        ]
-
-    def __str__(self) -> str:
-        return f"version {self.number}"
-
-
-class FrozenFile(Permanent):
-    review = models.ForeignKey(Review, models.PROTECT, related_name="files")
-    name = models.CharField(max_length=200)
-    file = models.ForeignKey(StoredFile, models.PROTECT, related_name="+")
-    # Set on the clean copy of a document; the letter and redlines have none.
-    document = models.ForeignKey(Document, models.PROTECT, null=True, related_name="+")
+    filing = models.ForeignKey(Filing, models.PROTECT, related_name="changes", editable=False)
+    what = models.TextField("change", max_length=2000)
+    reason = models.TextField(max_length=2000)
 
     class Meta:
         ordering = ["pk"]
-        constraints = [models.UniqueConstraint(fields=["review", "name"], name="one_file_per_name")]
 
     def __str__(self) -> str:
-        return self.name
+        return f"{self.what} Reason: {self.reason}"
 
 
-class Decision(Permanent):
-    class Outcome(models.TextChoices):
-        APPROVED = "approved"
-        RETURNED = "returned"
+class ClassEffect(models.Model):
+    """What a filing does to the bills of one class whose rates change (16 NYCRR 720-2.2)."""
 
-    review = models.ForeignKey(Review, models.PROTECT, related_name="decisions")
-    step = models.PositiveSmallIntegerField()
-    outcome = models.CharField(max_length=10, choices=Outcome)
-    digest = models.CharField(max_length=64)
-    comment = models.TextField(blank=True)
-    by = models.ForeignKey(User, models.PROTECT, related_name="+")
-    at = models.DateTimeField(default=timezone.now)
+    filing = models.ForeignKey(Filing, models.PROTECT, related_name="effects", editable=False)
+    service_class = models.CharField("class", max_length=60)
+    bills_increased = models.PositiveIntegerField()
+    bills_decreased = models.PositiveIntegerField()
+    bills_unaffected = models.PositiveIntegerField()
+    revenue_increase = DollarsField("gross revenue increase", validators=[MinValueValidator(0)])
+    revenue_decrease = DollarsField("gross revenue decrease", validators=[MinValueValidator(0)])
 
     class Meta:
-        ordering = ["step"]
-        constraints = [models.UniqueConstraint(fields=["review", "step"], name="one_decision_per_step")]
+        ordering = ["pk"]
 
     def __str__(self) -> str:
-        return f"{self.get_outcome_display()} by {self.by}"
-
-
-class Release(Permanent):
-    """The first time that the clean files of an approved review were let out."""
-
-    review = models.OneToOneField(Review, models.PROTECT, related_name="release")
-    by = models.ForeignKey(User, models.PROTECT, related_name="+")
-    at = models.DateTimeField(default=timezone.now)
-
-    def __str__(self) -> str:
-        return f"Released by {self.by}"
-
-
-class Submission(Permanent):
-    """The upload to the Commission's Electronic Tariff System."""
-
-    filing = models.OneToOneField(Filing, models.PROTECT, related_name="submission")
-    review = models.OneToOneField(Review, models.PROTECT, related_name="+")
-    filed_on = models.DateField("date filed")
-    submission_id = models.CharField(
-        "submission id",
-        max_length=20,
-        validators=[RegexValidator(r"^[0-9]+\Z", "The Commission's submission id is all digits.")],
-    )
-    late_reason = models.TextField("reason, if filed on short notice", blank=True)
-    by = models.ForeignKey(User, models.PROTECT, related_name="+")
-    recorded_at = models.DateTimeField(default=timezone.now)
-
-    def __str__(self) -> str:
-        return f"Submission {self.submission_id}"
-
-    @property
-    def is_late(self) -> bool:
-        review = self.review
-        return not periods.notice_is_met(
-            filed=self.filed_on, effective=review.effective, days=review.notice_days
+        return (
+            f"Bills increased {self.bills_increased:,}, decreased {self.bills_decreased:,}, "
+            f"unaffected {self.bills_unaffected:,}; revenue up {dollars(self.revenue_increase)}, "
+            f"down {dollars(self.revenue_decrease)}"
         )

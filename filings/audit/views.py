@@ -1,0 +1,89 @@
+"""The audit log, to search and to export."""
+
+import json
+from typing import Any
+
+from django import forms
+from django.apps import apps
+from django.db.models import Model, Q, TextField
+from django.db.models.functions import Cast
+from django.http import HttpResponse, HttpResponseBase
+from django.shortcuts import get_object_or_404, render
+
+from filings.audit.export import events_csv
+from filings.audit.models import Event, EventQuerySet
+from filings.inputs import DayField
+from filings.pages import Request, download, paged
+from filings.refusal import Refusal
+from filings.staff.models import User
+
+
+class EventFilter(forms.Form):
+    q = forms.CharField(
+        label="Search", required=False, widget=forms.SearchInput({"placeholder": "Words, figures or a hash"})
+    )
+    actor = forms.ModelChoiceField(
+        User.objects.order_by("username"), label="Person", required=False, empty_label="Anyone"
+    )
+    action = forms.ChoiceField(required=False)
+    start = DayField(label="From", required=False)
+    end = DayField(label="To", required=False)
+
+    def __init__(self, *args: Any, **kwargs: Any) -> None:
+        super().__init__(*args, **kwargs)
+        actions = Event.objects.order_by("action").values_list("action", "action").distinct()
+        self.fields["action"].choices = [("", "Any"), *actions]  # type: ignore[attr-defined]
+
+    def matches(self) -> EventQuerySet:
+        if not self.is_valid():
+            return Event.objects.none()
+        asked = self.cleaned_data
+        lookups = {"actor": "actor", "action": "action", "start": "at__date__gte", "end": "at__date__lte"}
+        events = Event.objects.filter(
+            **{lookup: asked[name] for name, lookup in lookups.items() if asked[name]}
+        )
+        events = events.alias(text=Cast("details", TextField()))
+        for word in asked["q"].split()[:20]:
+            events = events.filter(
+                Q(summary__icontains=word)
+                | Q(actor_name__icontains=word)
+                | Q(text__icontains=word)
+                | Q(hash=word)
+            )
+        return events
+
+
+def log(request: Request) -> HttpResponse:
+    form = EventFilter(request.GET)
+    context = {
+        "form": form,
+        "page": paged(request, form.matches().defer("details").reverse()),
+        "filtered": form.has_changed(),
+        "head": Event.objects.defer("details").last(),
+    }
+    return render(request, "audit/log.html", context)
+
+
+def export(request: Request) -> HttpResponseBase:
+    form = EventFilter(request.GET)
+    if not form.is_valid():
+        raise Refusal(*(f"{form[name].label}: {errors[0]}" for name, errors in form.errors.items()))
+    return download(events_csv(form.matches().iterator()), "audit-log.csv")
+
+
+def event(request: Request, number: int) -> HttpResponse:
+    event = get_object_or_404(Event, number=number)
+    details = json.dumps(event.details, indent=2, sort_keys=True, ensure_ascii=False)
+    return render(
+        request, "audit/event.html", {"event": event, "details": details, "subject": _page_of(event)}
+    )
+
+
+def _page_of(event: Event) -> Model | None:
+    """The event's subject, if it has a page."""
+    model = apps.get_model(event.subject_type)
+    return (
+        model._base_manager.filter(pk=event.subject_id).first()
+        if hasattr(model, "get_absolute_url")
+        else None
+    )

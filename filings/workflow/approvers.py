@@ -1,0 +1,83 @@
+"""Who may take the next decision on a filing. Each step needs a different, independent person."""
+
+from collections.abc import Iterable
+from dataclasses import dataclass
+
+from filings.formats import listed
+from filings.notice.calendar import today
+from filings.staff.models import User
+from filings.workflow.models import ApprovalStep, Decision, Filing, StandIn
+from filings.workflow.registry import source_of
+
+Step = tuple[str, int | None]
+ONE_MANAGER: Step = ("Manager", None)
+
+
+def steps_for(filing: Filing) -> list[Step]:
+    """A mixed filing needs the steps of each of its kinds, and a named manager approves once."""
+    kinds = {source_of(document).label for document in filing.documents.all()}
+    steps: dict[str | int, Step] = {}
+    for step in ApprovalStep.objects.filter(kind__in=kinds):
+        steps.setdefault(step.approver_id or step.name.casefold(), (step.name, step.approver_id))
+    return list(steps.values()) or [ONE_MANAGER]
+
+
+def stands_in(user: User) -> bool:
+    return any(each.deputy == user for each in _stand_ins())
+
+
+@dataclass(frozen=True)
+class Roster:
+    """The managers and stand-ins of today."""
+
+    managers: list[User]
+    stand_ins: list[StandIn]
+
+    @classmethod
+    def load(cls) -> "Roster":
+        return cls([user for user in User.objects.order_by("pk") if user.is_manager], _stand_ins())
+
+    def deciders(self, filing: Filing) -> dict[User, User | None]:
+        """Who may decide the open step, each with the manager in whose place they would do so."""
+        review = filing.open_review
+        if review is None:
+            return {}
+        decisions = review.decisions.all()
+        steps = review.steps[len(decisions) :]
+        if not steps:
+            return {}
+        # Whoever a later step names must be kept for it.
+        spent = _have_acted(decisions) | {approver for _, approver in steps[1:]}
+        return self.able(filing, steps[0][1], spent)
+
+    def able(self, filing: Filing, approver: int | None, spent: set[int | None]) -> dict[User, User | None]:
+        involved = {user.pk for user in filing.contributors.all()}
+        entitled = [user for user in self.managers if approver in (None, user.pk) and user.pk not in spent]
+        able: dict[User, User | None] = {
+            each.deputy: each.absent
+            for each in self.stand_ins
+            # An analyst has only the absent manager's authority, and so shares their involvement.
+            if each.absent in entitled and (each.deputy.is_manager or each.absent_id not in involved)
+        }
+        able |= dict.fromkeys(entitled)
+        return {user: absent for user, absent in able.items() if user.pk not in involved | spent}
+
+
+def objection(filing: Filing, user: User) -> str | None:
+    deciders = Roster.load().deciders(filing)
+    if user in deciders:
+        return None
+    if user in filing.contributors.all():
+        return "You prepared or changed this filing, so another manager must decide on it."
+    if filing.open_review and user.pk in _have_acted(filing.open_review.decisions.all()):
+        return "You have approved a step of this version, so another manager must take the next."
+    return f"This step is for {listed(deciders) or 'another manager'}."
+
+
+def _have_acted(decisions: Iterable[Decision]) -> set[int | None]:
+    return {person for each in decisions for person in (each.by_id, each.in_place_of_id)}
+
+
+def _stand_ins() -> list[StandIn]:
+    current = StandIn.objects.on(today()).select_related("absent", "deputy")
+    return [each for each in current if each.is_qualified]

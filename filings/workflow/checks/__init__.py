@@ -1,0 +1,63 @@
+"""Checks before filing. They run on sending, on approval and on release, since the clock keeps moving."""
+
+from dataclasses import asdict, dataclass
+
+from filings.refusal import refuse_any
+from filings.workflow.checks.contents import approvable, contents, unaltered
+from filings.workflow.checks.effects import major_change, stated_effects
+from filings.workflow.checks.notice import AFTER_HOURS, notice
+from filings.workflow.checks.numbering import numbering
+from filings.workflow.models import Filing, Reason
+from filings.workflow.particulars import REASON
+from filings.workflow.registry import CHECKS, Finding, Severity, source_of
+
+_OWN = (notice, major_change, contents, stated_effects, numbering, approvable, unaltered)
+
+
+@dataclass(frozen=True)
+class Checked:
+    finding: Finding
+    reason: Reason | None
+
+    @property
+    def needs_no_approval(self) -> bool:
+        """The office closing changes nothing that a manager approved."""
+        return self.finding.code == AFTER_HOURS and self.reason is None
+
+    def as_logged(self) -> dict[str, str]:
+        return asdict(self.finding) | {"reason": self.reason.text if self.reason else ""}
+
+
+def findings(filing: Filing) -> list[Finding]:
+    found = [finding for check in (*_OWN, *CHECKS) for finding in check(filing)]
+    found += [
+        finding for document in filing.documents.all() for finding in source_of(document).findings(document)
+    ]
+    return sorted(dict.fromkeys(found), key=lambda finding: finding.severity != Severity.ERROR)
+
+
+def checked(filing: Filing) -> list[Checked]:
+    """Each finding with the reason that stands for it. Under review, only one that the manager was shown."""
+    reasons = {(each.code, each.message): each for each in filing.reasons.select_related("by")}
+    if review := filing.open_review:
+        shown = dict(review.particulars)
+        reasons = {
+            key: each
+            for key, each in reasons.items()
+            if each.code == AFTER_HOURS or shown.get(REASON + each.message) == each.text
+        }
+    return [
+        Checked(each, reasons.get((each.code, each.message)) if each.severity == Severity.WARNING else None)
+        for each in findings(filing)
+    ]
+
+
+def require_clear(filing: Filing) -> list[Checked]:
+    """Refuses on any error, and on any warning that has no recorded reason."""
+    results = checked(filing)
+    refuse_any(
+        f"{finding.message} {finding.fix}"
+        + (" Or record a reason for going ahead." if finding.severity == Severity.WARNING else "")
+        for finding in (each.finding for each in results if each.reason is None)
+    )
+    return results

@@ -1,0 +1,44 @@
+from collections.abc import Iterator
+
+from filings.formats import count_of, listed, long_date
+from filings.notice import periods
+from filings.notice.calendar import now, today
+from filings.workflow.models import Filing, commission_calendar
+from filings.workflow.registry import Finding, Severity
+
+AFTER_HOURS = "notice.after_hours"
+RULE = "Public Service Law 66(12)(b), or the leaf that provides for the statement"
+
+
+def notice(filing: Filing) -> Iterator[Finding]:
+    days, effective = filing.notice_days, filing.effective
+    if not periods.notice_is_met(filed=today(), effective=effective, days=days):
+        yield Finding(
+            "notice.short",
+            Severity.ERROR,
+            f"Short notice: {_governing(filing)} {count_of(days, 'day')} before {long_date(effective)}. "
+            f"The earliest lawful effective date is {long_date(periods.earliest_effective(today(), days))}.",
+            RULE,
+            "Move the effective date, or record the order or special permission that allows less notice.",
+        )
+        return
+    dated = periods.latest_dating(now(), commission_calendar())
+    if not periods.notice_is_met(filed=dated, effective=effective, days=days):
+        yield Finding(
+            AFTER_HOURS,
+            Severity.WARNING,
+            f"The Commission is closed, and may date a filing made now {long_date(dated)}: "
+            f"too late for {long_date(effective)}.",
+            RULE,
+            f"Move the effective date to {long_date(periods.earliest_effective(dated, days))} or later.",
+        )
+
+
+def _governing(filing: Filing) -> str:
+    if filing.order_notice_days is not None:
+        return f"under the order in Case {filing.order_case}, this filing needs"
+    documents = filing.documents.all()
+    longest = [each for each in documents if each.notice_days == filing.notice_days]
+    if len(longest) == len(documents):
+        return "this filing needs"
+    return f"because of {listed(longest)}, this filing needs"

@@ -1,0 +1,103 @@
+"""Each document against the others of its leaf or statement type."""
+
+from collections import defaultdict
+from collections.abc import Iterator
+
+from filings.formats import listed, long_date
+from filings.notice.calendar import ONE_DAY, today
+from filings.tariff.force import History
+from filings.tariff.models import Document
+from filings.tariff.register import history_of
+from filings.workflow.models import Filing
+from filings.workflow.registry import Finding, Severity
+
+RULE = "The Commission's numbering of leaves and statements"
+State = Document.State
+
+
+def numbering(filing: Filing) -> Iterator[Finding]:
+    documents = filing.documents.all()
+    series = defaultdict(list)
+    related = Document.objects.filter(
+        schedule=filing.schedule, series__in={each.series for each in documents}
+    )
+    for other in related.defer("body").order_by("number"):
+        series[other.kind, other.series].append(other)
+    in_other_filings = set(
+        related.filter(filings__isnull=False).exclude(filings=filing).values_list("pk", flat=True)
+    )
+    for document in documents:
+        others = [each for each in series[document.kind, document.series] if each != document]
+        yield from _sequence(document, others)
+        if document.kind == Document.Kind.SUPPLEMENT:
+            continue
+        history = history_of(filing.schedule, Document.Kind(document.kind), document.series)
+        if document.kind == Document.Kind.REVISION:
+            yield from _supersession(document, others, history)
+        rivals = [each for each in others if each.pk in in_other_filings or each.state == State.FILED]
+        yield from _clashes(document, rivals, history)
+
+
+def _sequence(document: Document, others: list[Document]) -> Iterator[Finding]:
+    held = [each for each in others if each.state != State.ABANDONED]
+    if later := [each for each in held if each.number > document.number and each.state != State.DRAFT]:
+        yield Finding(
+            "number.behind",
+            # Revisions name what they supersede, but a statement follows the one numbered before it.
+            Severity.ERROR if document.kind == Document.Kind.STATEMENT else Severity.WARNING,
+            f"{document} is numbered below {later[-1]}, which has been filed.",
+            RULE,
+            f"Give it number {held[-1].number + 1}.",
+        )
+    # With nothing below it, the register may simply not hold the earlier ones.
+    elif lower := [each for each in others if each.number < document.number]:
+        expected = max((each.number + 1 for each in lower if each in held), default=lower[0].number)
+        if expected < document.number:
+            message = f"{document} skips a number: the next is {expected}."
+            yield Finding(
+                "number.gap", Severity.WARNING, message, RULE, "Renumber it, or import those between."
+            )
+
+
+def _supersession(leaf: Document, others: list[Document], history: History) -> Iterator[Finding]:
+    held = {each.number: each for each in others if each.state != State.ABANDONED}
+    in_force = history.in_force_on(leaf.effective) or history.in_force_on(leaf.effective - ONE_DAY)
+    superseded = None if leaf.supersedes is None else held.get(leaf.supersedes)
+    fix = f"Have it supersede Revision {in_force[-1]}." if in_force else "Correct what it supersedes."
+    says = "no revision" if leaf.supersedes is None else f"Revision {leaf.supersedes}"
+    if leaf.supersedes is not None and leaf.supersedes >= leaf.number:
+        message = f"{leaf} supersedes {says}, which is not an earlier one."
+        yield Finding("revision.supersedes", Severity.ERROR, message, RULE, fix)
+    elif superseded and superseded.state in (State.REJECTED, State.WITHDRAWN):
+        message = f"{leaf} supersedes {says}, which was {superseded.state}."
+        yield Finding("revision.supersedes", Severity.ERROR, message, RULE, fix)
+    elif (
+        in_force and leaf.supersedes not in in_force and not (superseded and superseded.state == State.DRAFT)
+    ):
+        message = (
+            f"{leaf} supersedes {says}, but Revision {listed(in_force)} will be in force on "
+            f"{long_date(leaf.effective)}."
+        )
+        yield Finding("revision.not_in_force", Severity.WARNING, message, RULE, fix)
+
+
+def _clashes(document: Document, rivals: list[Document], history: History) -> Iterator[Finding]:
+    """The later draft answers for a clash, so that starting one never upsets an earlier approval."""
+    for other in rivals:
+        term = history.terms.get(other.number) if other.state == State.FILED else None
+        if term and not term.never_in_force:
+            start = term.start
+            # Statements follow one another by design; a pending leaf's changes may be lost.
+            clashes = start > today() and (
+                document.kind == Document.Kind.REVISION or start >= document.effective
+            )
+        else:
+            start, clashes = other.effective, other.state == State.DRAFT and other.number < document.number
+        if clashes:
+            yield Finding(
+                "filing.clash",
+                Severity.WARNING,
+                f"{other} is pending too, to take effect on {long_date(start)}.",
+                "One revision or statement is in force at a time",
+                f"See that {document} allows for it and is filed after it, or take one of them back.",
+            )

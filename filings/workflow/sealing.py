@@ -1,0 +1,57 @@
+"""What `rdm verify` holds the workflow to."""
+
+from collections.abc import Iterator
+
+from filings.audit.seals import ALWAYS_SEALED, Seals, seal
+from filings.audit.verification import VERIFIERS
+from filings.refusal import Refusal
+from filings.tariff.models import Document, StatementRate
+from filings.workflow import models
+from filings.workflow.registry import source_of
+
+_FILED = (
+    "schedule", "kind", "series", "number", "supersedes", "effective", "state", "notice_days", "source",
+    "company_name", "issued_by", "order_citation", "title", "authority", "facts", "body", "filed_on", "pdf",
+)  # fmt: skip
+_Content = models.Filing.documents.through
+
+
+def seal_filed(filing: models.Filing) -> Seals:
+    rows = [
+        filing,
+        *filing.changes.all(),
+        *filing.effects.all(),
+        *_Content.objects.filter(filing=filing),
+        *StatementRate.objects.filter(statement__filings=filing),
+    ]
+    return seal(*rows) | seal(*filing.documents.all(), only=_FILED)
+
+
+def recomputed() -> Iterator[str]:
+    for document in Document.objects.filter(filings__submission__isnull=False).order_by("pk"):
+        try:
+            problems = list(source_of(document).discrepancies(document))
+        except Exception as error:  # Altered rows can break a calculation in any way, and must be named.
+            problems = [str(error) if isinstance(error, Refusal) else f"It cannot be recomputed: {error!r}."]
+        yield from (f"{document.schedule}, {document}: {problem}" for problem in problems)
+
+
+def register() -> None:
+    VERIFIERS.append(recomputed)
+    ALWAYS_SEALED.extend(
+        [
+            models.Review.objects.all,
+            models.FrozenFile.objects.all,
+            models.Decision.objects.all,
+            models.Release.objects.all,
+            models.Submission.objects.all,
+            models.Reason.objects.all,
+            models.Comment.objects.all,
+            models.Resolution.objects.all,
+            models.Disposition.objects.all,
+            models.StampedCopy.objects.all,
+            lambda: _Content.objects.filter(filing__submission__isnull=False),
+            lambda: Document.objects.filter(filings__isnull=False).exclude(state__in=["draft", "abandoned"]),
+            lambda: StatementRate.objects.filter(statement__filings__submission__isnull=False),
+        ]
+    )

@@ -1,0 +1,104 @@
+"""Changing a filing before it is filed."""
+
+from django.http import HttpResponse
+from django.shortcuts import get_object_or_404
+
+from filings.formats import long_date
+from filings.inputs import ReasonForm
+from filings.notice.calendar import today
+from filings.notice.periods import earliest_effective
+from filings.pages import Request, bound, form_page
+from filings.tariff.models import Document
+from filings.workflow import drafting, effects, forms, remarks, rules
+from filings.workflow.views.reading import filing_or_404
+
+VOIDS_APPROVAL = "Any change takes the filing out of review and voids its approval."
+
+
+def edit(request: Request, pk: int) -> HttpResponse:
+    filing = rules.EDIT.require(filing_or_404(pk), request.user)
+    return form_page(
+        request,
+        bound(request, forms.FilingForm, instance=filing),
+        lambda form: drafting.edit_details(by=request.user, filing=form.record()),
+        title="Edit the filing",
+        intro=VOIDS_APPROVAL,
+        back=filing,
+    )
+
+
+def edit_statement(request: Request, pk: int, document: int) -> HttpResponse:
+    filing = rules.EDIT.require(filing_or_404(pk), request.user)
+    statement = get_object_or_404(Document, pk=document, filings=filing, kind=Document.Kind.STATEMENT)
+    return form_page(
+        request,
+        bound(request, forms.StatementForm, instance=statement),
+        lambda form: drafting.edit_document(by=request.user, filing=filing, document=form.record()),
+        title=f"Edit the wording of {statement}",
+        intro=VOIDS_APPROVAL,
+        back=filing,
+    )
+
+
+def move(request: Request, pk: int) -> HttpResponse:
+    filing = rules.EDIT.require(filing_or_404(pk), request.user)
+    earliest = earliest_effective(today(), filing.notice_days)
+    return form_page(
+        request,
+        bound(request, forms.MoveForm, initial={"effective": filing.effective}),
+        lambda form: drafting.move_effective_date(by=request.user, filing=filing, **form.cleaned_data),
+        title="Move the date or recalculate",
+        intro=f"Rates are recalculated from the current inputs. Filed today, the earliest lawful "
+        f"effective date is {long_date(earliest)}. {VOIDS_APPROVAL}",
+        submit="Recalculate",
+        back=filing,
+    )
+
+
+def abandon(request: Request, pk: int) -> HttpResponse:
+    filing = rules.EDIT.require(filing_or_404(pk), request.user)
+    return form_page(
+        request,
+        bound(request, ReasonForm),
+        lambda form: drafting.abandon(by=request.user, filing=filing, **form.cleaned_data),
+        title=f"Abandon {filing}",
+        intro="Its history is kept, and its numbers become free for the next draft.",
+        submit="Abandon the filing",
+        back=filing,
+    )
+
+
+def state_effects(request: Request, pk: int) -> HttpResponse:
+    filing = rules.EDIT.require(filing_or_404(pk), request.user)
+    return form_page(
+        request,
+        bound(request, forms.EffectsForm, instance=filing),
+        lambda form: effects.state_effects(
+            by=request.user,
+            filing=form.record(),
+            changes=forms.kept_rows(form.changes),
+            effects=forms.kept_rows(form.effects),
+        ),
+        title="Changes and effects",
+        intro=f"16 NYCRR 720-2.2 asks for these, and they print in the transmittal letter. {VOIDS_APPROVAL}",
+        template="workflow/effects.html",
+        back=filing,
+    )
+
+
+def give_reason(request: Request, pk: int, warning: str) -> HttpResponse:
+    request.user.require(*remarks.ROLES)
+    filing = filing_or_404(pk)
+    found = remarks.warning_of(filing, warning)
+    consequence = "" if found.needs_no_approval or not filing.open_review else VOIDS_APPROVAL
+    return form_page(
+        request,
+        bound(request, ReasonForm, initial={"reason": found.reason or ""}),
+        lambda form: remarks.give_reason(
+            by=request.user, filing=filing, warning=warning, **form.cleaned_data
+        ),
+        title="Why go ahead despite this warning?",
+        intro=f"{found.finding.message} {consequence}",
+        submit="Record the reason",
+        back=filing,
+    )

@@ -1,0 +1,63 @@
+"""The list of filings."""
+
+from collections.abc import Sequence
+
+from django import forms
+from django.db.models import Q
+from django.http import HttpResponse
+from django.shortcuts import render
+
+from filings.inputs import DayField
+from filings.pages import Request, paged
+from filings.tariff.models import Schedule
+from filings.workflow import rules
+from filings.workflow.models import Filing, FilingQuerySet, Status, commission_calendar
+
+UNFILED = "unfiled"
+
+
+class ScheduleField(forms.ModelChoiceField[Schedule]):
+    def label_from_instance(self, obj: Schedule) -> str:
+        return f"{obj}, {obj.company}"
+
+
+class FilingFilter(forms.Form):
+    q = forms.CharField(
+        label="Search",
+        required=False,
+        widget=forms.SearchInput({"placeholder": "Title, leaf, case or submission"}),
+    )
+    schedule = ScheduleField(Schedule.objects.select_related("company"), required=False, empty_label="Any")
+    status = forms.ChoiceField(
+        choices=[("", "Any"), (UNFILED, "Not yet filed"), *Status.choices], required=False
+    )
+    start = DayField(label="Effective from", required=False)
+    end = DayField(label="Effective to", required=False)
+
+    def matches(self) -> FilingQuerySet | Sequence[Filing]:
+        if not self.is_valid():
+            return []
+        asked, filings = self.cleaned_data, Filing.objects.with_status()
+        lookups = {"schedule": "schedule", "start": "effective__gte", "end": "effective__lte"}
+        filings = filings.filter(**{lookup: asked[name] for name, lookup in lookups.items() if asked[name]})
+        if text := asked["q"]:
+            holding = Filing.objects.filter(documents__series__iexact=text)
+            filings = filings.filter(
+                Q(title__icontains=text)
+                | Q(order_case__iexact=text)
+                | Q(submission__submission_id=text)
+                | Q(pk__in=holding)
+            )
+        status = asked["status"]
+        if status == UNFILED or status in rules.UNFILED:
+            filings = filings.unfiled()
+        # Status is derived, so the database cannot filter on it.
+        return filings if status in ("", UNFILED) else [each for each in filings if each.status == status]
+
+
+def filings(request: Request) -> HttpResponse:
+    form, calendar = FilingFilter(request.GET), commission_calendar()
+    page = paged(request, form.matches())
+    rows = [(filing, filing.file_by(calendar)) for filing in page]
+    context = {"form": form, "page": page, "rows": rows, "filtered": form.has_changed()}
+    return render(request, "workflow/filings.html", context)

@@ -1,0 +1,129 @@
+"""A filing's page and its files."""
+
+from base64 import b64encode
+from itertools import zip_longest
+from typing import Any
+
+from django.http import Http404, HttpResponse, HttpResponseBase
+from django.shortcuts import get_object_or_404, render
+
+from filings.audit.models import Event
+from filings.notice.calendar import today
+from filings.pages import Request, download
+from filings.printing.overlay import page_pictures
+from filings.refusal import Refusal
+from filings.staff.models import User
+from filings.workflow import (
+    approvers,
+    checks,
+    forms,
+    package,
+    particulars,
+    remarks,
+    rules,
+)
+from filings.workflow.models import (
+    Disposition,
+    Filing,
+    Status,
+    commission_calendar,
+)
+from filings.workflow.registry import source_of
+
+PAGES_SHOWN = 12
+
+
+def filing_or_404(pk: int) -> Filing:
+    return get_object_or_404(Filing.objects.with_status(), pk=pk)
+
+
+def filing(request: Request, pk: int) -> HttpResponse:
+    filing = filing_or_404(pk)
+    review, file_by = filing.latest_review, filing.file_by(commission_calendar())
+    unfiled = filing.status in rules.UNFILED
+    results = checks.checked(filing) if unfiled else []
+    comments = list(filing.comments.select_related("by", "resolution__by"))
+    context = {
+        "filing": filing,
+        "review": review,
+        "unfiled": unfiled,
+        "file_by": file_by,
+        "days_left": (file_by - today()).days,
+        "may": rules.allowed(filing, request.user),
+        "may_remark": request.user.has_role(*remarks.ROLES),
+        "why_not_decide": rules.DECIDE.objection(filing, request.user),
+        "results": results,
+        "blocking": sum(each.reason is None for each in results),
+        "panels": [
+            (each, source_of(each).panel, source_of(each).figures(each)) for each in filing.documents.all()
+        ],
+        "decision_form": forms.DecisionForm(initial={"digest": review and review.digest}),
+        "comment_form": forms.CommentForm(),
+        "comments": sorted(comments, key=lambda comment: hasattr(comment, "resolution")),
+        "open_comments": sum(not hasattr(comment, "resolution") for comment in comments),
+        "events": Event.objects.about(filing).defer("details"),
+    }
+    if unfiled:
+        context |= _under_review(filing, request.user)
+    elif filing.status != Status.ABANDONED:
+        context |= _after_filing(filing)
+    return render(request, "workflow/filing.html", context)
+
+
+def _under_review(filing: Filing, user: User) -> dict[str, Any]:
+    review = filing.open_review
+    if review is None:
+        return {}
+    decisions = list(review.decisions.select_related("by", "in_place_of"))
+    seen = particulars.last_looked_at(review, user)
+    baseline = seen or filing.reviews.filter(number__lt=review.number).last()
+    if user.has_role(*remarks.ROLES):
+        particulars.note_look(by=user, review=review)
+    return {
+        "steps": list(zip_longest((name for name, _ in review.steps), decisions)),
+        "deciders": approvers.Roster.load().deciders(filing),
+        "baseline": baseline,
+        "baseline_was_seen": bool(seen),
+        "differences": particulars.differences(baseline, review) if baseline else [],
+    }
+
+
+def _after_filing(filing: Filing) -> dict[str, Any]:
+    return {
+        "copies": filing.stamped_copies.select_related("document", "by").order_by("-pk"),
+        "refiling": filing.refilings.filter(abandoned_at=None).first(),
+        "outcomes": [kind for kind in Disposition.Kind if kind != Disposition.Kind.ACCEPTED],
+    }
+
+
+def pages(request: Request, pk: int) -> HttpResponse:
+    """Pictures of the PDFs, fetched after the page so that it does not wait for them."""
+    filing, shown, room = filing_or_404(pk), [], PAGES_SHOWN
+    try:
+        files = package.to_show(filing)
+    except Refusal as refusal:
+        return render(request, "_problems.html", {"problems": refusal.problems})
+    for file in files:
+        pictures, count = page_pictures(file.content, most=room)
+        room -= len(pictures)
+        shown.append(
+            {"name": file.name, "count": count, "pictures": [b64encode(p).decode() for p in pictures]}
+        )
+    return render(request, "workflow/_pages.html", {"filing": filing, "files": shown})
+
+
+def file(request: Request, pk: int, index: int) -> HttpResponseBase:
+    files = package.to_show(filing_or_404(pk))
+    if index >= len(files):
+        raise Http404
+    return download(files[index].content, files[index].name, inline=True)
+
+
+def download_package(request: Request, pk: int) -> HttpResponseBase:
+    archive = package.released(filing_or_404(pk))
+    return download(archive.content, archive.name)
+
+
+def download_evidence(request: Request, pk: int) -> HttpResponseBase:
+    archive = package.evidence(filing_or_404(pk))
+    return download(archive.content, archive.name)
