@@ -9,3 +9,4 @@ class SiteConfig(AppConfig):
     def ready(self) -> None:
         # Here and not in the package's __init__, so that standalone commands do not pay for Celery.
         import_module("rdm_site.celery")
+        import_module("rdm_site.people.events")

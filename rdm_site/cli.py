@@ -2,8 +2,11 @@
 
 import os
 import sys
+from importlib import import_module
 
+from django.core.exceptions import ImproperlyConfigured
 from django.core.management import execute_from_command_line
+from django.db import OperationalError
 
 # These read files and print. They start quickly, and work where nothing can be stored.
 STANDALONE_COMMANDS = {"deadline", "gsc", "read", "reconcile"}
@@ -13,4 +16,25 @@ def main() -> None:
     standalone = len(sys.argv) > 1 and sys.argv[1] in STANDALONE_COMMANDS
     settings = "standalone" if standalone else "site"
     os.environ.setdefault("DJANGO_SETTINGS_MODULE", f"rdm_site.settings.{settings}")
-    execute_from_command_line(["rdm", *sys.argv[1:]])
+    try:
+        if not standalone:
+            _load_settings()
+        execute_from_command_line(["rdm", *sys.argv[1:]])
+    except OperationalError as error:
+        if "--traceback" in sys.argv:
+            raise
+        sys.exit(
+            f"The database cannot be used. Check DATABASE_URL or RDM_DATA_DIR, or run rdm migrate.\n{error}"
+        )
+    except KeyboardInterrupt:
+        sys.exit(130)
+
+
+def _load_settings() -> None:
+    """Django would put off a mistake in the environment, and then call the command unknown."""
+    try:
+        import_module(os.environ["DJANGO_SETTINGS_MODULE"])
+    except ImproperlyConfigured as error:
+        sys.exit(str(error))
+    except OSError as error:
+        sys.exit(f"Cannot use {error.filename}: {error.strerror}. Set RDM_DATA_DIR to a writable folder.")

@@ -4,7 +4,7 @@ from rdm_site import views
 
 urlpatterns = [
     path("", views.home, name="home"),
-    path("health/", views.health, name="health"),
+    path("health/", include("rdm_site.health")),
     path("", include("rdm_site.people.urls")),
     path("", include("calculations.decoupling.urls")),
     path("", include("calculations.inputs.urls")),

@@ -1,12 +1,9 @@
 from typing import Any
 
-from django.contrib.auth.decorators import login_not_required
-from django.db import DatabaseError
-from django.http import HttpRequest, HttpResponse, JsonResponse
+from django.http import HttpRequest, HttpResponse
 from django.shortcuts import render
 
 from filings.pages import Request
-from filings.staff.models import User
 from filings.tariff.models import Company
 from filings.workflow.models import Filing, commission_calendar
 
@@ -15,15 +12,6 @@ def home(request: Request) -> HttpResponse:
     calendar = commission_calendar()
     rows = [(filing, filing.file_by(calendar)) for filing in Filing.objects.unfiled().with_status()]
     return render(request, "site/home.html", {"rows": sorted(rows, key=lambda row: row[1])})
-
-
-@login_not_required
-def health(request: HttpRequest) -> JsonResponse:
-    try:
-        User.objects.exists()
-    except DatabaseError:
-        return JsonResponse({"status": "unavailable"}, status=503)
-    return JsonResponse({"status": "ok"})
 
 
 def installation(request: HttpRequest) -> dict[str, Any]:

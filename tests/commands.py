@@ -11,7 +11,7 @@ RDM = [sys.executable, str(ROOT / "manage.py")]
 
 def environment(**settings):
     """The caller's environment, without the test run's own database, broker and settings."""
-    ours = {"DJANGO_SETTINGS_MODULE", "DATABASE_URL", "REDIS_URL"}
+    ours = {"DJANGO_SETTINGS_MODULE", "DATABASE_URL", "REDIS_URL", "EMAIL_URL"}
     inherited = {k: v for k, v in os.environ.items() if k not in ours and not k.startswith("RDM_")}
     return inherited | {name: str(value) for name, value in settings.items()}
 

@@ -5,7 +5,6 @@ from datetime import datetime
 
 import pytest
 from django.conf import settings
-from django.core.cache import cache
 from django.db import connection
 
 from filings.audit.guards import lower_guards
@@ -31,12 +30,6 @@ def _flush_past_the_guards():
     with pytest.MonkeyPatch.context() as patch:
         patch.setattr(operations, "execute_sql_flush", unguarded)
         yield
-
-
-@pytest.fixture(autouse=True)
-def _empty_cache():
-    yield
-    cache.clear()
 
 
 @pytest.fixture

@@ -41,4 +41,3 @@ def check(rdm, data_dir):
 if __name__ == "__main__":
     with TemporaryDirectory() as folder:
         check(sys.argv[1], folder)
-    print("It serves its pages and static files.")

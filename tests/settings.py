@@ -4,9 +4,17 @@ import atexit
 import os
 import shutil
 import tempfile
+from urllib.parse import urlsplit
 
+for _name in [name for name in os.environ if name.startswith("RDM_") and not name.startswith("RDM_TEST_")]:
+    del os.environ[_name]
+os.environ.pop("EMAIL_URL", None)
 os.environ["RDM_DATA_DIR"] = _data_dir = tempfile.mkdtemp(prefix="rdm-tests-")
 atexit.register(shutil.rmtree, _data_dir, ignore_errors=True)
+
+if os.environ.get("REDIS_URL") and (_worker := os.environ.get("PYTEST_XDIST_WORKER")):
+    # Each test process has a database of its own, so its jobs need a queue of their own.
+    os.environ["REDIS_URL"] = urlsplit(os.environ["REDIS_URL"])._replace(path=f"/{_worker[2:]}").geturl()
 
 from rdm_site.settings.site import *  # noqa: E402, F403
 from rdm_site.settings.site import DATABASES  # noqa: E402

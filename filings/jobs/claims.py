@@ -6,7 +6,7 @@ from contextlib import contextmanager
 from threading import Event, Thread
 
 from django.conf import settings
-from django.db import DatabaseError, connection
+from django.db import DatabaseError, OperationalError, connection
 from django.db.models import F
 from django.utils import timezone
 
@@ -78,6 +78,8 @@ class Claim:
 
 def work_on(job_id: int, work: Callable[[Claim], None]) -> None:
     """Does the job if nobody else has it. Safe to call any number of times."""
+    if not Job.objects.claimable().filter(pk=job_id).exists():
+        return  # without queueing for the write lock
     with change(None):
         taken = {"status": Job.Status.RUNNING, "attempt": F("attempt") + 1, "heartbeat_at": timezone.now()}
         if not Job.objects.claimable().filter(pk=job_id).update(**taken):
@@ -86,15 +88,20 @@ def work_on(job_id: int, work: Callable[[Claim], None]) -> None:
     if claim.job.attempt > MOST_ATTEMPTS:
         claim.fail([f"The worker was interrupted {MOST_ATTEMPTS} times while doing this. Start it again."])
         return
+    logger.info("Job %s started: %s", job_id, claim.job, extra={"job": job_id, "attempt": claim.job.attempt})
     try:
         with claim.kept_alive():
             work(claim)
+        logger.info("Job %s finished", job_id, extra={"job": job_id})
     except ClaimLost:
         logger.info("Job %s was taken over by another worker", job_id)
     except Refusal as refusal:
         claim.fail([str(problem) for problem in refusal.problems])
+    except OperationalError:
+        # The database is away or locked, which is no fault of the job. It is retried when its lease ends.
+        raise
     except Exception:
-        logger.exception("Job %s failed", job_id)
+        logger.exception("Job %s failed", job_id, extra={"job": job_id})
         claim.fail(
             [f"An unexpected fault stopped this. The server's log has the details, under job {job_id}."]
         )

@@ -5,6 +5,8 @@ from django.db import models
 from django.urls import reverse
 from django.utils import timezone
 
+LONGEST_WAIT = timedelta(minutes=5)
+
 
 class JobQuerySet(models.QuerySet["Job"]):
     def claimable(self) -> "JobQuerySet":
@@ -12,6 +14,10 @@ class JobQuerySet(models.QuerySet["Job"]):
         silent_since = timezone.now() - timedelta(seconds=settings.RDM_JOB_LEASE_SECONDS)
         abandoned = models.Q(status=Job.Status.RUNNING, heartbeat_at__lt=silent_since)
         return self.filter(models.Q(status=Job.Status.QUEUED) | abandoned)
+
+    def overdue(self) -> "JobQuerySet":
+        """Should have been taken up by now: the workers are stopped, or too few."""
+        return self.claimable().filter(queued_at__lt=timezone.now() - LONGEST_WAIT)
 
 
 class Job(models.Model):

@@ -43,6 +43,13 @@ def send(job: Job) -> None:
         logger.warning("Job %s will wait for the broker to come back: %s", job.pk, error)
 
 
+def requeue_interrupted_jobs() -> None:
+    """For a lone worker at its start, which need not wait for leases to end. A lost claim stores nothing."""
+    Job.objects.filter(status=Job.Status.RUNNING).update(
+        status=Job.Status.QUEUED, percent=0, step="Starting again after an interruption"
+    )
+
+
 def work_through_queue() -> None:
     """Does all waiting work in this process, for a command that cannot count on a worker."""
     current_app.loader.import_default_modules()

@@ -2,4 +2,4 @@ from django.urls import path
 
 from filings.jobs import views
 
-urlpatterns = [path("jobs/<int:pk>/", views.job, name="job")]
+urlpatterns = [path("jobs/", views.jobs, name="jobs"), path("jobs/<int:pk>/", views.job, name="job")]

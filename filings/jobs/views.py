@@ -3,7 +3,12 @@ from django.shortcuts import get_object_or_404, redirect, render
 from django_htmx.http import HttpResponseClientRedirect
 
 from filings.jobs.models import Job
-from filings.pages import Request
+from filings.pages import Request, paged
+
+
+def jobs(request: Request) -> HttpResponse:
+    page = paged(request, Job.objects.select_related("started_by").defer("arguments"))
+    return render(request, "jobs/jobs.html", {"page": page, "overdue": Job.objects.overdue().count()})
 
 
 def job(request: Request, pk: int) -> HttpResponse:

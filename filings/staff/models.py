@@ -3,6 +3,7 @@ from django.core.exceptions import PermissionDenied
 from django.db import models
 
 from filings.fields import NamesField
+from filings.formats import listed
 
 
 class Role(models.TextChoices):
@@ -26,6 +27,12 @@ class User(AbstractUser):
     def require(self, *roles: Role) -> None:
         if not self.has_role(*roles):
             raise PermissionDenied(f"This needs the {' or '.join(roles)} role.")
+
+    @property
+    def standing(self) -> str:
+        if not self.is_active:
+            return "cannot sign in"
+        return listed(Role.values if self.is_superuser else self.roles) or "no role"
 
     @property
     def is_analyst(self) -> bool:

@@ -1,7 +1,6 @@
 """Adding people and changing what they may do. Nobody is deleted: the history names them."""
 
-from collections.abc import Sequence
-
+from django.conf import settings
 from django.contrib.auth.password_validation import validate_password
 
 from filings.audit.log import change, record, refusing_invalid
@@ -21,14 +20,20 @@ def add_first_administrator(*, user: User, password: str) -> User:
 
 
 def add_user(*, by: User, user: User, password: str) -> User:
-    _set_password(user, password)
+    """With no password, the person signs in through the OpenID Connect provider alone."""
+    if password or not settings.RDM_OIDC_ISSUER:
+        _set_password(user, password)
+    elif user.email:
+        user.set_unusable_password()
+    else:
+        raise Refusal(f"Give a password, or the email address that {settings.RDM_OIDC_NAME} knows them by.")
     with change(by, Role.ADMINISTRATOR):
         return _add(user, by=by)
 
 
 def update_user(*, by: User, user: User, password: str = "") -> User:
     """Saves the name, email address, roles and standing of `user`, and a new password if one is given."""
-    fields = ["first_name", "last_name", "email", "roles", "is_active"]
+    fields = ["first_name", "last_name", "email", "roles", "is_active", "is_superuser"]
     if password:
         _set_password(user, password)
     with change(by, Role.ADMINISTRATOR):
@@ -37,18 +42,25 @@ def update_user(*, by: User, user: User, password: str = "") -> User:
         user.save(update_fields=[*fields, "password"] if password else fields)
         if not any(other.is_administrator for other in User.objects.filter(is_active=True)):
             raise Refusal("This would leave the installation without an administrator.")
-        standing = _described(user.roles) if user.is_active else "cannot sign in"
-        after = {name: getattr(user, name) for name in fields}
-        record(by, "user.changed", user, f"Changed {user.username}: {standing}.", before=before, after=after)
+        if (after := {name: getattr(user, name) for name in fields}) != before:
+            summary = f"Changed {user.username}: {user.standing}."
+            record(by, "user.changed", user, summary, before=before, after=after)
         if password:
             record(by, "user.password_set", user, f"Set a new password for {user.username}.")
     return user
 
 
+def change_own_password(*, by: User, password: str) -> None:
+    _set_password(by, password)
+    with change(by):
+        by.save(update_fields=["password"])
+        record(by, "user.password_changed", by, f"{by.username} changed their password.")
+
+
 def _add(user: User, *, by: User) -> User:
     _validate(user)
     user.save()
-    record(by, "user.added", user, f"Added {user.username}: {_described(user.roles)}.", roles=user.roles)
+    record(by, "user.added", user, f"Added {user.username}: {user.standing}.", roles=user.roles)
     return user
 
 
@@ -66,7 +78,3 @@ def _set_password(user: User, password: str) -> None:
     with refusing_invalid():
         validate_password(password, user)
     user.set_password(password)
-
-
-def _described(roles: Sequence[str]) -> str:
-    return listed(roles) or "no role"

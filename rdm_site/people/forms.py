@@ -1,6 +1,8 @@
 from typing import Any
 
+from allauth.account import forms as allauth
 from django import forms
+from django.conf import settings
 from django.utils.crypto import constant_time_compare, salted_hmac
 
 from filings.staff.models import Role, User
@@ -30,6 +32,17 @@ class UserForm(forms.ModelForm[User]):
         help_texts = {"username": ""}
 
 
+class UserAddForm(UserForm):
+    def __init__(self, *args: Any, **kwargs: Any) -> None:
+        super().__init__(*args, **kwargs)
+        if settings.RDM_OIDC_ISSUER:
+            self.fields["new_password"].required = False
+            self.fields["new_password"].help_text = (
+                f"Leave empty for someone who signs in with {settings.RDM_OIDC_NAME}, "
+                "and give the email address that it knows them by."
+            )
+
+
 class UserChangeForm(UserForm):
     class Meta(UserForm.Meta):
         fields = ["first_name", "last_name", "email", "roles", "is_active"]
@@ -40,6 +53,25 @@ class UserChangeForm(UserForm):
         super().__init__(*args, **kwargs)
         self.fields["new_password"].required = False
         self.fields["new_password"].help_text = "Leave empty to keep the present one."
+        self.fields["roles"].required = False
+        if self.instance.is_superuser:
+            self.initial["roles"] = Role.values
+
+    def clean_roles(self) -> list[str]:
+        # A superuser holds every role, so taking one away must end that standing.
+        roles: list[str] = self.cleaned_data["roles"]
+        self.instance.is_superuser &= set(roles) == set(Role.values)
+        return roles
+
+
+class PasswordChangeForm(allauth.ChangePasswordForm):  # type: ignore[misc]
+    def __init__(self, *args: Any, **kwargs: Any) -> None:
+        super().__init__(*args, **kwargs)
+        labels = ["Present password", "New password", "New password again"]
+        for field, label in zip(self.fields.values(), labels, strict=True):
+            field.label, field.help_text = label, ""
+            field.widget.attrs.pop("placeholder", None)
+        self.fields["password1"].help_text = "At least 12 characters."
 
 
 class FirstAdministratorForm(UserForm):

@@ -4,23 +4,25 @@ from pathlib import Path
 from urllib.parse import urlsplit
 
 import django_stubs_ext
-import environ
 from platformdirs import user_data_dir
 
+from calculations.intake.limits import FILE_BYTES, MEGABYTE
+from rdm_site.settings.environment import address, choice, env, number, switch
 from rdm_site.settings.secret import stored_secret_key
+from rdm_site.settings.sign_in import *  # noqa: F403
 from rdm_site.settings.standalone import *  # noqa: F403
 from rdm_site.settings.standalone import INSTALLED_APPS as STANDALONE_APPS
 from rdm_site.settings.standalone import TEMPLATES
+from rdm_site.settings.web import *  # noqa: F403
+from rdm_site.settings.web import RDM_SITE_URL, RDM_USES_HTTPS
 
 django_stubs_ext.monkeypatch()
-env = environ.Env()
 
 RDM_DATA_DIR = Path(env.str("RDM_DATA_DIR", "") or user_data_dir("rdm-filings")).expanduser().resolve()
 RDM_DATA_DIR.mkdir(mode=0o700, parents=True, exist_ok=True)
 
 SECRET_KEY = env.str("RDM_SECRET_KEY", "") or stored_secret_key(RDM_DATA_DIR)
-DEBUG = env.bool("RDM_DEBUG", False)
-ALLOWED_HOSTS = env.list("RDM_ALLOWED_HOSTS", default=["localhost", "127.0.0.1", "[::1]"])
+DEBUG = switch("RDM_DEBUG")
 
 INSTALLED_APPS = [
     "rdm_site",
@@ -42,13 +44,18 @@ INSTALLED_APPS = [
     "django.forms",
     "allauth",
     "allauth.account",
+    "allauth.mfa",
+    "allauth.socialaccount",
+    "allauth.socialaccount.providers.openid_connect",
     "django_htmx",
 ]
 
 MIDDLEWARE = [
     "django.middleware.security.SecurityMiddleware",
     "whitenoise.middleware.WhiteNoiseMiddleware",
+    "rdm_site.logs.RequestLogMiddleware",
     "csp.middleware.CSPMiddleware",
+    "rdm_site.middleware.UploadLimitMiddleware",
     "django.contrib.sessions.middleware.SessionMiddleware",
     "django.middleware.common.CommonMiddleware",
     "django.middleware.csrf.CsrfViewMiddleware",
@@ -57,6 +64,7 @@ MIDDLEWARE = [
     "django.contrib.messages.middleware.MessageMiddleware",
     "django.middleware.clickjacking.XFrameOptionsMiddleware",
     "allauth.account.middleware.AccountMiddleware",
+    "rdm_site.people.middleware.RequireTotpMiddleware",
     "rdm_site.middleware.RefusalMiddleware",
 ]
 
@@ -75,7 +83,7 @@ STATIC_URL = "static/"
 WHITENOISE_USE_FINDERS = True  # served from the installed packages, with nothing to collect
 
 DEFAULT_AUTO_FIELD = "django.db.models.BigAutoField"
-if env.str("DATABASE_URL", ""):
+if address("DATABASE_URL", "postgres", "postgresql", "sqlite"):
     DATABASES = {"default": env.db_url("DATABASE_URL")}
 else:
     DATABASES = {"default": {"ENGINE": "django.db.backends.sqlite3", "NAME": RDM_DATA_DIR / "rdm.sqlite3"}}
@@ -85,60 +93,71 @@ if DATABASES["default"]["ENGINE"].endswith("sqlite3"):
         "timeout": 60,
         "init_command": "PRAGMA journal_mode=WAL; PRAGMA synchronous=FULL",
     }
+else:
+    DATABASES["default"].setdefault("OPTIONS", {}).setdefault("connect_timeout", 10)
 
-REDIS_URL = env.str("REDIS_URL", "")
-RDM_JOB_LEASE_SECONDS = env.int("RDM_JOB_LEASE_SECONDS", 60)
+# Sign-in limits are counted in the database: every process sees them, and they do not depend on Redis.
+CACHES = {
+    "default": {
+        "BACKEND": "django.core.cache.backends.db.DatabaseCache",
+        "LOCATION": "rdm_site_cacheentry",
+        "OPTIONS": {"MAX_ENTRIES": 100_000},
+    }
+}
+
+REDIS_URL = address("REDIS_URL", "redis", "rediss")
+RDM_JOB_LEASE_SECONDS = number("RDM_JOB_LEASE_SECONDS", 60)
 CELERY_BROKER_URL = REDIS_URL or "memory://"
 CELERY_BROKER_TRANSPORT_OPTIONS = (
-    {"socket_connect_timeout": 2, "max_retries": 0} if REDIS_URL else {"polling_interval": 0.1}
+    {"socket_connect_timeout": 2, "socket_timeout": 5, "max_retries": 0}
+    if REDIS_URL
+    else {"polling_interval": 0.1}
 )
 CELERY_BROKER_CONNECTION_MAX_RETRIES = None
 CELERY_TASK_IGNORE_RESULT = True
 CELERY_WORKER_PREFETCH_MULTIPLIER = 1 if REDIS_URL else 0
-CELERY_WORKER_HIJACK_ROOT_LOGGER = False
 CELERY_TIMEZONE = "America/New_York"
 CELERY_BEAT_SCHEDULE = {
     "resend waiting jobs": {
         "task": "filings.jobs.tasks.resend_waiting_jobs",
         "schedule": RDM_JOB_LEASE_SECONDS / 4,
+        "options": {"expires": RDM_JOB_LEASE_SECONDS},
     },
 }
 
-# Where people reach the site, for links in mail and calendars. No slash at the end.
-RDM_SITE_URL = (env.str("RDM_SITE_URL", "") or "http://localhost:8000").rstrip("/")
-EMAIL_URL = env.str("EMAIL_URL", "")
+EMAIL_URL = address("EMAIL_URL", *env.EMAIL_SCHEMES)
 RDM_SENDS_MAIL = bool(EMAIL_URL)
 vars().update(env.email_url_config(EMAIL_URL or "dummymail://"))
 EMAIL_TIMEOUT = 30
 DEFAULT_FROM_EMAIL = env.str("DEFAULT_FROM_EMAIL", "") or f"rdm-filings@{urlsplit(RDM_SITE_URL).hostname}"
 
-AUTH_USER_MODEL = "staff.User"
-AUTHENTICATION_BACKENDS = ["allauth.account.auth_backends.AuthenticationBackend"]
-AUTH_PASSWORD_VALIDATORS = [
-    {"NAME": "django.contrib.auth.password_validation.MinimumLengthValidator", "OPTIONS": {"min_length": 12}},
-    {"NAME": "django.contrib.auth.password_validation.CommonPasswordValidator"},
-    {"NAME": "django.contrib.auth.password_validation.UserAttributeSimilarityValidator"},
-]
-LOGIN_URL = "account_login"
-LOGIN_REDIRECT_URL = "home"
-ACCOUNT_EMAIL_VERIFICATION = "none"
-ACCOUNT_SESSION_REMEMBER = False
+RDM_MAX_UPLOAD_MB = number("RDM_MAX_UPLOAD_MB", FILE_BYTES // MEGABYTE)
+DATA_UPLOAD_MAX_MEMORY_SIZE = 20 * MEGABYTE  # what is typed or posted as JSON, apart from files
+DATA_UPLOAD_MAX_NUMBER_FIELDS = 20_000
+DATA_UPLOAD_MAX_NUMBER_FILES = 5_000
 
-CONTENT_SECURITY_POLICY = {
-    "DIRECTIVES": {
-        "default-src": ["'self'"],
-        "img-src": ["'self'", "data:"],
-        "base-uri": ["'none'"],
-        "frame-ancestors": ["'none'"],
-    }
-}
-
+_LOG_LEVEL = choice(
+    "RDM_LOG_LEVEL", ["debug", "info", "warning", "error"], "info" if RDM_USES_HTTPS else "warning"
+)
 LOGGING = {
     "version": 1,
     "disable_existing_loggers": False,
-    "formatters": {"plain": {"format": "{asctime} {levelname} {name} {message}", "style": "{"}},
-    "handlers": {"console": {"class": "logging.StreamHandler", "formatter": "plain"}},
+    "formatters": {
+        "plain": {"format": "{asctime} {levelname} {name} {message}", "style": "{"},
+        "json": {"()": "rdm_site.logs.JsonFormatter"},
+    },
+    "handlers": {
+        "console": {
+            "class": "logging.StreamHandler",
+            "formatter": choice("RDM_LOG_FORMAT", ["json", "plain"], "json" if RDM_USES_HTTPS else "plain"),
+        }
+    },
     "root": {"handlers": ["console"], "level": "WARNING"},
+    "loggers": {
+        "django": {"level": "WARNING"},
+        "waitress.queue": {"level": "ERROR"},  # warns whenever a request waits for a thread
+        **{package: {"level": _LOG_LEVEL.upper()} for package in ("rdm_site", "calculations", "filings")},
+    },
 }
 
 # The Commission's preparer's guide may prescribe these, so they are settings.

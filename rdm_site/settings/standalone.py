@@ -21,8 +21,7 @@ TEMPLATES: list[dict[str, Any]] = [
 
 TIME_ZONE = "America/New_York"
 USE_I18N = False
-DATE_FORMAT = "F j, Y"
-DATETIME_FORMAT = "F j, Y, g:i a"
+FORMAT_MODULE_PATH = "rdm_site.settings.formats"
 
 # Top, right, bottom, left. The Commission stamps the top of each page and writes notes at its foot.
 RDM_PAGE_MARGINS = os.environ.get("RDM_PAGE_MARGINS", "0.85in 1in 1in 1in")

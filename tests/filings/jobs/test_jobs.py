@@ -1,6 +1,7 @@
 from datetime import timedelta
 
 import pytest
+from django.db import OperationalError
 from django.utils import timezone
 
 from filings.jobs.claims import work_on
@@ -56,3 +57,26 @@ def test_a_job_that_keeps_killing_its_worker_is_given_up(job):
     work_on(job.pk, add_company)
     job.refresh_from_db()
     assert (job.status, Company.objects.count()) == ("failed", 0)
+
+
+def test_a_job_outlives_a_database_outage(job):
+    def cut_off(claim):
+        raise OperationalError("The server closed the connection.")
+
+    with pytest.raises(OperationalError):
+        work_on(job.pk, cut_off)
+    Job.objects.update(heartbeat_at=timezone.now() - timedelta(hours=1))
+    work_on(job.pk, add_company)
+    assert [company.name for company in Company.objects.all()] == ["Attempt 2"]
+
+
+def test_the_list_shows_why_a_job_failed_in_a_fixed_number_of_queries(
+    client, analyst, django_assert_max_num_queries
+):
+    for number in range(20):
+        Job.objects.create(
+            title="Test job", started_by=analyst, status="failed", problems=[f"Cause {number}."]
+        )
+    client.force_login(analyst)
+    with django_assert_max_num_queries(8):
+        assert "Cause 19." in client.get("/jobs/").text
