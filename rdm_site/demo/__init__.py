@@ -1,0 +1,1 @@
+"""An invented utility, loaded through the same services that staff use."""
