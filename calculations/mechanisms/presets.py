@@ -25,13 +25,13 @@ class Preset:
         return [TermsGroup(**values) for values in self.group_values]
 
 
-def _group(name: str, classes: str, unit: str, typical_usage: int | None = None) -> dict[str, Any]:
+def _group(name: str, classes: str, unit: str, typical_usage: int) -> dict[str, Any]:
     return {
         "name": name,
         "classes": classes.split(),
         "unit": unit,
         "decimals": 2 if unit == "kW" else 6,
-        "typical_usage": typical_usage and Decimal(typical_usage),
+        "typical_usage": Decimal(typical_usage),
     }
 
 
@@ -39,19 +39,19 @@ def _clauses(**clauses: str) -> dict[str, str]:
     return {Topic(topic).value: clause for topic, clause in clauses.items()}
 
 
-# The leaves do not say which classes have a kWh delivery charge, so the units are ours.
+# The leaves say neither which classes have a kWh delivery charge nor what is typical, so those are ours.
 _ELECTRIC_GROUPS = [
     _group("SC 1", "SC1", "kWh", 600),
-    _group("SC 2", "SC2", "kWh"),
-    _group("SC 3", "SC3", "kW"),
-    _group("SC 4", "SC4", "kWh"),
-    _group("SC 7", "SC7", "kW"),
-    _group("SC 8 Secondary", "SC8-Secondary", "kW"),
-    _group("SC 8 Substation", "SC8-Substation", "kW"),
-    _group("SC 8 Sub Trans Industrial", "SC8-SubTrans-Industrial", "kW"),
-    _group("SC 8 Sub Trans Commercial", "SC8-SubTrans-Commercial", "kW"),
-    _group("SC 8 Primary", "SC8-Primary", "kW"),
-    _group("SC 9", "SC9", "kW"),
+    _group("SC 2", "SC2", "kWh", 750),
+    _group("SC 3", "SC3", "kW", 120),
+    _group("SC 4", "SC4", "kWh", 1200),
+    _group("SC 7", "SC7", "kW", 25),
+    _group("SC 8 Secondary", "SC8-Secondary", "kW", 450),
+    _group("SC 8 Substation", "SC8-Substation", "kW", 500),
+    _group("SC 8 Sub Trans Industrial", "SC8-SubTrans-Industrial", "kW", 1500),
+    _group("SC 8 Sub Trans Commercial", "SC8-SubTrans-Commercial", "kW", 1000),
+    _group("SC 8 Primary", "SC8-Primary", "kW", 700),
+    _group("SC 9", "SC9", "kW", 30),
 ]
 _ELECTRIC_REVENUE = {
     "counted": ["customer_charge", "demand_charge", "energy_charge"],
@@ -136,7 +136,7 @@ PRESETS = {
                 interim="3.e",
             ),
         },
-        [_group("SC 1, 2 and 3", "SC1 SC2 SC3", "kWh")],
+        [_group("SC 1, 2 and 3", "SC1 SC2 SC3", "kWh", 5000)],
     ),
     "gas": Preset(
         "Gas, revenue per customer (PSC 16, Leaf 127.46.3, Revision 2)",
@@ -166,6 +166,10 @@ PRESETS = {
             ),
         },
         # The leaf names no classes, so these are only a start.
-        [_group("SC 1", "SC1", "therm", 80), _group("SC 3", "SC3", "therm"), _group("SC 5", "SC5", "therm")],
+        [
+            _group("SC 1", "SC1", "therm", 80),
+            _group("SC 3", "SC3", "therm", 1400),
+            _group("SC 5", "SC5", "therm", 100),
+        ],
     ),
 }

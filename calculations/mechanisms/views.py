@@ -99,6 +99,8 @@ def add_terms(request: Request, pk: int, replaces: int | None = None) -> HttpRes
             model_to_dict(earlier, ["measured_with"]),
         )
         new.pk, new._state.adding, new.at = None, True, timezone.now()
+        if not corrected:
+            initial["effective"] = None
     new.mechanism, new.replaces = mechanism, corrected
     new.modified = corrected.modified if corrected else "modified" in request.GET
     formset = bound(request, forms.GroupFormSet, prefix="groups", initial=list(map(model_to_dict, groups)))
@@ -118,7 +120,7 @@ def add_terms(request: Request, pk: int, replaces: int | None = None) -> HttpRes
         formset=formset,
         title=f"{'Correct' if corrected else 'Enter'} the {'modified ' * new.modified}terms of {mechanism}",
         intro="Earlier terms are kept. A run uses those in force on the last day of its last month.",
-        formset_title="Groups: each has one ledger and one rate",
+        formset_first="Groups: each has one ledger and one rate",
         row_noun="a group",
         submit="Save the terms",
         back=mechanism,

@@ -78,6 +78,7 @@ class InventedMechanism:
         terms = preset.terms(
             mechanism=self.mechanism, effective=self.first, annual_month=self.first_effective.month
         )
+        terms.statement_notes += " This is a demonstration: the company and its rates are invented."
         services.add_terms(by=self.analyst, terms=terms, groups=preset.groups())
         years = range(self.first.year, self.first.year + 6)
         self._load("interest", [(date(year, 1, 1), _DEPOSIT_RATES[year % 4]) for year in years])

@@ -11,9 +11,9 @@ from calculations.engine.money import cents, rounded
 from calculations.engine.months import iso_month
 
 # Percent of an average month, January to December.
-ELECTRIC = (108, 101, 97, 88, 88, 101, 119, 116, 98, 89, 92, 103)
+ELECTRIC = (108, 101, 97, 87, 89, 101, 119, 116, 98, 89, 92, 103)
 LIGHTING = (118, 104, 102, 91, 85, 79, 82, 91, 98, 110, 117, 123)
-HEATING = (205, 190, 160, 105, 55, 32, 27, 27, 33, 66, 120, 180)
+HEATING = (205, 190, 160, 105, 55, 32, 26, 28, 33, 66, 120, 180)
 
 Row = tuple[object, ...]
 
@@ -38,6 +38,9 @@ class InventedClass:
     def sales(self, month: date, off_percent: int) -> Decimal:
         """Up to 2% either side of the forecast, after `off_percent`."""
         return rounded(self.forecast(month) * (1000 + 10 * off_percent + self._wobble(month, 20)) / 1000, 0)
+
+    def customer_charges(self, month: date) -> Decimal:
+        return cents(Decimal(self.fixed * (10_000 + month.month - 6)) / 10_000)
 
     def count(self, month: date) -> int:
         return self.customers * (10_000 + self._wobble(month, 15)) // 10_000
@@ -75,6 +78,6 @@ def billed_rows(classes: Iterable[InventedClass], months: Iterable[date], off_pe
     for each, month in product(classes, months):
         key, sales = (iso_month(month), each.name), each.sales(month, off_percent)
         delivery = cents(sales * Decimal(each.price))
-        yield *key, "customer_charge", Decimal(each.fixed)
+        yield *key, "customer_charge", each.customer_charges(month)
         yield *key, each.component, delivery
         yield *key, "sbc", cents(delivery * Decimal("0.087"))

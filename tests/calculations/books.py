@@ -71,6 +71,9 @@ class Office:
     def save(self, part):
         return services.save_part(by=self.analyst, part=part)
 
+    def save_settings(self):
+        return services.save_mechanism(by=self.analyst, mechanism=self.mechanism)
+
     def preview(self, table, rows):
         content = write_csv(self.mechanism.intake.tables()[table].header, rows)
         subject = Mechanism.objects.get(pk=self.mechanism.pk)

@@ -37,10 +37,10 @@ class Terms(Permanent):
 
     class Rule(models.TextChoices):
         NONE = "none", "No interim adjustments"
-        EITHER = "either", "The variance reaches the percent or the amount"
-        AMOUNT = "amount", "The variance reaches the amount"
-        PERCENT = "percent", "The variance reaches the percent"
-        BALANCE = "balance", "The deferral, with interest, exceeds the amount"
+        EITHER = "either", "The percent or the amount"
+        AMOUNT = "amount", "The amount, of variance"
+        PERCENT = "percent", "The percent, of variance"
+        BALANCE = "balance", "A deferral over the amount"
 
     mechanism = models.ForeignKey(Mechanism, models.PROTECT, related_name="terms")
     replaces = models.OneToOneField("self", models.PROTECT, null=True, blank=True, related_name="correction")
