@@ -2,6 +2,7 @@
 
 from collections.abc import Iterator
 
+from calculations.cases.statement import STATEMENT_TYPE
 from calculations.decoupling.books import Books
 from calculations.decoupling.models import Proposal
 from calculations.engine.months import last_day
@@ -21,6 +22,7 @@ def of_run(run: Run, books: Books, statement: Document | None) -> Iterator[Findi
     year = books.rate_year(run.asked["rate_year"])
     if run.notice_days is not None:
         yield from _one_too_many(run, books, year, statement)
+        yield from _unknown_predecessor(run, books)
     waiting = books.mechanism.proposals.filter(status=Proposal.Status.WAITING)
     for proposal in waiting.exclude(rate_year__first__gt=year.first).exclude(recordedstatement__run=run):
         yield Finding(
@@ -38,6 +40,25 @@ def of_run(run: Run, books: Books, statement: Document | None) -> Iterator[Findi
         warning = citation_warning(books.mechanism.schedule, terms.leaf, terms.revision, day)
         found += [doubts.Doubt("terms.citation", warning)] if warning else []
     yield from (Finding(doubt.code, Severity.WARNING, doubt.message, _CARE, _LOOK) for doubt in found)
+
+
+def _unknown_predecessor(run: Run, books: Books) -> Iterator[Finding]:
+    """A new statement cancels the one before it, and with it any rate that it does not carry on."""
+    series = Document.objects.of_series(books.mechanism.schedule, Document.Kind.STATEMENT, STATEMENT_TYPE)
+    since_the_year_began = (run.result.period.months[0], run.effective)
+    latest = series.filed().filter(effective__range=since_the_year_began).order_by("number").last()
+    if (
+        latest
+        and latest.number not in {each.number for each in books.statements}
+        and not latest.notes.exists()
+    ):
+        yield Finding(
+            "rate.unrecorded",
+            Severity.WARNING,
+            f"{latest} is in the register, but {books.mechanism} does not know its rates, so none is carried on.",
+            "A new statement cancels the one before it",
+            "Record its rates on the rate year's page, or record why none is still billed.",
+        )
 
 
 def _one_too_many(run: Run, books: Books, year: RateYear, statement: Document | None) -> Iterator[Finding]:

@@ -15,7 +15,12 @@ from filings.workflow.models import Filing
 
 register = template.Library()
 
-_TABLES = {"targets": "targets", "billed": "billed revenue", "forecast": "a forecast", "interest": "deposit rates"}
+_TABLES = {
+    "targets": "targets",
+    "billed": "billed revenue",
+    "forecast": "a forecast",
+    "interest": "deposit rates",
+}
 
 
 @dataclass(frozen=True)
@@ -49,7 +54,11 @@ def _steps() -> list[Step]:
     return [
         Step("Add your company and its issuing officer", Company.objects.exists(), reverse("add_company")),
         Step("Add the schedule that has the RDM", Schedule.objects.exists(), reverse("add_schedule")),
-        Step("Set up the RDM from a preset", has_terms, reverse("add_terms" if pk else "add_mechanism", args=pk)),
+        Step(
+            "Set up the RDM from a preset",
+            has_terms,
+            reverse("add_terms" if pk else "add_mechanism", args=pk),
+        ),
         Step("Open a rate year", year is not None, reverse("add_rate_year", args=pk) if pk else None),
         *(
             Step(f"Upload {what}", table in loaded, reverse("choose_file", args=[*pk, table]) if pk else None)

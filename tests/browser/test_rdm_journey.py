@@ -59,7 +59,9 @@ def set_up(page, first, last, effective):
     page.get_by_label("Blank terms").check()
     press(page, "Continue")
     press(page, "Add a group")
-    for row, (name, classes, unit, decimals) in enumerate([("Homes", "SC1", "kWh", 6), ("Shops", "SC3", "kW", 2)]):
+    for row, (name, classes, unit, decimals) in enumerate(
+        [("Homes", "SC1", "kWh", 6), ("Shops", "SC3", "kW", 2)]
+    ):
         for label, value in {"Group": name, "Service classes": classes, "Decimals": decimals}.items():
             page.get_by_label(label, exact=True).nth(row).fill(str(value))
         page.get_by_label("Unit").nth(row).select_option(unit)
@@ -77,7 +79,9 @@ def load_inputs(page, months, effective):
     upload(page, "targets", csv("targets.csv", "month,class,target", *targets), "$24,000.00")
 
     press(page, "Next: billed revenue")
-    preview(page, csv("bad.csv", "month,class,component,amount", "2024-01,SC8,delivery,1", "2024-01,SC1,sbc,x"))
+    preview(
+        page, csv("bad.csv", "month,class,component,amount", "2024-01,SC8,delivery,1", "2024-01,SC1,sbc,x")
+    )
     expect(page.get_by_role("alert")).to_contain_text("bad.csv, row 2: class SC8 is in no group")
     expect(page.get_by_role("alert")).to_contain_text("bad.csv, row 3: cell D3")
     billed = [
@@ -93,7 +97,12 @@ def load_inputs(page, months, effective):
     forecast = [f"{month:%Y-%m},{pair}" for month in recovery for pair in ("SC1,10000", "SC3,100")]
     upload(page, "sales forecast", csv("forecast.csv", "month,class,quantity", *forecast), "121,200")
     rates = [f"{date(year, 1, 1)},0" for year in range(months[0].year, effective.year + 1)]
-    upload(page, "deposit rates", csv("interest.csv", "effective,percent", *rates), f"January 1, {effective.year}")
+    upload(
+        page,
+        "deposit rates",
+        csv("interest.csv", "effective,percent", *rates),
+        f"January 1, {effective.year}",
+    )
 
 
 def test_from_an_empty_installation_to_a_filed_statement(sign_in, worker, analyst, manager):
@@ -139,7 +148,9 @@ def test_from_an_empty_installation_to_a_filed_statement(sign_in, worker, analys
     with page.expect_download() as download:
         press(page, "Download the package")
     package = ZipFile(download.value.path())
-    pdfs = {name.rpartition("/")[2]: package.read(name) for name in package.namelist() if name.endswith(".pdf")}
+    pdfs = {
+        name.rpartition("/")[2]: package.read(name) for name in package.namelist() if name.endswith(".pdf")
+    }
     assert pdfs == {each.name: each.file.read() for each in FrozenFile.objects.filter(review__number=2)}
     statement, letter = map(pdf_text, pdfs.values())
     assert "Homes per kWh $0.000650 Shops per kW ($0.13)" in statement
@@ -151,6 +162,13 @@ def test_from_an_empty_installation_to_a_filed_statement(sign_in, worker, analys
     fill(page, {"Submission id": "1234567"})
     press(page, "Record as filed")
     expect(page.get_by_role("heading", level=1)).to_contain_text("Filed")
-    steps = ["Drafted", "Sent version 1", "Returned version 1", "Approved version 2", "Released", "submission 1234567"]
+    steps = [
+        "Drafted",
+        "Sent version 1",
+        "Returned version 1",
+        "Approved version 2",
+        "Released",
+        "submission 1234567",
+    ]
     for step in steps:
         expect(page.locator(".history").last).to_contain_text(step)

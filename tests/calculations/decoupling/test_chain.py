@@ -12,6 +12,7 @@ from calculations.runs.models import Freshness
 from calculations.runs.services import draft_statement
 from filings.jobs.queue import work_through_queue
 from filings.refusal import Refusal
+from filings.tariff.models import Document
 from filings.tariff.notes import record_note
 from filings.workflow import drafting, transitions
 from tests.helpers import approved, filed, fresh
@@ -149,6 +150,16 @@ def test_statements_are_numbered_on_from_one_that_was_already_filed(office, shor
     assert [(row.rate, row.ends) for row in statement.rates.filter(continuing=True)] == [
         (Decimal("0.000100"), date(2025, 4, 30))
     ]
+
+
+def test_an_imported_statement_is_pointed_out_until_its_rates_are_recorded(office, short_year, schedule):
+    imported = {"kind": "statement", "series": "RDM", "state": "filed", "company_name": "Example"}
+    statement = Document.objects.create(schedule=schedule, number=9, effective=date(2024, 5, 1), **imported)
+    run = office.run(short_year)
+    assert "rate.unrecorded" in [each.code for each in run.method.findings(run, None)]
+    office.record_rates("2024-05-01", "2025-04", "0.0001", number=9)
+    assert "rate.unrecorded" not in [each.code for each in run.method.findings(run, None)]
+    assert statement.rates.get().rate == Decimal("0.0001")
 
 
 def test_a_withdrawn_entry_no_longer_counts_and_frees_its_number(office, short_year, manager):
