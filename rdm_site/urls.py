@@ -13,5 +13,7 @@ urlpatterns = [
     path("", include("filings.audit.urls")),
     path("", include("filings.jobs.urls")),
     path("", include("filings.tariff.urls")),
+    path("", include("filings.importing.urls")),
+    path("", include("filings.revising.urls")),
     path("", include("filings.workflow.urls")),
 ]

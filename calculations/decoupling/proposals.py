@@ -81,7 +81,7 @@ def withdraw(*, by: User, proposal: Proposal, reason: str) -> Proposal:
             raise Refusal("Only what was approved can be withdrawn.")
         if isinstance(current, RecordedStatement) and (statement := current.statement):
             statement.rates.all().delete()
-            if statement.pdf_id is None:  # otherwise the Commission's own page stands for it
+            if statement.pdf_id is None and not statement.copies.exists():  # or the Commission's page stands
                 Document.objects.filter(pk=statement.pk).update(state=Document.State.ABANDONED)
         _close(current, by, Proposal.Status.WITHDRAWN, reason)
     return current

@@ -3,6 +3,7 @@
 import logging
 from collections.abc import Callable
 from functools import partial
+from time import sleep
 from typing import Any
 
 from celery import Task, current_app, shared_task
@@ -11,6 +12,7 @@ from kombu.exceptions import OperationalError
 
 from filings.jobs.claims import Claim, work_on
 from filings.jobs.models import Job
+from filings.refusal import refuse_any
 from filings.staff.models import User
 
 logger = logging.getLogger(__name__)
@@ -55,3 +57,13 @@ def work_through_queue() -> None:
     current_app.loader.import_default_modules()
     while job := Job.objects.claimable().last():
         current_app.tasks[job.task](job.pk)
+
+
+def finish(job: Job | None) -> None:
+    """Does one job in this process, or waits for the worker that took it first. A failure is a refusal."""
+    current_app.loader.import_default_modules()
+    while job and not job.is_finished:
+        current_app.tasks[job.task](job.pk)
+        job.refresh_from_db()
+        sleep(0 if job.is_finished else 0.2)
+    refuse_any(job.problems if job else [])

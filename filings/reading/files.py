@@ -13,12 +13,17 @@ Progress = Callable[[], object]
 
 def read_file(data: bytes, name: str, on_page: Progress = lambda: None) -> list[Page]:
     """A PDF, text file or zip. A file that is unusable as a whole is refused; one inside a zip is listed."""
-    sources = unpack(data, name)
-    if sources[0].name == name:
-        _length(sources[0])
-    elif sum(map(count_pages, sources)) > MOST_PAGES:
-        raise Source(name, data).refusal(f"The zip holds over {MOST_PAGES:,} pages. Split it.")
+    sources, _ = sources_of(data, name)
     return [page for source in sources for page in read_source(source, on_page)]
+
+
+def sources_of(data: bytes, name: str) -> tuple[list[Source], int]:
+    """The files to read and their pages in all, within the limits."""
+    sources = unpack(data, name)
+    length = _length(sources[0]) if sources[0].name == name else sum(map(count_pages, sources))
+    if length > MOST_PAGES:
+        raise Source(name, data).refusal(f"The zip holds over {MOST_PAGES:,} pages. Split it.")
+    return sources, length
 
 
 def count_pages(source: Source) -> int:

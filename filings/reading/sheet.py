@@ -38,17 +38,17 @@ def digits(text: str) -> str:
     return text.strip().translate(_AS_DIGITS)
 
 
-def _shortened(word: str) -> list[str]:
+def shortened(word: str) -> list[str]:
     return [word, *(word[:place] + word[place + 1 :] for place in range(len(word)))]
 
 
-_NEAR = {near: word for word in _LABEL_WORDS.split() for near in _shortened(word)}
+_NEAR = {near: word for word in _LABEL_WORDS.split() for near in shortened(word)}
 
 
 @lru_cache(maxsize=4096)
 def _respelled(word: str) -> str:
     """The label that is one slip away: a letter added, dropped, changed or swapped."""
-    label = next((_NEAR[near] for near in _shortened(word.lower()) if near in _NEAR), None)
+    label = next((_NEAR[near] for near in shortened(word.lower()) if near in _NEAR), None)
     if label is None or label == word.lower():
         return word
     return label.upper() if word[0].isupper() or word == label[1:] else label

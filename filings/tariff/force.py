@@ -19,6 +19,7 @@ class Note:
     kind: NoteKind
     day: date
     supplement: int | None = None
+    entered: int = 0  # Rises with each note that staff enter. One read from the page has none.
 
 
 @dataclass(frozen=True)
@@ -128,16 +129,23 @@ def _superseded(number: int, links: Mapping[int, int]) -> Iterator[int]:
 
 
 def _last_move(revision: Revision) -> Note | None:
-    """Supplement numbers give the order. A move without one is last if the stamp bears it out."""
+    """Supplement numbers give the order.
 
-    def order(note: Note) -> tuple[bool, int, bool, int, str]:
-        stamped = note.supplement is None and note.day == revision.stamp_effective
+    A move without one follows all that was known when staff entered it; read from the page, it is last if
+    the stamp bears it out.
+    """
+    moves = [note for note in revision.notes if note.kind in _MOVES]
+    any_entered = any(note.entered for note in moves)
+
+    def order(note: Note) -> tuple[bool, int, int, bool, int, str]:
+        stamped = note.supplement is None and note.day == revision.stamp_effective and not any_entered
+        known = (other.supplement or 0 for other in moves if other.entered < note.entered)
         advanced = note.kind == NoteKind.ADVANCED
         # Failing all else, each move goes further than the one before.
         reach = note.day.toordinal() * (-1 if advanced else 1)
-        return stamped, note.supplement or 0, advanced, reach, note.kind
+        return stamped, note.supplement or max(known, default=0), note.entered, advanced, reach, note.kind
 
-    return max((note for note in revision.notes if note.kind in _MOVES), key=order, default=None)
+    return max(moves, key=order, default=None)
 
 
 def _cancellation(revision: Revision) -> Note | None:

@@ -1,17 +1,28 @@
+from datetime import date
 from typing import Any
 
+from django.conf import settings
 from django.core.validators import RegexValidator
 from django.db import models
 from django.urls import reverse
+from django.utils import timezone
 
 from filings.audit.models import Editable, StoredFile
 from filings.fields import ExactField, NamesField
 from filings.formats import long_date
 from filings.printing.statement import Header, Rate, StatementSheet
-from filings.reading.pages import NoteKind
+from filings.reading.pages import NoteKind, Status
 
 case_number = RegexValidator(r"^\d{2}-[A-Z]{1,2}-\d{4}\Z", "A case number looks like 13-M-0061.")
-leaf_number = RegexValidator(r"^\d+[A-Za-z]?(\.\d+[A-Za-z]?)*\Z", "A leaf number looks like 81 or 127.46.3.")
+leaf_number = RegexValidator(
+    r"^[0-9]+([-.]?[A-Z]|[-.][0-9]+)*\Z", "A leaf number looks like 81, 127.46.3 or 12-A."
+)
+
+IMPORTED = "imported"  # The source of a document that is known only from the Commission's copy.
+
+
+def covering(day: date) -> models.Q:
+    return models.Q(starts__lte=day) & (models.Q(ends=None) | models.Q(ends__gt=day))
 
 
 class Company(Editable):
@@ -67,6 +78,22 @@ class DocumentQuerySet(models.QuerySet["Document"]):
         """Those that stand on the Commission's record."""
         return self.filter(state=Document.State.FILED)
 
+    def drafts(self) -> "DocumentQuerySet":
+        return self.filter(state=Document.State.DRAFT)
+
+    def in_book_order(self) -> "DocumentQuerySet":
+        """All that was ever filed: leaves, then statements, then supplements."""
+        return self.exclude(position="").order_by("position", "number")
+
+    def between(self, first: str, beyond: str) -> "DocumentQuerySet":
+        return self.filter(position__gte=first, position__lt=beyond)
+
+    def in_force_on(self, day: date) -> "DocumentQuerySet":
+        """Each is marked `in_conflict` where another is in force too, and nobody has said which governs."""
+        overlaps = Overlap.objects.filter(covering(day), document=models.OuterRef("pk"))
+        standing = self.filter(covering(day), ~models.Exists(overlaps.filter(overruled=True)))
+        return standing.annotate(in_conflict=models.Exists(overlaps))
+
 
 class Document(Editable):
     """A revision of a leaf, a statement or a supplement. It holds its own copy of all that it prints.
@@ -111,9 +138,27 @@ class Document(Editable):
     received = models.DateField("date received", null=True, blank=True, help_text="As ETS shows it.")
     pdf = models.ForeignKey(StoredFile, models.PROTECT, null=True, blank=True, related_name="+")
 
+    # From the Commission's copy. Its page is `original`; where it came as text, `typeset` stands in.
+    stamp_status = models.CharField(max_length=10, blank=True, choices=[(s.value, s.title()) for s in Status])
+    stamp_effective = models.DateField(null=True, blank=True)
+    original = models.ForeignKey(StoredFile, models.PROTECT, null=True, blank=True, related_name="+")
+    typeset = models.ForeignKey(StoredFile, models.PROTECT, null=True, blank=True, related_name="+")
+
+    # Worked out by `derived.refresh`, so that no list has to work out every leaf's history.
+    derived_as = models.CharField(max_length=10, default=State.DRAFT, blank=True, editable=False)
+    position = models.CharField(max_length=120, blank=True, editable=False)
+    starts = models.DateField(null=True, editable=False)
+    ends = models.DateField(null=True, editable=False)
+
     objects = DocumentQuerySet.as_manager()
 
     class Meta:
+        indexes = [
+            models.Index(fields=["schedule", "position", "number", "starts", "ends"], name="book_order"),
+            models.Index(fields=["position", "number"], name="search_order"),
+            models.Index(fields=["schedule", "state", "derived_as"], name="by_state"),
+            models.Index(fields=["schedule", "kind", "series"], name="by_series"),
+        ]
         constraints = [
             models.UniqueConstraint(
                 fields=["schedule", "kind", "series", "number"],
@@ -130,6 +175,39 @@ class Document(Editable):
 
     def get_absolute_url(self) -> str:
         return reverse("document", args=[self.pk])
+
+    @property
+    def series_name(self) -> str:
+        if self.kind == self.Kind.REVISION:
+            return f"Leaf {self.series}"
+        return f"{self.series} {self.kind.capitalize()}s".strip()
+
+    @property
+    def timeline_url(self) -> str:
+        if self.kind == self.Kind.SUPPLEMENT:
+            return reverse("supplements", args=[self.schedule_id])
+        return reverse("timeline", args=[self.schedule_id, self.kind, self.series])
+
+    @property
+    def is_imported(self) -> bool:
+        return self.source == IMPORTED
+
+    @property
+    def is_unfiled(self) -> bool:
+        return self.state in (self.State.DRAFT, self.State.ABANDONED)
+
+    @property
+    def page_id(self) -> str | None:
+        """The stored file that stands for it in the book."""
+        return self.original_id or self.pdf_id or self.typeset_id
+
+    @property
+    def never_in_force(self) -> bool:
+        return self.starts is None or (self.ends is not None and self.ends <= self.starts)
+
+    @property
+    def end_unknown(self) -> bool:
+        return self.starts is not None and self.ends is None and self.stamp_status == Status.CANCELLED
 
     @property
     def header(self) -> Header:
@@ -189,6 +267,7 @@ class Note(models.Model):
     supplement = models.PositiveIntegerField(null=True, blank=True)
     case = models.CharField(max_length=20, blank=True)
     text = models.TextField(blank=True)
+    imported = models.BooleanField(default=False)
 
     class Meta:
         ordering = ["pk"]
@@ -200,3 +279,55 @@ class Note(models.Model):
         order = f" by order in Case {self.case}" if self.case else ""
         supplement = f" See Supplement No. {self.supplement}." if self.supplement is not None else ""
         return f"{self.kind.capitalize()} {link} {long_date(self.day)}{order}.{supplement}"
+
+
+class Ruling(models.Model):
+    """Staff's decision that a document governs on the days when it conflicts with the numbers in `over`."""
+
+    document = models.ForeignKey(Document, models.PROTECT, related_name="rulings")
+    over = models.JSONField()
+    reason = models.TextField()
+    by = models.ForeignKey(settings.AUTH_USER_MODEL, models.PROTECT, related_name="+")
+    at = models.DateTimeField(default=timezone.now)
+
+    def __str__(self) -> str:
+        return f"{self.document} governs: {self.reason}"
+
+
+class Overlap(models.Model):
+    """Days on which a document shares its place with another, and does not govern. Derived."""
+
+    document = models.ForeignKey(Document, models.CASCADE, related_name="overlaps")
+    starts = models.DateField()
+    ends = models.DateField(null=True)
+    overruled = models.BooleanField()
+
+    def __str__(self) -> str:
+        return f"{self.document}, from {long_date(self.starts)}"
+
+
+class Doubt(models.Model):
+    """A conflict, or one of `force.Finding`. Derived."""
+
+    document = models.ForeignKey(Document, models.CASCADE, related_name="doubts")
+    kind = models.CharField(max_length=12, db_index=True)
+    text = models.TextField()
+
+    def __str__(self) -> str:
+        return self.text
+
+
+class Citation(models.Model):
+    """A case that a document names. Derived."""
+
+    class Place(models.TextChoices):
+        ORDER = "order", "Issued under it"
+        NOTE = "note", "Moved or cancelled in it"
+        BODY = "body", "Mentions it"
+
+    document = models.ForeignKey(Document, models.CASCADE, related_name="citations")
+    case = models.CharField(max_length=20, db_index=True)
+    place = models.CharField(max_length=5, choices=Place)
+
+    def __str__(self) -> str:
+        return self.case

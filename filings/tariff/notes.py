@@ -1,17 +1,18 @@
-"""Suspending, postponing, advancing and cancelling what has been filed."""
+"""Suspending, postponing, advancing and cancelling what has been filed, and settling conflicts."""
 
 from datetime import date, timedelta
 
 from dateutil.relativedelta import relativedelta
+from django.db.models import ProtectedError
 
 from filings.audit.log import change, record, refusing_invalid, save_valid
-from filings.formats import long_date
+from filings.formats import listed, long_date
 from filings.reading.pages import NoteKind
 from filings.refusal import Refusal
 from filings.staff.models import Role, User
-from filings.tariff.models import Document, Note, case_number
+from filings.tariff.derived import announce
+from filings.tariff.models import Document, Note, Ruling, case_number
 from filings.tariff.register import history_of
-from filings.tariff.signals import register_changed
 
 ACTS = (NoteKind.SUSPENDED, NoteKind.POSTPONED, NoteKind.ADVANCED, NoteKind.CANCELLED)
 FIRST_SUSPENSION = timedelta(days=120)
@@ -42,8 +43,43 @@ def record_note(
         save_valid(note)
         summary = " ".join([f"{document}: {note}", *warnings])
         record(by, f"document.{kind}", document, summary, day=day, supplement=supplement, case=case)
-        register_changed.send(Note, schedule=document.schedule, by=by)
+        announce([document], by)
     return warnings
+
+
+def remove_note(*, by: User, note: Note, reason: str) -> None:
+    """For one that staff entered by mistake. The audit log keeps it."""
+    with change(by, Role.ANALYST):
+        if note.imported:
+            raise Refusal("This note is printed on the Commission's copy, so it stays.")
+        if not reason.strip():
+            raise Refusal("Give the reason.")
+        try:
+            Note.objects.filter(pk=note.pk).delete()
+        except ProtectedError:
+            raise Refusal(f"This note stands for as long as Supplement No. {note.supplement} does.") from None
+        record(by, "document.note_removed", note.document, f'Removed the note "{note}" Reason: {reason}')
+        announce([note.document], by)
+
+
+def settle_conflict(*, by: User, document: Document, day: date, reason: str) -> Ruling:
+    """Records that `document` governs over the others in force on `day`, in place of any earlier ruling."""
+    with change(by, Role.ANALYST, Role.MANAGER):
+        history = history_of(document.schedule, document.kind, document.series)
+        rivals = [number for number, term in history.terms.items() if term.covers(day)]
+        if document.number not in rivals or len(rivals) < 2:
+            raise Refusal(f"{document} is in no conflict on {long_date(day)}.")
+        if not reason.strip():
+            raise Refusal("Give the reason.")
+        rivals.remove(document.number)
+        series = Document.objects.of_series(document.schedule, document.kind, document.series)
+        for earlier in Ruling.objects.filter(document__in=series.filter(number__in=rivals)):
+            earlier.over = [number for number in earlier.over if number != document.number]
+            earlier.save()
+        ruling = Ruling.objects.create(document=document, over=rivals, reason=reason, by=by)
+        record(by, "document.governs", document, f"{document} governs over No. {listed(rivals)}: {reason}")
+        announce([document], by)
+    return ruling
 
 
 def check_note(document: Document, kind: str, day: date) -> list[str]:
@@ -52,7 +88,7 @@ def check_note(document: Document, kind: str, day: date) -> list[str]:
         raise Refusal("A document can be suspended, postponed, advanced or cancelled.")
     if document.state != Document.State.FILED:
         raise Refusal(f"{document} does not stand filed, so it cannot be {kind}.")
-    history = history_of(document.schedule, Document.Kind(document.kind), document.series)
+    history = history_of(document.schedule, document.kind, document.series)
     start = history.terms[document.number].start
     if kind == NoteKind.ADVANCED and day >= start:
         raise Refusal(f"{document} is due on {long_date(start)}. Advance it to an earlier date.")

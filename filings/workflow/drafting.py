@@ -92,6 +92,16 @@ def add_document(*, by: User, filing: Filing, document: Document) -> Filing:
     return current
 
 
+def remove_document(*, by: User, filing: Filing, document: Document) -> Filing:
+    """It stays a draft, and keeps its number."""
+    with editing(filing, by=by) as current:
+        if not current.documents.filter(pk=document.pk).update(order_citation=""):
+            raise Refusal(f"{document} is not part of this filing.")
+        current.documents.remove(document)
+        record(by, "filing.document_removed", current, f"Took out {document}.", document=document.pk)
+    return current
+
+
 def move_effective_date(*, by: User, filing: Filing, effective: date, authority: str = "") -> Filing:
     """Recalculates each document from today's inputs. With the date unchanged, that is all it does."""
     with editing(filing, by=by) as current:

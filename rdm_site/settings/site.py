@@ -36,6 +36,8 @@ INSTALLED_APPS = [
     "filings.staff",
     "filings.tariff",
     "filings.workflow",
+    "filings.importing",
+    "filings.revising",
     "django.contrib.auth",
     "django.contrib.contenttypes",
     "django.contrib.messages",
@@ -107,7 +109,7 @@ CACHES = {
 
 REDIS_URL = address("REDIS_URL", "redis", "rediss")
 RDM_JOB_LEASE_SECONDS = number("RDM_JOB_LEASE_SECONDS", 60)
-CELERY_BROKER_URL = REDIS_URL or "memory://"
+CELERY_BROKER_URL = REDIS_URL or "memory://localhost"
 CELERY_BROKER_TRANSPORT_OPTIONS = (
     {"socket_connect_timeout": 2, "socket_timeout": 5, "max_retries": 0}
     if REDIS_URL

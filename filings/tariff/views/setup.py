@@ -5,10 +5,9 @@ from django.shortcuts import get_object_or_404, render
 from django.urls import reverse
 
 from filings.pages import Request, bound, form_page
-from filings.printing.statement import rate_tables
 from filings.tariff import services
 from filings.tariff.forms import CompanyForm, ScheduleForm
-from filings.tariff.models import Company, Document, Schedule
+from filings.tariff.models import Company, Schedule
 
 
 def tariffs(request: Request) -> HttpResponse:
@@ -45,17 +44,4 @@ def edit_schedule(request: Request, pk: int | None = None) -> HttpResponse:
         title="Edit schedule" if pk else "Add a schedule",
         back="tariffs",
         done="Schedule saved.",
-    )
-
-
-def schedule(request: Request, pk: int) -> HttpResponse:
-    schedule = get_object_or_404(Schedule, pk=pk)
-    documents = schedule.documents.numbered().order_by("kind", "series", "-number")
-    return render(request, "tariff/schedule.html", {"schedule": schedule, "documents": documents})
-
-
-def document(request: Request, pk: int) -> HttpResponse:
-    document = get_object_or_404(Document, pk=pk)
-    return render(
-        request, "tariff/document.html", {"document": document, **rate_tables(document.as_sheet().rates)}
     )

@@ -1,0 +1,1 @@
+"""Bringing the Commission's files into the register: read, preview, correct, confirm."""

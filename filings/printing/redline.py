@@ -1,0 +1,115 @@
+"""Word by word, what changed between two texts. Where lines happen to end makes no difference."""
+
+import re
+from collections import defaultdict
+from dataclasses import dataclass, replace
+from difflib import SequenceMatcher
+from itertools import groupby
+
+from filings.printing.markup import Line, Span
+
+# A hyphen and a dollar sign stand alone, since a line's end or a column's gap may come after either.
+_WORD = re.compile(r"(?:[$\-\u2010-\u2014]|[^\s$\-\u2010-\u2014]+)\s*")
+_ALIKE = str.maketrans("\u2018\u2019\u201c\u201d\u2010\u2011\u2012\u2013\u2014", "''\"\"-----")
+_MOST_WORDS_COMPARED_FULLY = 4000
+
+
+@dataclass(frozen=True)
+class _Word:
+    text: str
+    line: int
+    cell: int
+
+
+def compare(old: list[Line], new: list[Line]) -> list[Line]:
+    """The new text as it is laid out, with insertions marked and deletions put back where they were."""
+    marked = _Marking(old, new)
+    before, after = (
+        [w.text.strip().translate(_ALIKE) for w in words] for words in (marked.before, marked.after)
+    )
+    matcher = SequenceMatcher(None, before, after, autojunk=len(after) > _MOST_WORDS_COMPARED_FULLY)
+    for operation, *places in matcher.get_opcodes():
+        if operation == "equal":
+            marked.keep(*places)
+        else:
+            marked.change(*places)
+    return marked.lines()
+
+
+def has_changes(lines: list[Line]) -> bool:
+    return any(span.mark for line in lines for cell in line.cells for span in cell)
+
+
+def _words(lines: list[Line]) -> list[_Word]:
+    return [
+        _Word(word, down, across)
+        for down, line in enumerate(lines)
+        for across, cell in enumerate(line.cells)
+        for word in _WORD.findall("".join(span.text for span in cell) + " ")
+    ]
+
+
+def _by_cell(words: list[_Word]) -> list[list[_Word]]:
+    return [list(group) for _, group in groupby(words, key=lambda word: (word.line, word.cell))]
+
+
+def _opens_line(words: list[_Word], index: int) -> bool:
+    return index in (0, len(words)) or words[index - 1].line != words[index].line
+
+
+class _Marking:
+    def __init__(self, old: list[Line], new: list[Line]) -> None:
+        self.old, self.new = old, new
+        self.before, self.after = _words(old), _words(new)
+        self._cells: dict[tuple[int, int], list[Span]] = defaultdict(list)
+        self._struck: dict[int, list[Line]] = defaultdict(list)  # By the new line that they come before.
+
+    def put(self, words: list[_Word], mark: str, at: _Word | None = None) -> None:
+        for word in words:
+            place = at or word
+            spans = self._cells[place.line, place.cell]
+            if spans and spans[-1].mark == mark:
+                spans[-1] = Span(spans[-1].text + word.text, mark)
+            else:
+                spans.append(Span(word.text, mark))
+
+    def keep(self, old_start: int, old_end: int, start: int, end: int) -> None:
+        """The same figure in another column of a table is another rate."""
+        for was, word in zip(self.before[old_start:old_end], self.after[start:end], strict=True):
+            above, line = self.old[was.line], self.new[word.line]
+            moved = was.cell != word.cell and len(above.cells) == len(line.cells)
+            if moved:
+                self.put([was], "del", replace(word, cell=was.cell))
+            self.put([word], "ins" if moved else "")
+
+    def change(self, old_start: int, old_end: int, start: int, end: int) -> None:
+        removed, added = _by_cell(self.before[old_start:old_end]), _by_cell(self.after[start:end])
+        if len(removed) == len(added):
+            # Each old rate goes beside the one that takes its place.
+            for gone, come in zip(removed, added, strict=True):
+                self.put(gone, "del", come[0])
+                self.put(come, "ins")
+            return
+        index = old_start
+        for _, group in groupby(self.before[old_start:old_end], key=lambda word: word.line):
+            words = list(group)
+            opens, closes = _opens_line(self.before, index), _opens_line(self.before, index + len(words))
+            if opens and closes and _opens_line(self.after, start):
+                self._strike(self.old[words[0].line], start)
+            else:
+                trails = start == len(self.after) or (start > 0 and not opens and not added)
+                self.put(words, "del", self.after[start - trails] if self.after else None)
+            index += len(words)
+        self.put(self.after[start:end], "ins")
+
+    def _strike(self, line: Line, start: int) -> None:
+        cells = [[Span(span.text, "del") for span in cell] for cell in line.cells]
+        ahead_of = self.after[start].line if start < len(self.after) else len(self.new)
+        self._struck[ahead_of].append(replace(line, cells=cells))
+
+    def lines(self) -> list[Line]:
+        lines = []
+        for down, line in enumerate(self.new):
+            cells = [self._cells[down, across] for across in range(len(line.cells))]
+            lines += [*self._struck[down], replace(line, cells=cells)]
+        return lines + self._struck[len(self.new)]

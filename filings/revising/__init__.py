@@ -1,0 +1,1 @@
+"""Drafting leaves and supplements, and putting them into filings."""

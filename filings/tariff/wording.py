@@ -1,0 +1,84 @@
+"""A document's text in the one form that is edited, shown and compared."""
+
+import re
+
+from filings.formats import listed, long_date, rate
+from filings.printing.leaf import LeafSheet
+from filings.printing.markup import Line, lines_of
+from filings.printing.redline import compare
+from filings.reading.markdown import editable_body, escaped, table
+from filings.tariff.models import Document
+from filings.tariff.register import history_of
+
+
+def markup_of(document: Document) -> str:
+    if document.is_imported:
+        return as_typed(editable_body(document.body, document.original.read() if document.original else None))
+    if document.kind != Document.Kind.STATEMENT:
+        return document.body
+    prose = [document.title, document.authority, *(f"{label} {value}" for label, value in document.facts)]
+    rows = [
+        [escaped(row.label), escaped(row.unit), rate(row.rate), long_date(row.ends) if row.ends else ""]
+        for row in document.rates.all()
+    ]
+    rates = table([["Applies to", "Unit", "Rate", "Through"], *rows])
+    return "\n\n".join([*map(escaped, prose), rates, *map(escaped, document.body.splitlines())])
+
+
+def as_typed(markdown: str) -> str:
+    """Without the escapes that `markup` has no need of, and with Word's private bullets made printable."""
+    bare = re.sub(r"(?m)^(\d+)\\([.)])|^\\([->+=])", r"\1\2\3", markdown)
+    return re.sub(r"(\\[\\*|#&])|\\([$`_\[<~])", r"\1\2", re.sub("[\ue000-\uf8ff]", "•", bare))
+
+
+def redline(old: Document | None, new: Document) -> list[Line]:
+    return compare(lines_of(markup_of(old) if old else ""), lines_of(markup_of(new)))
+
+
+def designation(document: Document) -> tuple[str, ...]:
+    if document.kind == Document.Kind.SUPPLEMENT:
+        return (f"Supplement No. {document.number}",)
+    if document.kind == Document.Kind.STATEMENT:
+        return f"Statement Type: {document.series}", f"Statement No. {document.number}"
+    earlier = "" if document.supersedes is None else document.supersedes
+    return f"Leaf: {document.series}", f"Revision: {document.number}", f"Superseding Revision: {earlier}"
+
+
+def sheet_of(document: Document) -> LeafSheet:
+    return LeafSheet(
+        document.header, str(document), designation(document), document.body.replace("\r\n", "\n")
+    )
+
+
+def predecessor(document: Document) -> Document | None:
+    """What it supersedes; for a statement, the one before."""
+    series = Document.objects.of_series(document.schedule, document.kind, document.series).numbered()
+    if document.kind == Document.Kind.STATEMENT:
+        return series.filed().filter(number__lt=document.number).order_by("number").last()
+    return None if document.supersedes is None else series.filter(number=document.supersedes).first()
+
+
+def stale_base(draft: Document) -> str | None:
+    """Says so where the register has moved past the revision that a draft supersedes."""
+    if draft.kind != Document.Kind.REVISION:
+        return None
+    history = history_of(draft.schedule, draft.kind, draft.series)
+    base = None if draft.supersedes is None else history.terms.get(draft.supersedes)
+    live = [term for term in history.terms.values() if not term.never_in_force and term is not base]
+    # Any that has not ended by the draft's date would be in force beside it, unless the base ends it.
+    later = [
+        term.number
+        for term in live
+        if base is None or (term.start, term.number) > (base.start, base.number) or base.never_in_force
+        if term.end is None or draft.effective < term.end
+    ]
+    about = f"{draft} supersedes {'nothing' if draft.supersedes is None else f'Revision {draft.supersedes}'}"
+    if later and base and base.end and not base.never_in_force:
+        return f"{about}, which has since been superseded by Revision {listed(later)}."
+    if later:
+        return f"{about}, but Revision {listed(later)} also stands filed."
+    if base and base.end and base.end < draft.effective:
+        return f"{about}, which was cancelled effective {long_date(base.end)}."
+    if draft.supersedes is not None and base is None:
+        return f"{about}, which does not stand filed in the register."
+    return None

@@ -1,0 +1,102 @@
+from datetime import date
+
+import pytest
+from hypothesis import given
+from hypothesis import strategies as st
+
+from filings.printing.leaf import Fit, LeafSheet, fit_of, leaf_pdf, transcript_pdf
+from filings.printing.markup import blocks_of, lines_of
+from filings.printing.redline import compare, has_changes
+from filings.printing.statement import Header
+from filings.reading.files import read_file
+from filings.reading.markdown import escaped
+from filings.tariff.wording import as_typed
+from tests.helpers import pdf_text
+
+HEADER = Header("Lakeshore Power Corporation", "7", "Gas", date(2027, 3, 1), "Vice President, Lakeshore, NY")
+MARKS = {"": "{}", "ins": "[+{}]", "del": "[-{}]", "strong": "*{}*"}
+
+
+def sheet(body):
+    return LeafSheet(HEADER, "Leaf 4.1", ("Leaf: 4.1", "Revision: 3", "Superseding Revision: 1"), body)
+
+
+def shown(lines):
+    cells = (
+        [" ".join(MARKS[s.mark].format(s.text.strip()) for s in cell) for cell in line.cells]
+        for line in lines
+    )
+    return [" | ".join(each) for each in cells]
+
+
+def redline(old, new):
+    return shown(compare(lines_of(old), lines_of(new)))
+
+
+def test_a_printed_leaf_reads_back_with_its_header_and_clause_numbers():
+    [page] = read_file(leaf_pdf(sheet("7. Seventh\n3. Third <b>&amp;</b>")), "leaf.pdf")
+    header = page.header
+    assert (header.schedule, header.leaf, header.revision, header.superseding_revision) == ("7", "4.1", 3, 1)
+    assert (header.initial_effective, page.issuer) == (HEADER.effective, HEADER.issued_by)
+    assert page.body == "7. Seventh\n3. Third <b>&amp;</b>"
+
+
+def test_overflow_is_reported_and_nothing_is_clipped():
+    long = sheet("\n\n".join(f"{number}. Clause" for number in range(1, 61)))
+    assert fit_of(sheet("1. Clause")) == Fit(1, too_wide=False)
+    assert fit_of(long) == Fit(2, too_wide=False)
+    assert "60. Clause" in pdf_text(leaf_pdf(long))
+    assert fit_of(sheet("| $1,000,000.00 " * 14 + "|")).too_wide
+
+
+def test_imported_text_is_typeset_even_where_no_font_has_a_character():
+    assert "Rate ? applies" in pdf_text(transcript_pdf(sheet("Rate \U0010fffd applies"), "", []))
+
+
+def test_a_table_keeps_every_cell_and_drops_an_empty_heading():
+    [block] = blocks_of(lines_of("|  |  |\n| --- | --: |\n| a | $1 | extra\n| -- | -- |"))
+    assert [(row["head"], len(row["cells"])) for row in block["rows"]] == [(False, 3), (False, 3)]
+    assert shown(lines_of("| a \\| b | **c** |")) == ["a | b | *c*"]
+
+
+@given(st.text(alphabet="ab1. \\*_#|-&;<>[]`$~=+)", min_size=1).filter(str.strip))
+def test_imported_text_shows_exactly_as_it_was(text):
+    [line] = lines_of(as_typed(escaped(text)))
+    assert "".join(span.text for span in line.cells[0]) == " ".join(text.split())
+
+
+def test_rewrapped_lines_are_no_change():
+    old, new = (
+        "The kilo-\nwatt charge\nis $ 5 in the customer's bill",
+        "The kilo-watt\ncharge is $5 in the customer\u2019s bill",
+    )
+    assert not has_changes(compare(lines_of(old), lines_of(new)))
+
+
+@pytest.mark.parametrize(
+    ("old", "new", "expected"),
+    [
+        ("a b c", "a x c", ["a [-b] [+x] c"]),
+        ("a b c\nd", "a b\nd", ["a b [-c]", "d"]),
+        ("a\nb c\nd", "a\nd", ["a", "[-b c]", "d"]),
+        ("a", "", ["[-a]"]),
+        ("", "a", ["[+a]"]),
+        ("| x | 1 | 2 |", "| x | 3 | 4 |", ["x | [-1] [+3] | [-2] [+4]"]),
+        ("| x | 1 |\n| y | 2 |", "| y | 2 |", ["[-x] | [-1]", "y | 2"]),
+        ("| x | $1 | |", "| x | | $1 |", ["x | [-$1] | [+$1]"]),
+        ("rate -5", "rate 5", ["rate [--] 5"]),
+    ],
+)
+def test_each_change_is_marked_where_it_was_made(old, new, expected):
+    assert redline(old, new) == expected
+
+
+@given(*[st.text(alphabet="abc \n|$", max_size=40)] * 2)
+def test_a_redline_loses_no_word_of_either_text(old, new):
+    def letters(lines, without=None):
+        spans = (span for line in lines for cell in line.cells for span in cell)
+        return "".join("".join(span.text for span in spans if span.mark != without).split())
+
+    lines = compare(lines_of(old), lines_of(new))
+    assert letters(lines, "del") == letters(lines_of(new))
+    assert sorted(letters(lines, "ins")) == sorted(letters(lines_of(old)))
