@@ -93,10 +93,10 @@ def postgresql():
             server.wait()
 
 
-def new_database(server):
+def new_database(server, template="template1"):
     name = f"rdm_{secrets.token_hex(4)}"
     with psycopg.connect(f"{server}/postgres", autocommit=True) as connection:
-        connection.execute(f"CREATE DATABASE {name}")
+        connection.execute(f"CREATE DATABASE {name} TEMPLATE {template}")
     return f"{server}/{name}"
 
 

@@ -71,5 +71,7 @@ def drop(tables: Tables) -> None:
 
 def build(migrations: Collection[Key]) -> None:
     """The bare tables. What follows a `migrate` (guards, indexes, permissions) waits for the rows."""
-    executor, targets = MigrationExecutor(connection), sorted(migrations)
-    executor.migrate(targets, plan=executor.migration_plan(targets, clean_start=True))
+    executor = MigrationExecutor(connection)
+    everything = executor.migration_plan(executor.loader.graph.leaf_nodes(), clean_start=True)
+    plan = [(each, False) for each, _ in everything if (each.app_label, each.name) in migrations]
+    executor.migrate(sorted(migrations), plan=plan)
