@@ -55,7 +55,7 @@ def _unknown_predecessor(run: Run, books: Books) -> Iterator[Finding]:
         yield Finding(
             "rate.unrecorded",
             Severity.WARNING,
-            f"{latest} is in the register, but {books.mechanism} does not know its rates, so none is carried on.",
+            f"{latest} is in the register, but its rates were not recorded here and are not carried on.",
             "A new statement cancels the one before it",
             "Record its rates on the rate year's page, or record why none is still billed.",
         )
