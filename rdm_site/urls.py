@@ -1,9 +1,6 @@
 from django.urls import include, path
 
-from rdm_site import views
-
 urlpatterns = [
-    path("", views.home, name="home"),
     path("health/", include("rdm_site.health")),
     path("", include("rdm_site.people.urls")),
     path("", include("calculations.decoupling.urls")),
@@ -11,7 +8,9 @@ urlpatterns = [
     path("", include("calculations.mechanisms.urls")),
     path("", include("calculations.runs.urls")),
     path("", include("filings.audit.urls")),
+    path("", include("filings.desk.urls")),
     path("", include("filings.jobs.urls")),
+    path("", include("filings.publication.urls")),
     path("", include("filings.tariff.urls")),
     path("", include("filings.importing.urls")),
     path("", include("filings.revising.urls")),

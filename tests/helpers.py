@@ -63,6 +63,12 @@ def filed(filing, analyst, manager):
     return fresh(filing)
 
 
+def table(prefix, *rows, initial=0):
+    """What a browser posts for these rows of a formset."""
+    cells = {f"{prefix}-{n}-{name}": value for n, row in enumerate(rows) for name, value in row.items()}
+    return cells | {f"{prefix}-TOTAL_FORMS": len(rows), f"{prefix}-INITIAL_FORMS": initial}
+
+
 def pdf_text(content):
     """All the text, with white space folded."""
     with LOCK, pypdfium2.PdfDocument(content) as document:

@@ -54,7 +54,14 @@ def rdm_duties(today: date) -> Iterator[Duty]:
     waiting = Proposal.objects.filter(status=Proposal.Status.WAITING)
     for each in waiting.select_related("mechanism", "openingentry__rate_year", "recordedstatement"):
         title = f"{each.mechanism}: approve typed-in figures"
-        yield Duty(f"rdm.proposal.{each.pk}", title, each.get_absolute_url(), Role.MANAGER, detail=f"{each}.")
+        yield Duty(
+            f"rdm.proposal.{each.pk}",
+            title,
+            each.get_absolute_url(),
+            Role.MANAGER,
+            detail=f"{each}.",
+            announce=True,
+        )
 
 
 def _statements_in_hand(today: date) -> set[tuple[int | None, str]]:
@@ -105,10 +112,30 @@ def _trigger(year: RateYear, trigger: Trigger, calendar: Calendar) -> Duty:
     key, url, detail = f"rdm.trigger.{trigger.pk}", year.get_absolute_url(), f"{trigger}. {trigger.detail}"
     if trigger.must_file:
         return Duty(
-            f"{key}.file", f"{year.mechanism}: file an interim adjustment", url, Role.ANALYST, due, detail
+            f"{key}.file",
+            f"{year.mechanism}: file an interim adjustment",
+            url,
+            Role.ANALYST,
+            due,
+            detail,
+            announce=True,
         )
     if trigger.duty == TriggerDuty.ALLOWS:
         return Duty(
-            key, f"{year.mechanism}: an interim adjustment may be filed", url, Role.MANAGER, None, detail
+            key,
+            f"{year.mechanism}: an interim adjustment may be filed",
+            url,
+            Role.MANAGER,
+            None,
+            detail,
+            announce=True,
         )
-    return Duty(key, f"{year.mechanism}: decide on an interim adjustment", url, Role.MANAGER, due, detail)
+    return Duty(
+        key,
+        f"{year.mechanism}: decide on an interim adjustment",
+        url,
+        Role.MANAGER,
+        due,
+        detail,
+        announce=True,
+    )

@@ -16,6 +16,7 @@ from calculations.intake.reader import read_table
 from calculations.intake.table import BadRows, Table
 from filings.audit.log import change, record
 from filings.audit.models import StoredFile
+from filings.audit.seals import seal
 from filings.formats import count_of
 from filings.refusal import Problem, Refusal
 from filings.staff.models import Role, User
@@ -74,7 +75,8 @@ def store_upload(*, by: User, subject: Subject, file: ReadFile) -> Upload:
             by=by,
         )
         InputRow.objects.bulk_create((_row(upload, entry) for entry in file.table.entries()), batch_size=500)
-        record(by, "upload.previewed", upload, f"Read {upload.name} for {subject}.", sha256=upload.file_id)
+        details = {"sha256": upload.file_id, "sealed": seal(upload, only=["subject", "table", "file"])}
+        record(by, "upload.previewed", upload, f"Read {upload.name} for {subject}.", **details)
     return upload
 
 

@@ -11,6 +11,7 @@ from calculations.runs.methods import METHODS, Asked
 from calculations.runs.models import Freshness, Run
 from filings.audit.log import record
 from filings.audit.models import StoredFile
+from filings.audit.seals import seal
 from filings.staff.models import User
 
 
@@ -28,7 +29,9 @@ class Computed:
         run.save()
         Freshness.objects.create(run=run, stamp=self.stamp)
         hashes = {"case": run.case_file_id, "result": run.result_file_id}
-        record(run.by, "run.finished", run.subject.specific, f"{run}.", run=run.pk, **hashes)
+        record(
+            run.by, "run.finished", run.subject.specific, f"{run}.", run=run.pk, sealed=seal(run), **hashes
+        )
         return run
 
 

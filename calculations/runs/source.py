@@ -72,6 +72,9 @@ class RunSource(Source):
         for filing in document.filings.all():
             record(by, "filing.based_on_run", filing, f"Took its figures from {run}.", run=run.pk)
 
+    def carry_over(self, document: Document, *, to: Document, by: User) -> None:
+        Basis.objects.create(statement=to, run=run_of(document))
+
     def evidence(self, document: Document) -> dict[str, bytes]:
         run = run_of(document)
         folder = {f"case/{name}": content for name, content in self.method.case_files(run.case).items()}

@@ -14,7 +14,7 @@ from filings.refusal import Refusal, refuse_any
 from filings.staff.models import User
 from filings.tariff.models import Document
 from filings.tariff.signals import register_changed
-from filings.workflow import approvers, checks, evidence, package, particulars, rules
+from filings.workflow import approvers, checks, drafting, evidence, package, particulars, rules
 from filings.workflow.checks.contents import unaltered
 from filings.workflow.models import Decision, Filing, FrozenFile, Release, Review, Submission
 from filings.workflow.sealing import seal_filed
@@ -57,6 +57,12 @@ def send_for_review(*, by: User, filing: Filing) -> Review:
         record(by, "filing.sent", current, f"Sent {review} for review.", **details)
         review_moved.send(Filing, filing=current, decision=None)
     return review
+
+
+def move_and_resend(*, by: User, filing: Filing, effective: date, authority: str = "") -> Review:
+    """After a slip. The move stands even if a check then stops the sending."""
+    drafting.move_effective_date(by=by, filing=filing, effective=effective, authority=authority)
+    return send_for_review(by=by, filing=filing)
 
 
 def approve(*, by: User, filing: Filing, digest: str, comment: str = "") -> Decision:

@@ -15,6 +15,7 @@ _of_a_filing = [
     path("move/", editing.move, name="move_filing"),
     path("abandon/", editing.abandon, name="abandon_filing"),
     path("send/", steps.send, name="send_filing"),
+    path("slip/", steps.slip, name="slip_filing"),
     path("decide/", steps.decide, name="decide_filing"),
     path("release/", steps.release, name="release_filing"),
     path("record/", steps.record_filed, name="record_filing"),

@@ -32,7 +32,9 @@ INSTALLED_APPS = [
     "calculations.mechanisms",
     "calculations.runs",
     "filings.audit",
+    "filings.desk",
     "filings.jobs",
+    "filings.publication",
     "filings.staff",
     "filings.tariff",
     "filings.workflow",
@@ -120,6 +122,8 @@ CELERY_TASK_IGNORE_RESULT = True
 CELERY_WORKER_PREFETCH_MULTIPLIER = 1 if REDIS_URL else 0
 CELERY_TIMEZONE = "America/New_York"
 CELERY_BEAT_SCHEDULE = {
+    "remind": {"task": "filings.desk.tasks.remind", "schedule": 5 * 60},
+    "send mail": {"task": "filings.desk.tasks.send_mail", "schedule": 60},
     "resend waiting jobs": {
         "task": "filings.jobs.tasks.resend_waiting_jobs",
         "schedule": RDM_JOB_LEASE_SECONDS / 4,

@@ -1,4 +1,5 @@
 from collections.abc import Iterator
+from datetime import date
 
 from filings.formats import count_of, listed, long_date
 from filings.notice import periods
@@ -6,6 +7,7 @@ from filings.notice.calendar import now, today
 from filings.workflow.models import Filing, commission_calendar
 from filings.workflow.registry import Finding, Severity
 
+SHORT = "notice.short"
 AFTER_HOURS = "notice.after_hours"
 RULE = "Public Service Law 66(12)(b), or the leaf that provides for the statement"
 
@@ -14,7 +16,7 @@ def notice(filing: Filing) -> Iterator[Finding]:
     days, effective = filing.notice_days, filing.effective
     if not periods.notice_is_met(filed=today(), effective=effective, days=days):
         yield Finding(
-            "notice.short",
+            SHORT,
             Severity.ERROR,
             f"Short notice: {_governing(filing)} {count_of(days, 'day')} before {long_date(effective)}. "
             f"The earliest lawful effective date is {long_date(periods.earliest_effective(today(), days))}.",
@@ -32,6 +34,11 @@ def notice(filing: Filing) -> Iterator[Finding]:
             RULE,
             f"Move the effective date to {long_date(periods.earliest_effective(dated, days))} or later.",
         )
+
+
+def safe_effective(filing: Filing) -> date:
+    """The earliest effective date that holds however the Commission dates a filing made now."""
+    return periods.earliest_effective(periods.latest_dating(now(), commission_calendar()), filing.notice_days)
 
 
 def _governing(filing: Filing) -> str:

@@ -22,6 +22,7 @@ from filings.workflow import (
     remarks,
     rules,
 )
+from filings.workflow.checks.notice import SHORT, safe_effective
 from filings.workflow.models import (
     Disposition,
     Filing,
@@ -63,6 +64,11 @@ def filing(request: Request, pk: int) -> HttpResponse:
         "open_comments": sum(not hasattr(comment, "resolution") for comment in comments),
         "events": Event.objects.about(filing).defer("details"),
     }
+    if any(each.finding.code == SHORT for each in results):
+        context["slip_to"] = safe_effective(filing)
+        context["date_is_fixed"] = any(
+            source_of(each).fixed_effective(each) for each in filing.documents.all()
+        )
     if unfiled:
         context |= _under_review(filing, request.user)
     elif filing.status != Status.ABANDONED:

@@ -25,6 +25,19 @@ def send(request: Request, pk: int) -> HttpResponse:
 
 
 @require_POST
+def slip(request: Request, pk: int) -> HttpResponse:
+    filing, form = rules.EDIT.require(filing_or_404(pk), request.user), forms.MoveForm(request.POST)
+    if not form.is_valid():
+        return redirect("move_filing", pk)
+    return act(
+        request,
+        lambda: transitions.move_and_resend(by=request.user, filing=filing, **form.cleaned_data),
+        back=filing,
+        done="Moved, recalculated and sent for review.",
+    )
+
+
+@require_POST
 def decide(request: Request, pk: int) -> HttpResponse:
     rules.DECIDE.require_role(request.user)
     filing, form = filing_or_404(pk), forms.DecisionForm(request.POST)

@@ -8,12 +8,7 @@ from django.urls import reverse
 from filings.workflow import remarks, transitions
 from filings.workflow.models import ApprovalStep, ClosedDay, StandIn, Status, commission_calendar
 from tests.filings.workflow.drafts import leaf_filing, retitle
-from tests.helpers import draft_filing, filed, fresh
-
-
-def table(prefix, *rows, initial=0):
-    cells = {f"{prefix}-{n}-{name}": value for n, row in enumerate(rows) for name, value in row.items()}
-    return cells | {f"{prefix}-TOTAL_FORMS": len(rows), f"{prefix}-INITIAL_FORMS": initial}
+from tests.helpers import draft_filing, filed, fresh, table
 
 
 def queries(client, url):
@@ -32,7 +27,10 @@ def test_pages_keep_their_number_of_queries(filing, schedule, analyst, manager, 
         draft_filing(schedule, analyst)
 
     client.force_login(manager)
-    urls = [filing.get_absolute_url(), *map(reverse, ["home", "filings", "audit_log", "approvals"])]
+    urls = [
+        filing.get_absolute_url(),
+        *map(reverse, ["home", "filings", "audit_log", "approvals", "calendar"]),
+    ]
     grow("First")
     client.get(urls[0])
     grow("Second")

@@ -1,0 +1,1 @@
+"""What needs whom today: duties, the calendar and notifications."""

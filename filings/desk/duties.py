@@ -1,0 +1,90 @@
+"""Everything that staff must do: for filings, and whatever others have registered."""
+
+from collections.abc import Iterator
+from datetime import date, timedelta
+
+from django.db.models import Q
+
+from filings.formats import long_date
+from filings.notice.calendar import Calendar
+from filings.staff.models import Role
+from filings.workflow.approvers import Roster
+from filings.workflow.models import Filing, Status, commission_calendar
+from filings.workflow.registry import DUTIES, Duty
+
+FOLLOWED_UP_FOR = timedelta(days=30)
+_NEXT = {
+    Status.DRAFT: "Send it for review.",
+    Status.RETURNED: "Returned: answer the comment and send it again.",
+    Status.IN_REVIEW: "Waiting for a manager.",
+    Status.APPROVED: "Approved: download the package and upload it.",
+    Status.RELEASED: "Upload it, and record it as filed.",
+}
+
+
+def all_duties(today: date) -> list[Duty]:
+    """Soonest first, then those with no date."""
+    found = [duty for source in (_before_filing, _after_filing, *DUTIES) for duty in source(today)]
+    return sorted(found, key=lambda duty: (duty.due or date.max, duty.title))
+
+
+def review_duty(filing: Filing, roster: Roster, calendar: Calendar) -> Iterator[Duty]:
+    review = filing.open_review
+    if review and filing.status == Status.IN_REVIEW:
+        step = len(review.decisions.all()) + 1
+        progress = f", step {step} of {review.approvals_needed}" if review.approvals_needed > 1 else ""
+        yield Duty(
+            f"review.{review.pk}.{step}",
+            f"Review {filing}",
+            filing.get_absolute_url(),
+            Role.MANAGER,
+            filing.file_by(calendar),
+            f"{filing.schedule}, {review}{progress}. Prepared by {filing.prepared_by}.",
+            people=frozenset(user.pk for user in roster.deciders(filing)),
+            announce=True,
+        )
+
+
+def _before_filing(today: date) -> Iterator[Duty]:
+    calendar, roster = commission_calendar(), Roster.load()
+    for filing in Filing.objects.unfiled().with_status().prefetch_related("contributors"):
+        due = filing.file_by(calendar)
+        slipped = due < today and filing.status != Status.RELEASED
+        yield Duty(
+            f"filing.{filing.pk}",
+            f"File {filing}",
+            filing.get_absolute_url(),
+            Role.ANALYST,
+            due,
+            f"{filing.schedule}, effective {long_date(filing.effective)}. "
+            + ("Move the effective date." if slipped else _NEXT[filing.status]),
+        )
+        yield from review_duty(filing, roster, calendar)
+
+
+def _after_filing(today: date) -> Iterator[Duty]:
+    since = today - FOLLOWED_UP_FOR
+    recent = Filing.objects.filter(
+        Q(submission__filed_on__gte=since)
+        | Q(dispositions__kind=Status.REJECTED, dispositions__day__gte=since)
+    )
+    for filing in recent.distinct().with_status().prefetch_related("refilings"):
+        url = filing.get_absolute_url()
+        if filing.status == Status.FILED:
+            detail = f"Filed on {long_date(filing.submission.filed_on)}."
+            yield Duty(
+                f"filing.answer.{filing.pk}",
+                f"Record the Commission's answer to {filing}",
+                url,
+                Role.ANALYST,
+                detail=detail,
+            )
+        elif filing.status == Status.REJECTED and not filing.refilings.all():
+            yield Duty(
+                f"filing.refile.{filing.pk}",
+                f"Refile {filing}",
+                url,
+                Role.ANALYST,
+                detail="It was rejected.",
+                announce=True,
+            )

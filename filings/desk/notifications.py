@@ -1,0 +1,87 @@
+"""Telling people, once each. A notification always shows in the application; `mail` may send it too."""
+
+from collections.abc import Iterable
+from datetime import date
+from typing import Any
+
+from django.conf import settings
+
+from filings.audit.log import change, record
+from filings.desk.duties import all_duties, review_duty
+from filings.desk.models import Notification
+from filings.formats import listed, long_date
+from filings.notice.calendar import today
+from filings.staff.models import User
+from filings.workflow.approvers import Roster
+from filings.workflow.models import Decision, Filing, Status, commission_calendar
+from filings.workflow.registry import Duty
+
+NEAR_DAYS = 7
+
+
+def remind() -> None:
+    """Says whatever is still unsaid of today's duties. It goes by state, so a missed day loses nothing."""
+    day, staff = today(), list(User.objects.filter(is_active=True))
+    duties = all_duties(day)
+    with change(None):
+        for duty in duties:
+            if told := _tell_of(duty, day, staff):
+                summary = f"Told {listed(each.user for each in told)}: {told[0]}."
+                record(None, "reminder.sent", told[0], summary, topic=duty.key)
+
+
+def on_review_moved(*, filing: Filing, decision: Decision | None, **_: Any) -> None:
+    """Inside the change, so that the news is stored if and only if the step is."""
+    current = Filing.objects.with_status().get(pk=filing.pk)
+    staff = list(User.objects.filter(is_active=True))
+    for duty in review_duty(current, Roster.load(), commission_calendar()):
+        _tell_of(duty, today(), staff)
+    if decision:
+        waiting = " It now goes to the next step." if current.status == Status.IN_REVIEW else ""
+        _tell(
+            current.contributors.filter(is_active=True),
+            topic=f"decision.{decision.pk}",
+            stage="new",
+            title=f"{decision.get_outcome_display()}: {current}",
+            detail=f"{decision}.{waiting} {decision.comment}".strip(),
+            url=current.get_absolute_url(),
+        )
+
+
+def mark_read(*, by: User, up_to: int) -> None:
+    """Any that came after the page was shown stay unread. A bookmark, and so no event."""
+    unread = by.notifications.filter(pk__lte=up_to, is_read=False)
+    if unread.exists():
+        unread.update(is_read=True)
+
+
+def _tell_of(duty: Duty, day: date, staff: list[User]) -> list[Notification]:
+    people = [user for user in staff if duty.falls_to(user)]
+    # The date is part of the stage, so a deadline that moves is a new one.
+    if duty.due and duty.due < day:
+        stage, title = f"missed {duty.due}", f"Missed on {long_date(duty.due)}: {duty.title}"
+        if duty.people is None:
+            people = [user for user in staff if user in people or user.is_manager]
+    elif duty.due and (duty.due - day).days <= NEAR_DAYS:
+        stage, title = f"near {duty.due}", f"Due by {long_date(duty.due)}: {duty.title}"
+    elif duty.announce:
+        stage, title = "new", duty.title
+    else:
+        return []
+    due = f" Due by {long_date(duty.due)}." if duty.due and stage == "new" else ""
+    return _tell(people, topic=duty.key, stage=stage, title=title, detail=duty.detail + due, url=duty.url)
+
+
+def _tell(people: Iterable[User], *, topic: str, stage: str, **words: str) -> list[Notification]:
+    told = set(Notification.objects.filter(topic=topic, stage=stage).values_list("user", flat=True))
+    return Notification.objects.bulk_create(
+        Notification(
+            user=user,
+            topic=topic,
+            stage=stage,
+            awaits_mail=settings.RDM_SENDS_MAIL and bool(user.email),
+            **words,
+        )
+        for user in people
+        if user.pk not in told
+    )

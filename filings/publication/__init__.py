@@ -1,0 +1,1 @@
+"""Newspaper notice of a filing of leaves: the counties, the proof and any waiver."""
