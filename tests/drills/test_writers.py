@@ -46,8 +46,7 @@ def test_ten_people_write_at_once_while_a_backup_is_made(request, size, install,
     assert sorted(renamed) == [200] * (PEOPLE - 1) + [302], "One form wins, and the rest are stale."
     assert installation.count("tariff_company") == 1 + sum(added)
     assert installation.count("runs_run") == 1 + PEOPLE
-    numbers = installation.rows("SELECT number FROM tariff_document WHERE series = 'RDM' ORDER BY number")
-    assert numbers == [(number,) for number in range(1, PEOPLE + 1)]
+    assert installation.count("tariff_document WHERE series = 'RDM'") == 1, "One statement for one period."
 
     copy = install("sqlite" if size == "large" else "postgresql")
     copy.run("restore", tmp_path / "busy.zip")
