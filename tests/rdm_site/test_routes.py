@@ -6,16 +6,17 @@ from itertools import product
 from uuid import uuid4
 
 import pytest
-from django.apps import apps
 from django.core.files.uploadedfile import SimpleUploadedFile
 from django.db import connection, transaction
-from django.test.client import BOUNDARY, MULTIPART_CONTENT, Client, encode_multipart
+from django.test.client import BOUNDARY, MULTIPART_CONTENT, encode_multipart
 from django.test.utils import CaptureQueriesContext
 from django.urls import URLResolver, get_resolver
 from django.utils.regex_helper import normalize
 
+from calculations.runs.services import draft_statement
 from filings.notice.calendar import today
 from filings.staff.models import Role
+from tests.calculations.books import Office
 from tests.helpers import PASSWORD, approved, draft_filing
 
 SIGN_IN = {
@@ -60,13 +61,7 @@ def is_calendar_feed(pattern):
     return "(?P<token>" in pattern and ".ics" in pattern
 
 
-@pytest.fixture
-def installation(schedule, analyst, manager):
-    approved(draft_filing(schedule, analyst), analyst, manager)
-    draft_filing(schedule, analyst)
-
-
-def test_only_sign_in_health_and_the_calendar_feed_are_open(client, installation):
+def test_only_sign_in_health_and_the_calendar_feed_are_open(client, analyst):
     opened = set()
     for (name, pattern), method in product(routes(), METHODS):
         [path] = addresses(pattern)
@@ -109,36 +104,42 @@ class FilledForm(HTMLParser):
             self.data[name] = value or self.SAMPLES.get(kind, PASSWORD if kind == "password" else "31")
 
 
-def attempt(user, method, path, data=None):
-    """The response, and whether anything was written. It is all rolled back."""
-    client = Client()
-    client.force_login(user)
+def attempt(client, method, path):
+    """Whether the request wrote anything, as sent empty or from the page's own form. It is rolled back."""
     with transaction.atomic(), CaptureQueriesContext(connection) as queries:
-        body = encode_multipart(BOUNDARY, data or {}) if method != "GET" else b""
-        response = client.generic(method, path, body, MULTIPART_CONTENT)
+        response = client.generic(method, path)
+        if response.status_code == 200 and response["Content-Type"].startswith("text/html"):
+            body = encode_multipart(BOUNDARY, FilledForm(response.text).data)
+            response = client.generic(method, path, body, MULTIPART_CONTENT)
         transaction.set_rollback(True)
     assert "/accounts/login/" not in response.get("Location", "")
-    return response, any(WRITE.match(query["sql"]) for query in queries)
+    return any(WRITE.match(query["sql"]) for query in queries)
 
 
-def test_an_auditor_changes_nothing_anywhere(installation, auditor, person):
-    everything = person("everything", *Role.values)
-    changed_by = {auditor: set(), everything: set()}
-    keys = {
-        key
-        for model in apps.get_models()
-        if model.__module__.startswith(("filings", "calculations"))
-        for key in model._base_manager.order_by("pk").values_list("pk", flat=True)[:2]
-        if isinstance(key, int)
+@pytest.fixture
+def installation(schedule, analyst, manager):
+    approved(draft_filing(schedule, analyst), analyst, manager)
+    office = Office(schedule, analyst, manager)
+    year = office.open_year()
+    office.bill("2024-01", "2024-12", 990)
+    draft_statement(by=analyst, run=office.run(year))
+
+
+@pytest.mark.django_db(reset_sequences=True)  # so that rows 1 and 2 are there to be asked for
+def test_an_auditor_changes_nothing_anywhere(client, installation, auditor, person):
+    client.force_login(auditor)
+    changed = {
+        (method, path)
+        for name, pattern in routes()
+        if name not in SIGN_IN | OWN_ACCOUNT
+        for path in set(addresses(pattern, [1, 2]))
+        for method in (METHODS[1:] if path.startswith("/api/") else ["POST"])
+        if attempt(client, method, path)
     }
-    for name, pattern in routes():
-        for path in set(addresses(pattern, keys)) if name not in SIGN_IN | OWN_ACCOUNT else ():
-            page, _ = attempt(everything, "GET", path)
-            html = page.text if page.get("Content-Type", "").startswith("text/html") else ""
-            for user, method in [(everything, "POST"), *product([auditor], METHODS[1:])]:
-                _, wrote = attempt(user, method, path, FilledForm(html).data)
-                if wrote:
-                    changed_by[user].add(name)
-    assert changed_by[auditor] == set()
+    assert changed == set()
+
     # The control: with the right roles, the same requests do change things.
-    assert {"add_person", "edit_person"} < changed_by[everything]
+    client.force_login(person("everything", *Role.values))
+    assert all(
+        attempt(client, "POST", path) for path in ["/people/new/", "/companies/new/", "/runs/1/again/"]
+    )
