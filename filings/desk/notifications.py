@@ -34,6 +34,10 @@ def on_review_moved(*, filing: Filing, decision: Decision | None, **_: Any) -> N
     """Inside the change, so that the news is stored if and only if the step is."""
     current = Filing.objects.with_status().get(pk=filing.pk)
     staff = list(User.objects.filter(is_active=True))
+    # Earlier requests to review it have been overtaken.
+    Notification.objects.filter(topic__startswith="review.", url=current.get_absolute_url()).update(
+        is_read=True
+    )
     for duty in review_duty(current, Roster.load(), commission_calendar()):
         _tell_of(duty, today(), staff)
     if decision:

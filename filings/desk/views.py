@@ -19,6 +19,7 @@ from filings.pages import Request, act, paged
 from filings.workflow.models import commission_calendar
 
 NEWS_SHOWN = 6
+SOON_DAYS = 60
 
 
 class MonthForm(forms.Form):
@@ -28,10 +29,12 @@ class MonthForm(forms.Form):
 def home(request: Request) -> HttpResponse:
     day = today()
     rows = [(duty, (duty.due - day).days if duty.due else None) for duty in all_duties(day)]
+    soon = [(duty, left) for duty, left in rows if left is None or left <= SOON_DAYS or duty.announce]
     context = {
         "today": day,
-        "mine": [row for row in rows if row[0].falls_to(request.user)],
-        "others": [row for row in rows if not row[0].falls_to(request.user)],
+        "mine": [row for row in soon if row[0].falls_to(request.user)],
+        "others": [row for row in soon if not row[0].falls_to(request.user)],
+        "later": [row for row in rows if row not in soon],
         "news": list(request.user.notifications.filter(is_read=False)[:NEWS_SHOWN]),
     }
     return render(request, "site/home.html", context)

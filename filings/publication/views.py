@@ -36,9 +36,11 @@ class ProofForm(forms.Form):
 
 def publication(request: Request, pk: int) -> HttpResponse:
     filing = filing_or_404(pk)
+    counties = filing.county_notices.all()
     context = {
         "filing": filing,
-        "notices": filing.county_notices.all(),
+        "notices": counties,
+        "is_met": counties and not any(each.shortfall for each in counties),
         "start_by": newspapers.start_by(filing.effective),
         "proof_due": newspapers.proof_due(filing.effective, commission_calendar()),
         "text": services.draft_notice(filing),

@@ -7,6 +7,7 @@ from filings.formats import listed
 from filings.notice.calendar import today
 from filings.refusal import Refusal, refuse_any
 from filings.staff.models import Role, User
+from filings.tariff.models import IMPORTED
 from filings.workflow.models import ApprovalStep, ClosedDay, StandIn
 from filings.workflow.registry import SOURCES
 
@@ -24,7 +25,7 @@ def remove_closed_day(*, by: User, closed: ClosedDay) -> None:
 
 
 def kinds_of_filing() -> list[str]:
-    return sorted({source.label for source in SOURCES.values()})
+    return sorted({source.label for key, source in SOURCES.items() if key != IMPORTED})
 
 
 def set_approval_steps(*, by: User, kind: str, steps: Sequence[ApprovalStep]) -> None:

@@ -18,8 +18,9 @@ def of(filing: Filing) -> dict[str, str]:
     """The filing's content. A review adds the reasons given for its warnings."""
     lines = list(_of_filing(filing))
     for document in Document.objects.filter(filings=filing).prefetch_related("rates").order_by("pk"):
-        name = f"Leaf {document.series}" if document.kind == Document.Kind.REVISION else None
-        name = name or f"{document.series} {document.kind}".strip()
+        # Without its number, so that a renumbered document is still compared with itself.
+        is_leaf = document.kind == Document.Kind.REVISION
+        name = document.series_name if is_leaf else f"{document.series} {document.kind}".strip()
         lines += [(f"{name}: {label}", text) for label, text in _of_document(document)]
     found: dict[str, str] = {}
     for label, text in lines:

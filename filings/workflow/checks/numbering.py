@@ -3,8 +3,8 @@
 from collections import defaultdict
 from collections.abc import Iterator
 
-from filings.formats import listed, long_date
-from filings.notice.calendar import ONE_DAY, today
+from filings.formats import long_date
+from filings.notice.calendar import today
 from filings.tariff.force import History
 from filings.tariff.models import Document
 from filings.tariff.register import history_of
@@ -33,7 +33,7 @@ def numbering(filing: Filing) -> Iterator[Finding]:
             continue
         history = history_of(filing.schedule, Document.Kind(document.kind), document.series)
         if document.kind == Document.Kind.REVISION:
-            yield from _supersession(document, others, history)
+            yield from _supersession(document, others)
         rivals = [each for each in others if each.pk in in_other_filings or each.state == State.FILED]
         yield from _clashes(document, rivals, history)
 
@@ -59,26 +59,15 @@ def _sequence(document: Document, others: list[Document]) -> Iterator[Finding]:
             )
 
 
-def _supersession(leaf: Document, others: list[Document], history: History) -> Iterator[Finding]:
-    held = {each.number: each for each in others if each.state != State.ABANDONED}
-    in_force = history.in_force_on(leaf.effective) or history.in_force_on(leaf.effective - ONE_DAY)
-    superseded = None if leaf.supersedes is None else held.get(leaf.supersedes)
-    fix = f"Have it supersede Revision {in_force[-1]}." if in_force else "Correct what it supersedes."
-    says = "no revision" if leaf.supersedes is None else f"Revision {leaf.supersedes}"
-    if leaf.supersedes is not None and leaf.supersedes >= leaf.number:
-        message = f"{leaf} supersedes {says}, which is not an earlier one."
-        yield Finding("revision.supersedes", Severity.ERROR, message, RULE, fix)
-    elif superseded and superseded.state in (State.REJECTED, State.WITHDRAWN):
-        message = f"{leaf} supersedes {says}, which was {superseded.state}."
-        yield Finding("revision.supersedes", Severity.ERROR, message, RULE, fix)
-    elif (
-        in_force and leaf.supersedes not in in_force and not (superseded and superseded.state == State.DRAFT)
-    ):
-        message = (
-            f"{leaf} supersedes {says}, but Revision {listed(in_force)} will be in force on "
-            f"{long_date(leaf.effective)}."
-        )
-        yield Finding("revision.not_in_force", Severity.WARNING, message, RULE, fix)
+def _supersession(leaf: Document, others: list[Document]) -> Iterator[Finding]:
+    taken_back = {
+        each.number: each.state for each in others if each.state in (State.REJECTED, State.WITHDRAWN)
+    }
+    if leaf.supersedes is None or (leaf.supersedes < leaf.number and leaf.supersedes not in taken_back):
+        return
+    fault = f"was {taken_back[leaf.supersedes]}" if leaf.supersedes in taken_back else "is not an earlier one"
+    message = f"{leaf} supersedes Revision {leaf.supersedes}, which {fault}."
+    yield Finding("revision.supersedes", Severity.ERROR, message, RULE, "Have it supersede the one in force.")
 
 
 def _clashes(document: Document, rivals: list[Document], history: History) -> Iterator[Finding]:

@@ -72,6 +72,7 @@ def test_a_review_request_and_its_decision_are_told_once(filing, analyst, manage
     transitions.return_to_analyst(by=manager, filing=filing, digest=digest, comment="Check SC 1.")
     assert sent() == [("analyst", "Returned: SBC Statement No. 1")]
     assert analyst.notifications.get().detail == "Returned by manager. Check SC 1."
+    assert manager.notifications.get().is_read
 
 
 def test_a_stand_in_hears_of_a_waiting_review_on_their_first_day(

@@ -41,6 +41,13 @@ def test_each_role_sees_what_needs_it(filing, analyst, manager, auditor, person,
     assert needs(client, auditor) == []
 
 
+def test_a_distant_deadline_waits_but_its_review_does_not(schedule, analyst, manager, client, clock):
+    clock("2014-01-15")
+    transitions.send_for_review(by=analyst, filing=draft_filing(schedule, analyst, effective=NOVEMBER_1))
+    assert (needs(client, analyst), len(needs(client, manager))) == ([], 1)
+    assert [duty.title for duty, _ in client.get("/").context["later"]] == ["File SBC Statement No. 1"]
+
+
 def test_a_filing_is_followed_up_until_it_is_answered_or_refiled(filing, analyst, manager, client):
     filed(filing, analyst, manager)
     assert needs(client, analyst) == [("Record the Commission's answer to SBC Statement No. 1", None)]

@@ -182,9 +182,9 @@ def test_a_number_left_by_an_abandoned_draft_is_a_gap(filing, schedule, analyst)
 
 @pytest.mark.parametrize(
     ("supersedes", "expected"),
-    [(0, {}), (None, {"revision.not_in_force": "warning"}), (1, {"revision.supersedes": "error"})],
+    [(0, {}), (1, {"revision.supersedes": "error"})],
 )
-def test_a_revision_supersedes_the_one_in_force(schedule, analyst, clock, supersedes, expected):
+def test_a_revision_supersedes_an_earlier_one(schedule, analyst, clock, supersedes, expected):
     clock("2014-09-15")
     draft_leaf(schedule, analyst, effective=date(2010, 1, 1), state=Document.State.FILED)
     assert found(amend(leaf_filing(schedule, analyst, supersedes=supersedes), analyst, **ORDER)) == expected

@@ -12,6 +12,7 @@ from filings.refusal import Refusal
 from filings.tariff.models import Document
 from filings.workflow import drafting, package, transitions
 from filings.workflow.models import Review, Status
+from filings.workflow.registry import Source
 from tests.filings.workflow.drafts import NOVEMBER_1, retitle
 from tests.helpers import approved, cleared, draft_filing, filed, fresh, pdf_text
 
@@ -128,6 +129,20 @@ def test_short_notice_blocks_each_step_and_gives_the_earliest_date(filing, analy
     clock("2014-10-03")
     with pytest.raises(Refusal, match="earliest lawful effective date is November 2, 2014"):
         steps[blocked]()
+
+
+def test_leaving_a_date_that_the_tariff_fixes_needs_an_authority(
+    filing, analyst, manager, clock, monkeypatch
+):
+    monkeypatch.setattr(Source, "fixed_effective", lambda self, document: NOVEMBER_1)
+    approved(filing, analyst, manager)
+    clock("2014-10-03")
+    move = {"by": analyst, "filing": filing, "effective": date(2014, 11, 2)}
+    with pytest.raises(Refusal, match="Record the authority"):
+        transitions.move_and_resend(**move)
+    review = transitions.move_and_resend(**move, authority="Staff's letter of October 3")
+    assert (review.number, review.effective, fresh(filing).status) == (2, move["effective"], Status.IN_REVIEW)
+    assert "Staff's letter" in Event.objects.get(action="filing.moved").summary
 
 
 def test_an_order_allows_short_notice_and_prints_on_the_page(filing, analyst, manager, clock):
