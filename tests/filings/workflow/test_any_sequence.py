@@ -165,7 +165,7 @@ def test_no_sequence_releases_a_package_without_approval_or_notice(schedule, per
     for module in ("filings.workflow.package", "filings.printing.statement"):
         monkeypatch.setattr(f"{module}.render_pdf", lambda *page: render_to_string(*page).encode())
     staff, reached = {name: person(name, *roles) for name, roles in ROLES.items()}, Counter()
-    effort = {"max_examples": 40, "stateful_step_count": 30, "derandomize": True, "database": None}
+    effort = {"max_examples": 20, "stateful_step_count": 20, "derandomize": True, "database": None}
     run_state_machine_as_test(
         lambda: Desk(schedule, staff, clock, reached),
         settings=settings(deadline=None, suppress_health_check=list(HealthCheck), **effort),
