@@ -2,7 +2,7 @@
 
 from collections.abc import Sequence
 from dataclasses import dataclass
-from datetime import date
+from datetime import UTC, date, datetime
 from typing import Any
 
 from filings.importing.models import Copy
@@ -10,6 +10,7 @@ from filings.reading import pages
 from filings.reading.pages import Page, Status
 from filings.tariff.models import Document, Note
 
+_NEVER = datetime.min.replace(tzinfo=UTC)
 _PROGRESS = (None, Status.PENDING, Status.EFFECTIVE, Status.CANCELLED)
 
 
@@ -19,6 +20,9 @@ class Merged:
     notes: list[Note]  # Unsaved.
 
 
+NOTHING = Merged({"stamp_status": "", "stamp_effective": None, "original_id": None}, [])
+
+
 def effective_of(page: Page) -> date | None:
     """A supplement's header often has no date."""
     return page.header.initial_effective or page.stamp.effective or page.stamp.received
@@ -26,7 +30,11 @@ def effective_of(page: Page) -> date | None:
 
 def merged(copies: Sequence[Copy], *, ours: bool = False) -> Merged:
     """To a document that we filed, copies add only their stamp, notes and page."""
-    latest = sorted(copies, key=_lateness, reverse=True)
+    # Of the copies of one page, the one that staff corrected last stands for them all.
+    by_page = {
+        copy.fingerprint: copy for copy in sorted(copies, key=lambda copy: copy.corrected_at or _NEVER)
+    }
+    latest = sorted(by_page.values(), key=_lateness, reverse=True)
     stamps = [copy.page.stamp for copy in latest]
     fields: dict[str, Any] = {
         "stamp_status": stamps[0].status or "",
@@ -90,7 +98,15 @@ def _notes(read: list[pages.Note]) -> list[Note]:
         distinct.values(), key=lambda n: (n.kind == pages.NoteKind.CANCELLED, n.supplement or 0, n.day)
     )
     return [
-        Note(kind=n.kind, day=n.day, supplement=n.supplement, case=n.case or "", text=n.text, imported=True)
+        Note(
+            kind=n.kind,
+            day=n.day,
+            supplement=n.supplement,
+            case=n.case or "",
+            text=n.text,
+            cancelled_by=n.cancelled_by,
+            imported=True,
+        )
         for n in ordered
     ]
 

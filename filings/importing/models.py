@@ -66,7 +66,7 @@ class Copy(Editable):
     # Of what was read, wherever the page stood: the same page in another upload has the same one.
     fingerprint = models.CharField(max_length=64, db_index=True)
     values = models.JSONField()  # A `Page`, with any corrections.
-    is_corrected = models.BooleanField(default=False)
+    corrected_at = models.DateTimeField(null=True)
     has_warnings = models.BooleanField(default=False)
     original = models.ForeignKey(StoredFile, models.PROTECT, null=True, related_name="+")
     outcome = models.CharField(max_length=10, choices=Outcome, default=Outcome.NEW)
@@ -92,6 +92,10 @@ class Copy(Editable):
     def set_page(self, page: Page) -> None:
         self.values, self.page = msgspec.to_builtins(page), page
         self.has_warnings = bool(page.warnings)
+
+    @property
+    def is_corrected(self) -> bool:
+        return self.corrected_at is not None
 
     @property
     def title(self) -> str:

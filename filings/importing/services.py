@@ -5,6 +5,7 @@ from dataclasses import replace
 from typing import IO
 
 from celery import Task
+from django.utils import timezone
 
 from filings.audit.log import STALE_FORM, change, record
 from filings.audit.models import StoredFile
@@ -41,15 +42,20 @@ def start_import(
 
 
 def correct_copy(*, by: User, copy: Copy, page: Page) -> Copy:
-    """Replaces what was read with what staff keyed in. `copy.edition` is the one that they saw."""
+    """Replaces what was read with what staff keyed in; in the register too, if the copy is there already."""
     if missing := page.header.missing:
         raise Refusal(f"Give the {listed(missing)}.")
     spellings = spellings_in(copy.batch.copies.exclude(outcome=Copy.Outcome.LEFT_OUT).iterator())
     with change(by, Role.ANALYST):
-        current = _unstored(copy)
+        current = _current(copy)
         before = current.values
         current.set_page(replace(page, cause=None, warnings=()))
-        storing.foresee([current], Directory(spellings, current.batch.company))
+        current.corrected_at = timezone.now()
+        directory = Directory(spellings, current.batch.company)
+        if current.document_id:
+            storing.restate(current, directory, by)
+        else:
+            storing.foresee([current], directory)
         summary = f"Keyed in {current} as {current.title}."
         record(by, "import.corrected", current.batch, summary, before=before, after=current.values)
         return _save(current)
@@ -58,8 +64,10 @@ def correct_copy(*, by: User, copy: Copy, page: Page) -> Copy:
 def leave_out(*, by: User, copy: Copy) -> Copy:
     """For a cover sheet or the like. It is kept, and correcting it brings it back."""
     with change(by, Role.ANALYST):
-        current = _unstored(copy)
-        current.outcome = Copy.Outcome.LEFT_OUT
+        current = _current(copy)
+        if current.document_id:
+            raise Refusal("This page is already in the register.")
+        current.outcome, current.corrected_at = Copy.Outcome.LEFT_OUT, timezone.now()
         record(by, "import.left_out", current.batch, f"Left out {current}.")
         return _save(current)
 
@@ -92,10 +100,8 @@ def _queue(batch: Batch, task: "Task[[int], None]", by: User | None, title: str)
     return job
 
 
-def _unstored(copy: Copy) -> Copy:
+def _current(copy: Copy) -> Copy:
     current = Copy.objects.select_related("batch__job").get(pk=copy.pk)
-    if current.document_id:
-        raise Refusal("This page is already in the register.")
     if current.batch.is_busy:
         raise Refusal("The import is at work. Try again when it has finished.")
     if current.edition != copy.edition:
@@ -104,6 +110,6 @@ def _unstored(copy: Copy) -> Copy:
 
 
 def _save(copy: Copy) -> Copy:
-    copy.is_corrected, copy.edition = True, copy.edition + 1
+    copy.edition += 1
     copy.save()
     return copy

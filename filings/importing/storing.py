@@ -47,6 +47,33 @@ def store(copies: list[Copy], directory: Directory, by: User | None) -> None:
     announce(changed, by)
 
 
+def _retract(copy: Copy, by: User) -> None:
+    """Takes a stored copy back, inside `change`. A document that rested on it alone gives up its number."""
+    document = Document.objects.get(pk=copy.document_id or 0)
+    copy.document = None
+    if others := list(document.copies.exclude(pk=copy.pk).exclude(fingerprint=copy.fingerprint)):
+        merging.apply(document, merging.merged(others, ours=not document.is_imported))
+    elif not document.is_imported:
+        merging.apply(document, merging.NOTHING)
+    elif document.rates.exists():
+        raise Refusal(f"Rates have been entered for {document}. Have them withdrawn first.")
+    else:
+        document.state = Document.State.ABANDONED
+        document.save(update_fields=["state"])
+    # The same page in other imports was misread in the same way.
+    document.copies.filter(fingerprint=copy.fingerprint).update(document=None, outcome=Copy.Outcome.LEFT_OUT)
+    record(by, "document.copy_retracted", document, f"{copy} turned out not to be {document}.")
+    announce([document], by)
+
+
+def restate(copy: Copy, directory: Directory, by: User) -> None:
+    """Brings the register into line with a stored copy that has been corrected, inside `change`."""
+    place = _place_of(copy, directory, {})
+    if place.document is None or place.document.pk != copy.document_id:
+        _retract(copy, by)
+    store([copy], directory, by)
+
+
 def _judge(copy: Copy, directory: Directory, places: dict[object, _Place]) -> _Place | None:
     try:
         place = _place_of(copy, directory, places)
@@ -93,7 +120,8 @@ def _place_of(copy: Copy, directory: Directory, places: dict[object, _Place]) ->
                 f'A draft in the filing "{filing}" has this number. If this is that page, record the filing '
                 "as filed; if not, give the draft another number. Then confirm again."
             )
-        places[key] = _Place(schedule, document, list(document.copies.all()) if document else [])
+        others = list(document.copies.exclude(pk=copy.pk)) if document else []
+        places[key] = _Place(schedule, document, others)
     return places[key]
 
 
@@ -104,9 +132,8 @@ def _write(copy: Copy, place: _Place, directory: Directory, by: User | None) -> 
         _renumber(document, by)
         document = None
     if document is None:
-        document = new_document(
-            schedule, kind, series, number=number, state=Document.State.FILED, source=IMPORTED
-        )
+        filed = {"state": Document.State.FILED, "source": IMPORTED, "company_name": schedule.company.name}
+        document = Document(schedule=schedule, kind=kind, series=series, number=number, **filed)
     action = "document.updated" if document.pk else "document.imported"
     verb = "Updated" if document.pk else "Imported"
     merging.apply(document, merging.merged([*place.copies, copy], ours=not document.is_imported))

@@ -97,9 +97,9 @@ def _pages(upload: Upload, done: int, uploads: int, claim: Claim) -> Iterator[tu
 
 def _recall_correction(copy: Copy) -> None:
     """A page that staff corrected or left out is not misread again when its file is imported again."""
-    same = Copy.objects.filter(fingerprint=copy.fingerprint, is_corrected=True).order_by("pk")
-    if earlier := same.exclude(document=None).last() or same.last():
+    same = Copy.objects.filter(fingerprint=copy.fingerprint, corrected_at__isnull=False)
+    if earlier := same.order_by("corrected_at").last():
         copy.set_page(replace(earlier.page, file=copy.page.file, number=copy.page.number))
-        copy.is_corrected = True
+        copy.corrected_at = earlier.corrected_at
         if earlier.outcome == Copy.Outcome.LEFT_OUT:
             copy.outcome = earlier.outcome

@@ -103,7 +103,7 @@ def correct(request: Request, pk: int) -> HttpResponse:
         template="importing/copy.html",
         title=str(copy),
         back=copy.batch,
-        done="Saved. Confirm the import to add it to the register.",
+        done="Corrected." if copy.document_id else "Saved. Confirm the import to add it to the register.",
         copy=copy,
         **pictures_of(copy.original.read()) if copy.original else {},  # type: ignore[arg-type]
     )

@@ -33,17 +33,19 @@ class Fit:
 
 @lru_cache(maxsize=256)
 def leaf_pdf(sheet: LeafSheet) -> bytes:
-    """Text that does not fit runs on to another page. The checks ask for the same draft many times."""
-    return _render("leaf", sheet, blocks=blocks_of(lines_of(sheet.body)))
+    """A full leaf is set close. Text that still does not fit runs on to another page."""
+    blocks = blocks_of(lines_of(sheet.body))
+    content = _render("leaf", sheet, blocks=blocks)
+    return content if _fit(content).pages == 1 else _render("leaf", sheet, blocks=blocks, close=True)
 
 
 def redline_pdf(sheet: LeafSheet, lines: list[Line], against: str) -> bytes:
-    return _render("leaf", sheet, blocks=blocks_of(lines), against=against)
+    return _render("leaf", sheet, blocks=blocks_of(lines), against=against, close=True)
 
 
 def transcript_pdf(sheet: LeafSheet, stamp: str, notes: list[str]) -> bytes:
     """Imported text, line for line. A character that no font has must not keep a leaf out of the book."""
-    body = re.sub("[\ue000-\uf8ff]", "•", sheet.body)
+    body = re.sub("[\ue000-\uf8ff]", "•", sheet.body).replace("\\$", "$")
     size = max(7.0, min(10.0, 10 * _LINES_AT_FULL_SIZE / (body.count("\n") + len(notes) + 4)))
     context = {"stamp": stamp, "notes": notes, "size": f"{size:.1f}"}
     try:
@@ -55,7 +57,11 @@ def transcript_pdf(sheet: LeafSheet, stamp: str, notes: list[str]) -> bytes:
 
 @lru_cache(maxsize=4096)
 def fit_of(sheet: LeafSheet) -> Fit:
-    content = leaf_pdf(sheet)
+    """The checks ask about the same draft many times."""
+    return _fit(leaf_pdf(sheet))
+
+
+def _fit(content: bytes) -> Fit:
     with LOCK, pypdfium2.PdfDocument(content) as document:
         too_wide = any(
             item.get_bounds()[2] > page.get_width() - _EDGE

@@ -28,11 +28,21 @@ def compare(old: list[Line], new: list[Line]) -> list[Line]:
         [w.text.strip().translate(_ALIKE) for w in words] for words in (marked.before, marked.after)
     )
     matcher = SequenceMatcher(None, before, after, autojunk=len(after) > _MOST_WORDS_COMPARED_FULLY)
-    for operation, *places in matcher.get_opcodes():
-        if operation == "equal":
-            marked.keep(*places)
-        else:
-            marked.change(*places)
+    old_at = new_at = 0
+    changes = [places for operation, *places in matcher.get_opcodes() if operation != "equal"]
+    for index, (old_start, old_end, start, end) in enumerate(changes):
+        room = range(
+            old_at - old_start, (changes[index + 1][0] if changes[index + 1 :] else len(before)) - old_end + 1
+        )
+        shift = 0
+        if old_start == old_end:
+            shift = _to_whole_lines(marked.after, after, start, end, room)
+        elif start == end:
+            shift = _to_whole_lines(marked.before, before, old_start, old_end, room)
+        marked.keep(old_at, old_start + shift, new_at, start + shift)
+        old_at, new_at = old_end + shift, end + shift
+        marked.change(old_start + shift, old_at, start + shift, new_at)
+    marked.keep(old_at, len(before), new_at, len(after))
     return marked.lines()
 
 
@@ -47,6 +57,16 @@ def _words(lines: list[Line]) -> list[_Word]:
         for across, cell in enumerate(line.cells)
         for word in _WORD.findall("".join(span.text for span in cell) + " ")
     ]
+
+
+def _to_whole_lines(words: list[_Word], keys: list[str], start: int, end: int, room: range) -> int:
+    """Where lines open alike, an added or removed one may have been found a few words off. Says how many."""
+    for shift in sorted(room, key=abs):
+        if _opens_line(words, start + shift) and _opens_line(words, end + shift):
+            low, high = min(shift, 0), max(shift, 0)
+            if keys[start + low : start + high] == keys[end + low : end + high]:
+                return shift
+    return 0
 
 
 def _by_cell(words: list[_Word]) -> list[list[_Word]]:

@@ -128,6 +128,8 @@ def _table_rows(lines: list[list[_Cell]], full: float) -> list[list[_Cell]]:
             length = place + 1
         elif not length or place - length > 2 or (cells and len(cells[0].text) > full * 0.75):
             break
+        elif cells and sum(c.start < cells[0].end and cells[0].start < c.end for c in lines[length - 1]) > 1:
+            break  # A sentence across the columns opens another table.
     rows = lines[:length]
     # One line with a wide space in it is only a sentence, unless it ends in an amount.
     return rows if length > 1 or (rows and _AMOUNT.search(rows[0][-1].text[:12])) else []

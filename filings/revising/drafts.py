@@ -11,7 +11,7 @@ from filings.revising.models import Author
 from filings.staff.models import Role, User
 from filings.tariff.models import Document, Schedule, leaf_number
 from filings.tariff.register import history_of
-from filings.tariff.services import new_document
+from filings.tariff.services import last_filed, new_document
 from filings.tariff.wording import markup_of
 from filings.workflow import drafting
 from filings.workflow.models import Filing
@@ -80,6 +80,9 @@ def save_draft(*, by: User, document: Document) -> Document:
             raise Refusal(STALE_FORM)
         if all(getattr(stored, name) == getattr(document, name) for name in EDITED):
             return stored
+        last = last_filed(stored.schedule, stored.kind, stored.series)
+        if document.number != stored.number and last is not None and document.number <= last:
+            raise Refusal(f"The numbers up to {last} are already used, and a filed number is never reused.")
         for name in EDITED:
             setattr(stored, name, getattr(document, name))
         if stored.supersedes is not None and stored.supersedes >= stored.number:
@@ -131,6 +134,10 @@ def take_out(*, by: User, document: Document) -> Filing:
 
 def begin(by: User, draft: Document) -> Document:
     """Saves a new draft, inside `change`."""
+    if not draft.issued_by:
+        # A company that an import created has no officer yet, but its latest page names one.
+        latest = draft.schedule.documents.filed().exclude(issued_by="").order_by("-effective")
+        draft.issued_by = latest.values_list("issued_by", flat=True).first() or ""
     save_record(by, draft)
     Author.objects.create(document=draft, user=by)
     return draft

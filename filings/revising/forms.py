@@ -3,6 +3,7 @@ from typing import Any
 from django import forms
 from django.db.models import QuerySet
 
+from filings.formats import long_date
 from filings.inputs import DayField
 from filings.notice.periods import MOST_NOTICE_DAYS
 from filings.pages import RecordForm
@@ -53,8 +54,14 @@ class FilingChoiceForm(forms.Form):
         fields["filing"].queryset = schedule.filings.unfiled()
 
 
+class TargetsField(forms.ModelMultipleChoiceField[Document]):
+    def label_from_instance(self, obj: Document) -> str:
+        dates = (("from", obj.starts), ("ended", obj.ends))
+        return f"{obj} ({', '.join(f'{word} {long_date(day)}' for word, day in dates if day)})"
+
+
 class _SupplementForm(ActForm):
-    targets = forms.ModelMultipleChoiceField(
+    targets = TargetsField(
         Document.objects.none(), label="Leaves and statements", widget=forms.CheckboxSelectMultiple
     )
     effective = DayField(label="The supplement's own effective date")

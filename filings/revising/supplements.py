@@ -4,8 +4,6 @@ from collections.abc import Sequence
 from datetime import date
 from typing import Any
 
-from django.db.models import Max
-
 from filings.audit.log import change, record, refusing_invalid, save_record
 from filings.formats import count_of, long_date
 from filings.reading.markdown import escaped
@@ -37,7 +35,6 @@ def draft_supplement(
     with change(by, Role.ANALYST):
         _check(schedule, targets, kind, day, case)
         content = _content(targets, kind, day, case) | {"effective": effective, "notice_days": notice_days}
-        content["number"] = _next_number(schedule)
         supplement = begin(
             by, new_document(schedule, Document.Kind.SUPPLEMENT, "", source=SUPPLEMENT, **content)
         )
@@ -93,12 +90,6 @@ def carry_out(*, schedule: Schedule, by: User | None, **_: Any) -> None:
         summary = f"{act.supplement} was {act.supplement.state}, so its note is lifted."
         record(by, "document.note_removed", act.target, summary)
     announce([act.target for act in due + void], by)
-
-
-def _next_number(schedule: Schedule) -> int:
-    """A supplement that a foot note cites has used its number, though the register may not hold it."""
-    cited = Note.objects.filter(document__schedule=schedule).aggregate(last=Max("supplement"))["last"]
-    return max(new_document(schedule, Document.Kind.SUPPLEMENT, "").number, int(cited or 0) + 1)
 
 
 def _check(schedule: Schedule, targets: Sequence[Document], kind: str, day: date, case: str) -> list[str]:

@@ -3,7 +3,7 @@ from datetime import date
 from typing import Any
 
 from django.contrib import messages
-from django.db.models import F, Q
+from django.db.models import F, Q, QuerySet
 from django.http import HttpResponse
 from django.shortcuts import get_object_or_404
 from django.urls import reverse
@@ -148,7 +148,7 @@ def supplement(request: Request, pk: int, already_filed: bool = False) -> HttpRe
     )
 
 
-def _candidates(schedule: Schedule, names: list[str], day: date) -> Any:
+def _candidates(schedule: Schedule, names: list[str], day: date) -> QuerySet[Document]:
     pending = Q(starts__gte=day) & (Q(ends=None) | Q(ends__gt=F("starts")))
     filed = schedule.documents.filed().in_book_order().defer("body")
-    return filed.filter(Q(series__in=names) if names else pending)
+    return filed.filter(Q(series__in=names) if names else pending).order_by("position", "-number")

@@ -268,6 +268,7 @@ class Note(models.Model):
     case = models.CharField(max_length=20, blank=True)
     text = models.TextField(blank=True)
     imported = models.BooleanField(default=False)
+    cancelled_by = models.PositiveIntegerField(null=True, blank=True)  # A number in the document's series.
 
     class Meta:
         ordering = ["pk"]

@@ -10,7 +10,7 @@ from filings.audit.log import change, save_record, save_valid
 from filings.printing.statement import Rate
 from filings.refusal import Refusal
 from filings.staff.models import Role, User
-from filings.tariff.models import Company, Document, Schedule, StatementRate
+from filings.tariff.models import Company, Document, Note, Schedule, StatementRate
 
 SET_UP_ROLES = (Role.ANALYST, Role.ADMINISTRATOR)
 
@@ -36,7 +36,8 @@ def save_schedule(*, by: User, schedule: Schedule) -> Schedule:
 def new_document(schedule: Schedule, kind: Document.Kind, series: str, **content: Any) -> Document:
     """The next of its series, unsaved. Call it inside `change`, so that two drafts never share a number."""
     others = Document.objects.of_series(schedule, kind, series)
-    highest = others.numbered().aggregate(number=Max("number"))["number"]
+    drafted = others.drafts().aggregate(last=Max("number"))["last"]
+    highest = _highest(drafted, last_filed(schedule, kind, series))
     first = 0 if kind == Document.Kind.REVISION else 1
     proposed: dict[str, Any] = {
         "number": first if highest is None else highest + 1,
@@ -44,6 +45,20 @@ def new_document(schedule: Schedule, kind: Document.Kind, series: str, **content
         "issued_by": schedule.company.issued_by,
     }
     return Document(schedule=schedule, kind=kind, series=series, **proposed | content)
+
+
+def last_filed(schedule: Schedule, kind: str, series: str) -> int | None:
+    """The highest number that has been used up, even if the register knows it only from a foot note."""
+    filed = Document.objects.of_series(schedule, kind, series).numbered().exclude(state=Document.State.DRAFT)
+    if kind == Document.Kind.SUPPLEMENT:
+        cited = Note.objects.filter(document__schedule=schedule).aggregate(last=Max("supplement"))
+    else:
+        cited = Note.objects.filter(document__in=filed).aggregate(last=Max("cancelled_by"))
+    return _highest(filed.aggregate(last=Max("number"))["last"], cited["last"])
+
+
+def _highest(*numbers: int | None) -> int | None:
+    return max((number for number in numbers if number is not None), default=None)
 
 
 def set_rates(statement: Document, rates: Iterable[Rate]) -> None:

@@ -38,6 +38,7 @@ class Dispute:
 class Timeline:
     rows: list[Row]  # Newest first.
     disputes: list[Dispute]
+    missing: list[int]  # Later numbers, of which only a foot note tells.
     first_year: int
     last_year: int
 
@@ -70,7 +71,9 @@ def timeline_of(series: list[Document]) -> Timeline:
         findings = [finding for finding in history.findings if finding.number == number]
         rows.append(Row(document, document.supersedes not in (None, number - 1), bars, findings))
     disputes = [Dispute(each, conflict_text(each), _ruling(series, each)) for each in history.conflicts]
-    return Timeline(rows, disputes, first.year, last.year)
+    cited = {note.cancelled_by or 0 for each in series for note in each.notes.all()}
+    missing = sorted(number for number in cited if number > max(history.terms, default=0))
+    return Timeline(rows, disputes, missing, first.year, last.year)
 
 
 def _ruling(series: list[Document], conflict: force.Conflict) -> Ruling | None:

@@ -13,7 +13,8 @@ from filings.tariff.register import history_of
 
 def markup_of(document: Document) -> str:
     if document.is_imported:
-        return as_typed(editable_body(document.body, document.original.read() if document.original else None))
+        original = document.original.read() if document.original else None
+        return _as_on_the_page(as_typed(editable_body(document.body, original)))
     if document.kind != Document.Kind.STATEMENT:
         return document.body
     prose = [document.title, document.authority, *(f"{label} {value}" for label, value in document.facts)]
@@ -29,6 +30,12 @@ def as_typed(markdown: str) -> str:
     """Without the escapes that `markup` has no need of, and with Word's private bullets made printable."""
     bare = re.sub(r"(?m)^(\d+)\\([.)])|^\\([->+=])", r"\1\2\3", markdown)
     return re.sub(r"(\\[\\*|#&])|\\([$`_\[<~])", r"\1\2", re.sub("[\ue000-\uf8ff]", "•", bare))
+
+
+def _as_on_the_page(text: str) -> str:
+    """An opening line in capitals is the title, and short lines that begin alike are a list."""
+    text = re.sub(r"\A(?=[A-Z][A-Z\d .,:&-]{5,80}(?:\([A-Za-z']+\))?\n)", "# ", text)
+    return re.sub(r"(?m)^(([^\s|]+) .{1,110})\n(?=\n\2 .{1,110}$)", r"\1", text)
 
 
 def redline(old: Document | None, new: Document) -> list[Line]:
@@ -79,6 +86,8 @@ def stale_base(draft: Document) -> str | None:
         return f"{about}, but Revision {listed(later)} also stands filed."
     if base and base.end and base.end < draft.effective:
         return f"{about}, which was cancelled effective {long_date(base.end)}."
+    if base and base.end_unknown:
+        return f"{about}, which is stamped Cancelled. Import the revisions that came after it."
     if draft.supersedes is not None and base is None:
         return f"{about}, which does not stand filed in the register."
     return None

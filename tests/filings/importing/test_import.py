@@ -244,3 +244,18 @@ def test_only_an_analyst_imports(analyst, auditor):
         services.confirm_import(by=auditor, batch=previewed(analyst, leaf()))
     with pytest.raises(Refusal, match="at least one file"):
         previewed(analyst)
+
+
+def test_a_page_can_be_corrected_after_it_is_in_the_register(analyst):
+    def correct(**header):
+        copy = Copy.objects.order_by("pk").first()
+        page = replace(copy.page, header=replace(copy.page.header, **header), notes=())
+        services.correct_copy(by=analyst, copy=copy, page=page)
+
+    for _ in range(2):
+        imported(analyst, leaf("21", notes=[CANCELLED]))
+    correct(initial_effective=date(2015, 2, 1))
+    assert (stored("21", 0).starts, stored("21", 0).ends) == (date(2015, 2, 1), None)
+    correct(leaf="12")
+    assert outcomes(imported(analyst, leaf("21", notes=[CANCELLED]))) == ["known"]
+    assert [each.series for each in Document.objects.in_book_order()] == ["12"]

@@ -42,10 +42,10 @@ def test_a_printed_leaf_reads_back_with_its_header_and_clause_numbers():
 
 
 def test_overflow_is_reported_and_nothing_is_clipped():
-    long = sheet("\n\n".join(f"{number}. Clause" for number in range(1, 61)))
+    long = sheet("\n\n".join(f"{number}. Clause" for number in range(1, 71)))
     assert fit_of(sheet("1. Clause")) == Fit(1, too_wide=False)
     assert fit_of(long) == Fit(2, too_wide=False)
-    assert "60. Clause" in pdf_text(leaf_pdf(long))
+    assert "70. Clause" in pdf_text(leaf_pdf(long))
     assert fit_of(sheet("| $1,000,000.00 " * 14 + "|")).too_wide
 
 
@@ -79,6 +79,8 @@ def test_rewrapped_lines_are_no_change():
         ("a b c", "a x c", ["a [-b] [+x] c"]),
         ("a b c\nd", "a b\nd", ["a b [-c]", "d"]),
         ("a\nb c\nd", "a\nd", ["a", "[-b c]", "d"]),
+        ("x y z\nRule 2", "x y z\nRule 1\nRule 2", ["x y z", "[+Rule 1]", "Rule 2"]),
+        ("Rule 1\nRule 2 a b c", "Rule 2 a b c", ["[-Rule 1]", "Rule 2 a b c"]),
         ("a", "", ["[-a]"]),
         ("", "a", ["[+a]"]),
         ("| x | 1 | 2 |", "| x | 3 | 4 |", ["x | [-1] [+3] | [-2] [+4]"]),

@@ -98,3 +98,8 @@ def test_tracked_changes_are_accepted_with_a_warning():
 def test_an_unusable_word_file_is_refused(data, cause):
     with pytest.raises(Refusal, match=cause):
         read_word(data, "leaf.docx")
+
+
+def test_a_sentence_across_the_columns_parts_two_tables():
+    body = "Low     High\n$1.00   $2.00\nOver 40 kW:\nLow     High\n$3.00   $4.00"
+    assert "| $1.00 | $2.00 |\n\nOver 40 kW:\n\n| Low | High |" in editable_body(body)

@@ -169,3 +169,14 @@ def test_a_supplement_filed_elsewhere_is_recorded_once(draft, analyst, schedule)
     assert (stored("12", 0).ends, stored("12", 0).notes.count()) == (MARCH, 1)
     with pytest.raises(Refusal, match="does not stand filed"):
         supplements.record_supplement(number=10, targets=[draft], **act)
+
+
+def test_a_number_known_only_from_a_foot_note_is_not_reused(analyst, client):
+    imported(analyst, leaf(notes=["Cancelled by 2 Rev. Leaf No. 12 Effective 01/01/2016"]))
+    draft = drafts.start_revision(by=analyst, base=stored("12", 0))
+    assert (draft.number, draft.issued_by) == (3, "Vice President, Rates, Example, NY")
+    assert "cancelled effective January 1, 2016" in wording.stale_base(draft)
+    with pytest.raises(Refusal, match="never reused"):
+        edited(draft, analyst, number=2)
+    client.force_login(analyst)
+    assert "a foot note tells of No. 2" in client.get(draft.timeline_url).text
