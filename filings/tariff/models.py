@@ -155,7 +155,7 @@ class Document(Editable):
     class Meta:
         indexes = [
             models.Index(fields=["schedule", "position", "number", "starts", "ends"], name="book_order"),
-            models.Index(fields=["position", "number"], name="search_order"),
+            models.Index(fields=["position", "number", "starts", "ends"], name="search_order"),
             models.Index(fields=["schedule", "state", "derived_as"], name="by_state"),
             models.Index(fields=["schedule", "kind", "series"], name="by_series"),
         ]

@@ -7,6 +7,7 @@ from django.db.models import F, Q, TextChoices
 from filings.notice.calendar import today
 from filings.tariff import fulltext
 from filings.tariff.models import Citation, Document, DocumentQuerySet, Schedule
+from filings.tariff.register import position_of
 
 
 class Standing(TextChoices):
@@ -48,5 +49,5 @@ def _standing(documents: DocumentQuerySet, standing: Standing, day: date) -> Doc
     if standing == Standing.IN_FORCE:
         return documents.in_force_on(day)
     if standing == Standing.NEVER:
-        return documents.filter(never).exclude(kind=Document.Kind.SUPPLEMENT)
+        return documents.filter(never, position__lt=position_of(Document.Kind.SUPPLEMENT, ""))
     return documents.filter(Q(starts__gt=day) if standing == Standing.PENDING else Q(ends__lte=day), ~never)
