@@ -18,7 +18,7 @@ from filings.tariff.services import save_company, save_schedule
 from filings.workflow import package, transitions
 from filings.workflow.drafting import edit_details
 from filings.workflow.models import Filing, Release
-from rdm_site.demo import figures
+from rdm_site.demo import figures, register
 from rdm_site.demo.decoupling import InventedMechanism, Story
 
 PEOPLE = {
@@ -90,6 +90,7 @@ def _add_utility(analyst: User, manager: User, day: date) -> None:
         save_schedule(by=analyst, schedule=Schedule(company=company, number=number, service=service))
         for number, service in (("19", "Electricity"), ("16", "Gas"), ("18", "Electricity"))
     )
+    register.load(analyst=analyst, manager=manager, schedule=electric, today=day)
 
     def drafted(story: Story, schedule: Schedule) -> Filing:
         run = InventedMechanism(story, analyst=analyst, manager=manager, schedule=schedule, today=day).load()
