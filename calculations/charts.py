@@ -7,7 +7,7 @@ from datetime import date
 from decimal import Decimal
 from typing import Any, Literal
 
-from filings.formats import figure, month_name
+from filings.formats import figure, long_date, month_name
 
 WIDTH, HEIGHT = 640, 230
 _LEFT, _RIGHT, _TOP, _BOTTOM = 72, 28, 12, 28
@@ -21,7 +21,9 @@ class Series:
     style: Literal["main", "reference", "limit"] = "main"
 
 
-def line_chart(title: str, months: Sequence[date], *series: Series) -> dict[str, Any]:
+def line_chart(title: str, months: Sequence[date], *series: Series, by_day: bool = False) -> dict[str, Any]:
+    """With `by_day`, each point is named by its date and not its month."""
+    name = long_date if by_day else month_name
     ticks = _ticks([value for each in series for value in each.values])
 
     def x(index: int) -> float:
@@ -44,7 +46,7 @@ def line_chart(title: str, months: Sequence[date], *series: Series) -> dict[str,
             {
                 "series": each,
                 "points": [
-                    {"x": x(n), "y": y(value), "label": f"{month_name(months[n])}: {figure(value, 2, '$')}"}
+                    {"x": x(n), "y": y(value), "label": f"{name(months[n])}: {figure(value, 2, '$')}"}
                     for n, value in enumerate(each.values)
                 ],
             }

@@ -27,6 +27,12 @@ LINE_HEIGHT = 13.5
 LETTER_PAPER = 1
 WIDEST_PORTRAIT = 118  # characters
 LONGEST_SHEET_NAME = 31
+READING_NOTES = (
+    "Amounts are in dollars. Customers owe a positive amount; one in parentheses is a credit to them.",
+    "Blue cells are inputs. Change one and the formulas follow; the months and rows are fixed.",
+    "Figures round half away from zero. Where a formula rounds twice, the inner ROUND only removes the "
+    "error of binary arithmetic.",
+)
 
 
 class Book:

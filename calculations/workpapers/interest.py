@@ -9,13 +9,14 @@ from calculations.workpapers.cells import DATE, PERCENT, Column, Input, half_awa
 from calculations.workpapers.sources import SOURCE_COLUMNS, source_cells
 
 
-def write_method(sheet: Sheet, method: InterestMethod) -> None:
+def write_method(sheet: Sheet, method: InterestMethod, *, can_project: bool = True) -> None:
     sheet.section("Interest")
     balance = Input(method.balance, choices=("average", "opening"))
     sheet.fact("Balance that earns interest", balance, name="Interest_balance")
     sheet.fact("Compounded monthly", switch(method.compound), name="Interest_compound")
     sheet.fact("Net of income tax at", Input(method.tax_percent), PERCENT, name="Interest_tax_percent")
-    sheet.fact("Projected through recovery", switch(method.projected), name="Interest_projected")
+    if can_project:
+        sheet.fact("Projected through recovery", switch(method.projected), name="Interest_projected")
 
 
 def write_deposit_rates(book: Book, rates: Iterable[Entry]) -> None:

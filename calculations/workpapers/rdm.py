@@ -8,7 +8,7 @@ from calculations.engine.money import total
 from calculations.engine.rdm.case import Case, Terms, Topic
 from calculations.engine.rdm.result import Period, Result
 from calculations.engine.rdm.scope import in_scope
-from calculations.workpapers.book import Book, Sheet, Table
+from calculations.workpapers.book import READING_NOTES, Book, Sheet, Table
 from calculations.workpapers.cells import DATE, MONTH, QUANTITY, TEXT, Column, Formula, decimals
 from calculations.workpapers.rdm_sheets.inputs import money_places, write_inputs
 from calculations.workpapers.rdm_sheets.ledger import write_classes, write_ledger
@@ -121,12 +121,7 @@ def _write_dates(sheet: Sheet, terms: Terms, result: Result, calendar: Calendar)
 
 
 def _reading_notes(terms: Terms, period: Period) -> list[str]:
-    notes = [
-        "Amounts are in dollars. Customers owe a positive amount; one in parentheses is a credit to them.",
-        "Blue cells are inputs. Change one and the formulas follow; the months and rows are fixed.",
-        "Figures round half away from zero. Where a formula rounds twice, the inner ROUND only removes the "
-        "error of binary arithmetic.",
-    ]
+    notes = list(READING_NOTES)
     if period.kind == "interim":
         notes.append(f"An interim rate recovers the current account alone ({terms.cite(Topic.INTERIM)}).")
     return notes
