@@ -1,0 +1,151 @@
+"""A Gas Supply Charge's case folder, and its statement. Neither needs a database."""
+
+from dataclasses import asdict
+from decimal import Decimal
+from functools import partial
+from typing import Any, BinaryIO
+
+from calculations.cases.files import TERMS, CaseFiles
+from calculations.cases.keys import REQUIRED, Keys, read_keys
+from calculations.cases.terms import write_toml
+from calculations.engine.entries import Origin
+from calculations.engine.gas.cost import Addition, Case, Figures, Incentive, Purchase, Result, Terms
+from calculations.engine.months import iso_month, last_day, month_of
+from calculations.intake.gas_tables import PURCHASES
+from calculations.intake.names import Names
+from calculations.intake.table import Table
+from calculations.intake.writing import write_csv
+from filings.formats import figure, long_date, rate
+from filings.notice.periods import MOST_NOTICE_DAYS
+from filings.printing.statement import Header, Rate, StatementSheet
+from filings.refusal import Refusal
+
+STATEMENT_TYPE = "GSC"
+TEMPLATE = "printing/charge_statement.html"
+MOST_DECIMALS = 10
+_NOTES = (
+    "On a bill, the charges in effect over the billing period are prorated: by degree days for heating "
+    "load, and by calendar days for other load. Figures in parentheses are credits."
+)
+_NONE = Decimal(0)
+
+
+def read_case(files: CaseFiles) -> Case:
+    with_purchases = files.read(_read_terms, TERMS)
+    table = files.table(PURCHASES, Names())
+    if with_purchases is None or table is None:
+        raise Refusal(*files.problems)
+    return with_purchases(purchases=purchases_in(table))
+
+
+def purchases_in(table: Table) -> tuple[Purchase, ...]:
+    return tuple(Purchase(**row.values, origin=row.origin) for row in table.rows)
+
+
+def case_files(case: Case) -> dict[str, bytes]:
+    figures: dict[str, Any] = asdict(case.figures)
+    quantities = ("delivered_dth", "transportation_dth", "interdepartmental_dth")
+    tables = {
+        "quantities": {key: figures.pop(key) for key in quantities},
+        "storage": {key: figures.pop(key) for key in ("withdrawn_dth", "unit_cost")},
+        "incentive": [asdict(each) for each in case.incentives] or None,
+        "addition": [{"name": each.name, "rate": each.rate} for each in case.additions] or None,
+    }
+    terms = asdict(case.terms) | {"forecast_from": iso_month(case.terms.forecast_from)}
+    return {TERMS: write_toml(terms | figures | tables), "purchases.csv": purchases_csv(case.purchases)}
+
+
+def purchases_csv(purchases: tuple[Purchase, ...]) -> bytes:
+    return write_csv(PURCHASES.header, ((p.supplier, p.charge, p.quantity, p.rate) for p in purchases))
+
+
+def gsc_sheet(
+    case: Case, result: Result, *, classes: tuple[str, ...] = (), replaces: str = ""
+) -> StatementSheet:
+    """Leaf 69, H(1)(a): the average cost, when and for what period it was determined, and its term."""
+    terms = case.terms
+    facts = [("Replaces, with actual costs", replaces)] if replaces else []
+    facts += [
+        ("Average cost determined at", long_date(terms.determined_on)),
+        ("For the period", f"{long_date(terms.forecast_from)} through {long_date(terms.forecast_through)}"),
+        ("Average cost of gas, per therm", rate(result.average_cost)),
+    ]
+    if terms.factor_of_adjustment != 1:
+        facts += [
+            ("Factor of adjustment", figure(terms.factor_of_adjustment)),
+            ("Average cost after the factor, per therm", rate(result.adjusted_cost)),
+        ]
+    facts += [(f"{each.name}, per therm", rate(each.rate)) for each in case.additions]
+    label = "Customers who buy their gas from the Company"
+    return StatementSheet(
+        header=Header(terms.company, terms.schedule, terms.service, terms.effective, terms.issued_by),
+        type=STATEMENT_TYPE,
+        number=terms.statement_number,
+        title="Gas Supply Charge (GSC) Statement",
+        authority=terms.authority,
+        rates=(Rate(label, classes, "therm", result.charge, terms.effective, terms.until),),
+        facts=tuple(facts),
+        notes=_NOTES,
+        template=TEMPLATE,
+    )
+
+
+def _read_terms(file: BinaryIO, name: str) -> partial[Case]:
+    with read_keys(file, name) as keys:
+        return partial(
+            Case,
+            terms=_terms(keys),
+            figures=_figures(keys),
+            incentives=tuple(
+                Incentive(
+                    each.text("name"),
+                    each.number("savings"),
+                    each.number("customer_percent", least=0, most=100),
+                    each.flag("already_in_cost", False),
+                )
+                for each in keys.tables("incentive")
+            ),
+            additions=tuple(
+                Addition(each.text("name"), each.number("rate"), Origin(name))
+                for each in keys.tables("addition")
+            ),
+            origin=Origin(name),
+        )
+
+
+def _terms(keys: Keys) -> Terms:
+    effective = keys.day("effective")
+    numbered = "statement_number" in keys
+    return Terms(
+        company=keys.text("company"),
+        schedule=keys.text("schedule"),
+        service=keys.text("service", "Gas"),
+        authority=keys.text("authority", ""),
+        determined_on=keys.day("determined_on"),
+        effective=effective,
+        until=keys.day("until", last_day(effective)),
+        forecast_from=keys.month("forecast_from", month_of(effective)),
+        notice_days=keys.whole("notice_days", Terms.notice_days, most=MOST_NOTICE_DAYS),
+        decimals=keys.whole("decimals", Terms.decimals, most=MOST_DECIMALS),
+        factor_of_adjustment=keys.number("factor_of_adjustment", Terms.factor_of_adjustment),
+        issued_by=keys.text("issued_by", ""),
+        statement_number=keys.whole("statement_number", least=1, most=99_999) if numbered else None,
+    )
+
+
+def _figures(keys: Keys) -> Figures:
+    """A quantity needs its price. A price that is left out must not pass for zero."""
+    quantities, storage = keys.table("quantities"), keys.table("storage")
+    departments = quantities.number("interdepartmental_dth", _NONE, least=0)
+    withdrawn = storage.number("withdrawn_dth", REQUIRED if "storage" in keys else _NONE, least=0)
+    return Figures(
+        delivered_dth=quantities.number("delivered_dth", least=0),
+        transportation_dth=quantities.number("transportation_dth", _NONE, least=0),
+        interdepartmental_dth=departments,
+        interdepartmental_rate=keys.number(
+            "interdepartmental_rate", REQUIRED if departments else _NONE, least=0
+        ),
+        withdrawn_dth=withdrawn,
+        unit_cost=storage.number("unit_cost", REQUIRED if withdrawn else _NONE, least=0),
+        curtailment_compensation=keys.number("curtailment_compensation", _NONE),
+    )

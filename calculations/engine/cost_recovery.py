@@ -1,0 +1,234 @@
+"""Cost against recovery: what was owed, less what was recovered, with interest, over a forecast quantity."""
+
+from collections.abc import Iterable, Iterator, Sequence
+from dataclasses import dataclass
+from datetime import date
+from decimal import Decimal
+from enum import StrEnum
+
+from calculations.engine.entries import Entry
+from calculations.engine.interest import Account, InterestMethod, deposit_rate
+from calculations.engine.money import ZERO, cents, rounded, total
+from calculations.engine.months import iso_month, month_of, months_through
+from filings.formats import figure, listed, long_date
+from filings.refusal import Problem, refuse_any
+
+
+class Purpose(StrEnum):
+    GAS_COST = "gas_cost"
+    MFC = "mfc"
+    POR_CHARGE = "por_charge"  # set in advance, so nothing has been recovered yet
+    POR_TRUE_UP = "por_true_up"  # its rate is in percent of receivables
+
+
+@dataclass(frozen=True)
+class Terms:
+    purpose: Purpose
+    company: str
+    schedule: str
+    service: str
+    authority: str
+    first: date
+    last: date
+    effective: date
+    until: date
+    unit: str
+    decimals: int
+    notice_days: int | None = None
+    classes: tuple[str, ...] = ()
+    opening_balance: Decimal = ZERO
+    interest: InterestMethod | None = None
+    discount_percent: Decimal | None = None  # before the true-up
+
+    @property
+    def months(self) -> tuple[date, ...]:
+        return months_through(self.first, self.last)
+
+    @property
+    def forecast_months(self) -> tuple[date, ...]:
+        return months_through(month_of(self.effective), self.until)
+
+    @property
+    def scale(self) -> int:
+        return 100 if self.purpose == Purpose.POR_TRUE_UP else 1
+
+
+@dataclass(frozen=True)
+class Case:
+    """The MFC's recovery comes from `sales` and `unit_charges`; the others' is `recovered`, as billed."""
+
+    terms: Terms
+    owed: tuple[Entry, ...]
+    forecast: tuple[Entry, ...]
+    recovered: tuple[Entry, ...] = ()
+    sales: tuple[Entry, ...] = ()
+    unit_charges: tuple[Entry, ...] = ()
+    interest: tuple[Entry, ...] = ()
+
+    @property
+    def components(self) -> list[str]:
+        months = self.terms.months
+        owed = [each.label for each in self.owed if each.month in months]
+        charged = [each.label for each in self.unit_charges if each.month <= self.terms.last]
+        return list(dict.fromkeys(owed + charged))
+
+
+@dataclass(frozen=True)
+class Priced:
+    """What one component's unit charge recovered in a month."""
+
+    month: date
+    sales: Entry
+    charge: Entry
+    amount: Decimal
+
+
+@dataclass(frozen=True)
+class LedgerMonth:
+    month: date
+    opening: Decimal
+    owed: Decimal
+    recovered: Decimal
+    base: Decimal
+    percent: Decimal
+    interest: Decimal
+    balance: Decimal
+
+
+@dataclass(frozen=True)
+class Component:
+    name: str
+    owed: Decimal
+    recovered: Decimal | None  # None where revenue is not billed by component
+
+    @property
+    def difference(self) -> Decimal | None:
+        return None if self.recovered is None else self.owed - self.recovered
+
+
+@dataclass(frozen=True)
+class Result:
+    ledger: tuple[LedgerMonth, ...]
+    components: tuple[Component, ...]
+    priced: tuple[Priced, ...]
+    owed: Decimal
+    recovered: Decimal
+    interest: Decimal
+    balance: Decimal
+    quantity: Decimal
+    rate: Decimal
+    next_discount_percent: Decimal | None
+
+
+def reconcile(case: Case) -> Result:
+    """16 NYCRR 720-6.5; Leaf 81.1, MFC; Leaf 127.46.3, 15.C. Customers owe a positive balance."""
+    refuse_any(_problems(case))
+    terms = case.terms
+    priced = tuple(_priced(case))
+    account, ledger = Account(terms.interest or InterestMethod(), terms.opening_balance), []
+    for month in terms.months:
+        owed = _sum(case.owed, [month])
+        recovered = _sum(case.recovered, [month]) + total(
+            each.amount for each in priced if each.month == month
+        )
+        deposit = deposit_rate(case.interest, month) if terms.interest else None
+        percent = deposit.value if deposit else ZERO
+        row = account.roll(owed - recovered, percent)
+        ledger.append(
+            LedgerMonth(month, row.opening, owed, recovered, row.base, percent, row.interest, row.closing)
+        )
+    quantity = _sum(case.forecast, terms.forecast_months)
+    rate = rounded(account.balance * terms.scale / quantity, terms.decimals)
+    return Result(
+        ledger=tuple(ledger),
+        components=tuple(
+            Component(
+                name,
+                _sum((each for each in case.owed if each.label == name), terms.months),
+                total(each.amount for each in priced if each.charge.label == name) if priced else None,
+            )
+            for name in case.components
+        ),
+        priced=priced,
+        owed=total(each.owed for each in ledger),
+        recovered=total(each.recovered for each in ledger),
+        interest=account.interest_to_date,
+        balance=account.balance,
+        quantity=quantity,
+        rate=rate,
+        next_discount_percent=None if terms.discount_percent is None else terms.discount_percent + rate,
+    )
+
+
+def assumptions_of(terms: Terms) -> Iterator[str]:
+    if method := terms.interest:
+        tax = f", net of {figure(method.tax_percent)}% income tax" if method.tax_percent else ""
+        yield (
+            f"{'Compound' if method.compound else 'Simple'} interest accrues monthly on the {method.balance} "
+            f"balance, at a twelfth of the deposit rate{tax}. None is projected past the last month."
+        )
+    else:
+        yield "No interest accrues."
+    yield "The forecast counts whole months, from that of the effective date through that of the last day."
+    if terms.purpose == Purpose.MFC:
+        yield "Each component's unit charge times a month's sales is rounded to the cent."
+    if terms.purpose == Purpose.POR_TRUE_UP:
+        yield "The balance, as a percent of the next twelve months' receivables, adjusts the discount rate."
+
+
+def repeated_rows(entries: Iterable[Entry]) -> Iterator[Problem]:
+    """For a table whose rows do not add up."""
+    seen: dict[tuple[date, str], Entry] = {}
+    for entry in entries:
+        first = seen.setdefault((entry.month, entry.label), entry)
+        if first is not entry:
+            yield entry.origin.problem(f"this is a second row for the same figure as row {first.origin.row}.")
+
+
+def _sum(entries: Iterable[Entry], months: Sequence[date]) -> Decimal:
+    return total(each.value for each in entries if each.month in months)
+
+
+def _unit_charge(case: Case, component: str, month: date) -> Entry | None:
+    earlier = (each for each in case.unit_charges if each.label == component and each.month <= month)
+    return max(earlier, key=lambda each: each.month, default=None)
+
+
+def _priced(case: Case) -> Iterator[Priced]:
+    """Leaf 81.1: the MFC captures the variance between actual sales and those that set the charge."""
+    months, components = case.terms.months, case.components
+    for sales in (each for each in case.sales if each.month in months):
+        for name in components:
+            if charge := _unit_charge(case, name, sales.month):
+                yield Priced(sales.month, sales, charge, cents(sales.value * charge.value))
+
+
+def _problems(case: Case) -> Iterator[str]:
+    terms, months = case.terms, case.terms.months
+
+    def missing(what: str, wanted: Iterable[date], entries: Iterable[Entry]) -> Iterator[str]:
+        present = {each.month for each in entries}
+        if absent := [iso_month(month) for month in wanted if month not in present]:
+            yield f"There is no {what} for {listed(absent)}."
+
+    if terms.until < terms.effective:
+        yield f"The rate would end on {long_date(terms.until)}, before it takes effect."
+        return
+    yield from missing("amount owed", months, case.owed)
+    if terms.purpose == Purpose.MFC:
+        yield from missing("sales figure", months, case.sales)
+        for name in case.components:
+            yield from missing(
+                f"approved amount of {name}", months, (e for e in case.owed if e.label == name)
+            )
+            if not _unit_charge(case, name, terms.first):
+                yield f"There is no unit charge for {name} in {iso_month(terms.first)}."
+    elif terms.purpose != Purpose.POR_CHARGE:
+        yield from missing("amount recovered", months, case.recovered)
+    if terms.interest and not deposit_rate(case.interest, terms.first):
+        yield f"There is no deposit rate for {iso_month(terms.first)}."
+    what = "forecast of receivables" if terms.purpose == Purpose.POR_TRUE_UP else "forecast"
+    gaps = list(missing(what, terms.forecast_months, case.forecast))
+    yield from gaps
+    if not gaps and _sum(case.forecast, terms.forecast_months) <= 0:
+        yield f"The {what} must add up to more than zero."

@@ -1,0 +1,122 @@
+"""Every figure of a reconciliation of cost against recovery, down to its input rows."""
+
+from calculations.engine.cost_recovery import Case, LedgerMonth, Priced, Result, assumptions_of
+from calculations.engine.interest import deposit_rate
+from calculations.engine.months import iso_month
+from calculations.explanations.figure import Figures, Part, Shown, input_part
+from filings.formats import month_name
+
+
+def figures_of(case: Case, result: Result) -> Figures:
+    figures, opening = Figures(), Part("Opening balance", case.terms.opening_balance)
+    for row in result.ledger:
+        opening = _month(figures, case, result, row, opening)
+    _components(figures, case, result)
+    _rate(figures, case, result)
+    return figures
+
+
+def _priced(figures: Figures, each: Priced, clause: str) -> Part:
+    title = f"{each.charge.label}, {month_name(each.month)}"
+    return figures.add(
+        f"{iso_month(each.month)}/priced/{each.charge.label.encode().hex()}",
+        title,
+        each.amount,
+        "Actual sales times the unit charge, rounded to the cent.",
+        [input_part("Sales", each.sales, "number"), input_part("Unit charge", each.charge, "rate")],
+        clause=clause,
+        is_sum=False,
+    ).part(title)
+
+
+def _month(figures: Figures, case: Case, result: Result, row: LedgerMonth, opening: Part) -> Part:
+    key, name, clause = iso_month(row.month), month_name(row.month), case.terms.authority
+    parts = [input_part(each.label, each) for each in case.owed if each.month == row.month]
+    owed = figures.add(f"{key}/owed", f"Owed, {name}", row.owed, "The month's rows.", parts, clause=clause)
+    parts = [input_part("Billed", each) for each in case.recovered if each.month == row.month]
+    parts += [_priced(figures, each, clause) for each in result.priced if each.month == row.month]
+    formula = "What customers were billed for the month."
+    recovered = figures.add(
+        f"{key}/recovered", f"Recovered, {name}", row.recovered, formula, parts, clause=clause
+    )
+    movement = [opening, owed.part("Owed"), recovered.part("Recovered").less()]
+    deposit = deposit_rate(case.interest, row.month) if case.terms.interest else None
+    interest = figures.add(
+        f"{key}/interest",
+        f"Interest, {name}",
+        row.interest,
+        "A month's interest on the balance, rounded to the cent." if deposit else "The terms allow none.",
+        [*movement, input_part("Yearly deposit rate", deposit, "percent")] if deposit else [],
+        clause=clause,
+        assumption=next(assumptions_of(case.terms)),
+        is_sum=False,
+    )
+    formula = "The opening balance and what was owed, less what was recovered, with interest."
+    parts = [*movement, interest.part("Interest")]
+    balance = figures.add(f"{key}/balance", f"Balance, {name}", row.balance, formula, parts, clause=clause)
+    return balance.part("Opening balance")
+
+
+def _components(figures: Figures, case: Case, result: Result) -> None:
+    months, clause = case.terms.months, case.terms.authority
+    for index, component in enumerate(result.components):
+        key, name, formula = f"components/{index}", component.name, "The sum of the months."
+        rows = [
+            input_part(month_name(e.month), e) for e in case.owed if e.label == name and e.month in months
+        ]
+        owed = figures.add(f"{key}/owed", f"{name}, owed", component.owed, formula, rows, clause=clause)
+        if component.recovered is None or component.difference is None:
+            continue
+        rows = [_priced(figures, each, clause) for each in result.priced if each.charge.label == name]
+        title = f"{name}, recovered"
+        recovered = figures.add(f"{key}/recovered", title, component.recovered, formula, rows, clause=clause)
+        rows = [owed.part("Owed"), recovered.part("Recovered").less()]
+        formula = "What was owed, less what was recovered."
+        figures.add(f"{key}/difference", name, component.difference, formula, rows, clause=clause)
+
+
+def _rate(figures: Figures, case: Case, result: Result) -> None:
+    terms, clause = case.terms, case.terms.authority
+    owed, recovered, interest = (
+        figures.add(
+            key,
+            key.capitalize(),
+            getattr(result, key),
+            "The sum of the months.",
+            [figures[f"{iso_month(month)}/{key}"].part(month_name(month)) for month in terms.months],
+            clause=clause,
+        ).part(key.capitalize())
+        for key in ("owed", "recovered", "interest")
+    )
+    parts = [Part("Opening balance", terms.opening_balance), owed, recovered.less(), interest]
+    formula = "Customers owe a positive balance."
+    balance = figures.add("balance", "Balance", result.balance, formula, parts, clause=clause)
+    months, is_discount = terms.forecast_months, result.next_discount_percent is not None
+    shown: Shown = "dollars" if is_discount else "number"
+    parts = [
+        input_part(month_name(each.month), each, shown) for each in case.forecast if each.month in months
+    ]
+    formula = "The forecast for the months in which the rate applies."
+    quantity = figures.add(
+        "quantity", "Forecast", result.quantity, formula, parts, clause=clause, shown=shown
+    )
+    rate = figures.add(
+        "rate",
+        "Adjustment to the discount rate" if is_discount else f"Rate per {terms.unit}",
+        result.rate,
+        f"The balance over the forecast{', in percent' * is_discount}, rounded to {terms.decimals} decimals.",
+        [balance.part("Balance"), quantity.part("Forecast")],
+        clause=clause,
+        shown="percent" if is_discount else "rate",
+        is_sum=False,
+    )
+    if terms.discount_percent is not None and result.next_discount_percent is not None:
+        figures.add(
+            "next_discount",
+            "Next discount rate",
+            result.next_discount_percent,
+            "The discount rate before the true-up, plus the adjustment.",
+            [Part("Before the true-up", terms.discount_percent, "percent"), rate.part("Adjustment")],
+            clause=clause,
+            shown="percent",
+        )

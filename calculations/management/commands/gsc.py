@@ -1,0 +1,71 @@
+from argparse import ArgumentParser
+from pathlib import Path
+from typing import Any
+
+from calculations.cases.files import CaseFiles
+from calculations.cases.gas import gsc_sheet, read_case
+from calculations.engine.gas.cost import Case, Result, supply_charge, warnings_on
+from filings.formats import dollars, figure, long_date, rate
+from filings.management import base
+from filings.notice.calendar import Calendar
+from filings.notice.periods import file_by
+
+
+class Command(base.Command):
+    help = "Work out the Gas Supply Charge of a case folder. Needs no database."
+
+    def add_arguments(self, parser: ArgumentParser) -> None:
+        parser.add_argument(
+            "folder", type=Path, metavar="CASE", help="a folder with terms.toml and purchases.csv"
+        )
+        parser.add_argument("--json", action="store_true", help="print only JSON")
+        parser.add_argument(
+            "--out", type=Path, metavar="FOLDER", help="write statement.pdf and workpaper.xlsx"
+        )
+
+    def handle(self, *, folder: Path, json: bool, out: Path | None, **options: Any) -> None:
+        case = read_case(CaseFiles.in_folder(folder))
+        result, terms = supply_charge(case), case.terms
+        written = base.write_files(out, _files(case, result)) if out else []
+        last_day = file_by(terms.effective, terms.notice_days, Calendar())
+        warnings = [f"Warning: {text}" for text in warnings_on(case, result)]
+        if json:
+            figures = {
+                key: getattr(result, key) for key in ("total_cost", "therms", "average_cost", "charge")
+            }
+            self.write_json({"effective": terms.effective, "file_by": last_day} | figures)
+            for warning in warnings:
+                self.stderr.write(warning)
+            return
+        dates = f"Effective {long_date(terms.effective)} through {long_date(terms.until)}."
+        lines = [f"{terms.company}, PSC No. {terms.schedule} {terms.service}", "", *_lines(case, result), ""]
+        lines += [f"{dates} File by {long_date(last_day)}. Credits are in parentheses.", *warnings]
+        self.stdout.write("\n".join([*lines, *(f"Wrote {path}" for path in written)]))
+
+
+def _lines(case: Case, result: Result) -> list[str]:
+    rows = [
+        ("Purchases", dollars(result.purchases)),
+        ("Storage", dollars(result.storage)),
+        ("Other departments", dollars(-result.interdepartmental)),
+        ("Paid to ESCOs for diverted gas", dollars(case.figures.curtailment_compensation)),
+        *((each.name, dollars(each.effect)) for each in case.incentives),
+        ("Total cost", dollars(result.total_cost)),
+        ("Therms", figure(result.therms)),
+        ("Average cost per therm", rate(result.average_cost)),
+        ("Factor of adjustment", figure(case.terms.factor_of_adjustment)),
+        *((each.name, rate(each.rate)) for each in case.additions),
+        ("Gas Supply Charge per therm", rate(result.charge)),
+    ]
+    width = max(len(label) for label, _ in rows)
+    return [f"{label:{width}}  {text:>20}" for label, text in rows]
+
+
+def _files(case: Case, result: Result) -> dict[str, bytes | None]:
+    # These take longer to import than the calculation takes.
+    from calculations.workpapers.gas import workpaper
+    from filings.printing.overlay import marked_draft
+    from filings.printing.statement import statement_pdf
+
+    statement = marked_draft(statement_pdf(gsc_sheet(case, result)))
+    return {"statement.pdf": statement, "workpaper.xlsx": workpaper(case, result)}

@@ -1,0 +1,169 @@
+"""The workpaper of a reconciliation of cost against recovery."""
+
+from calculations.cases.cost_recovery import TITLES
+from calculations.engine.cost_recovery import Case, Result, assumptions_of
+from calculations.intake.cost_recovery_tables import TABLES
+from calculations.workpapers import interest
+from calculations.workpapers.book import READING_NOTES, Book, Sheet, Table
+from calculations.workpapers.cells import (
+    COUNT,
+    DATE,
+    DOLLARS,
+    MONTH,
+    PERCENT,
+    TEXT,
+    Column,
+    Formula,
+    Input,
+    decimals,
+    half_away,
+    looked_up,
+    places_in,
+)
+from calculations.workpapers.sources import SOURCE_COLUMNS, source_cells
+from filings.formats import month_name
+
+
+def workpaper(case: Case, result: Result) -> bytes:
+    terms = case.terms
+    title = f"{TITLES[terms.purpose]}, {month_name(terms.first)} to {month_name(terms.last)}"
+    book = Book(title, terms.company, terms.last)
+    schedule = f"{terms.company}, PSC No. {terms.schedule} - {terms.service}, {terms.authority}"
+    summary = book.sheet("Summary", title, schedule)
+    _write_terms(book, case)
+    ledger = _write_ledger(book, case, result)
+    inputs = {
+        field: _write_input(book, case, field) for field in TABLES[terms.purpose] if field != "interest"
+    }
+    if result.priced:
+        _write_priced(book, case, result, inputs)
+    if terms.interest:
+        interest.write_deposit_rates(book, case.interest)
+    _write_rate(summary, case, result, ledger)
+    _write_components(summary, result)
+    summary.paragraphs("Assumptions", list(assumptions_of(terms)))
+    summary.paragraphs("Notes", READING_NOTES)
+    return book.close()
+
+
+def _write_terms(book: Book, case: Case) -> None:
+    terms, sheet = case.terms, book.sheet("Terms", "Terms")
+    sheet.fact("Effective", terms.effective, DATE)
+    sheet.fact("Last day of the rate", terms.until, DATE)
+    sheet.fact("First forecast month", terms.forecast_months[0], MONTH, name="Forecast_first")
+    sheet.fact("Last forecast month", terms.forecast_months[-1], MONTH, name="Forecast_last")
+    sheet.fact("Decimals", Input(terms.decimals), COUNT, name="Rate_decimals")
+    sheet.fact("Opening balance", Input(terms.opening_balance), DOLLARS, name="Opening_balance")
+    if terms.discount_percent is not None:
+        sheet.fact(
+            "Discount rate before the true-up", Input(terms.discount_percent), PERCENT, name="Discount"
+        )
+    if terms.interest:
+        interest.write_method(sheet, terms.interest, can_project=False)
+
+
+def _write_input(book: Book, case: Case, field: str) -> Table:
+    columns, entries = TABLES[case.terms.purpose][field], getattr(case, field)
+    figure = columns.figures[0].name
+    shown = decimals(places_in((each.value for each in entries), least=0 if figure == "quantity" else 2))
+    table = book.sheet(columns.title, columns.title).table(
+        Column("month", "Month", MONTH, 12),
+        *([Column("component", "Component", TEXT)] if "component" in columns.header else []),
+        Column("value", figure.capitalize(), shown, 18),
+        *SOURCE_COLUMNS,
+    )
+    for each in entries:
+        table.add(source_cells(each.origin), month=each.month, component=each.label, value=Input(each.value))
+    table.name(field.capitalize(), *(key for key in ("month", "component", "value") if key in table.letters))
+    return table
+
+
+def _write_priced(book: Book, case: Case, result: Result, inputs: dict[str, Table]) -> None:
+    table = book.sheet("Recovered", "Recovered", "Each component's unit charge, at actual sales.").table(
+        Column("month", "Month", MONTH, 12),
+        Column("component", "Component", TEXT),
+        Column("sales", "Sales", inputs["sales"].columns[1].shown),
+        Column("charge", "Unit charge", inputs["unit_charges"].columns[2].shown),
+        Column("value", "Recovered"),
+    )
+    for each in result.priced:
+        charge = inputs["unit_charges"].at("value", case.unit_charges.index(each.charge))
+        table.add(
+            month=each.month,
+            component=each.charge.label,
+            sales=Formula(inputs["sales"].at("value", case.sales.index(each.sales)), each.sales.value),
+            charge=Formula(charge, each.charge.value),
+            value=Formula(half_away("[sales]*[charge]"), each.amount),
+        )
+    table.name("Recovered", "month", "component", "value")
+
+
+def _write_ledger(book: Book, case: Case, result: Result) -> Table:
+    earning = (Column("base", "Earns interest"), Column("percent", "Deposit rate", PERCENT, 10))
+    table = book.sheet("Ledger", "Ledger").table(
+        Column("month", "Month", MONTH, 12),
+        Column("opening", "Opening balance"),
+        Column("owed", "Owed", width=18),
+        Column("recovered", "Less recovered", width=18),
+        *(earning if case.terms.interest else ()),
+        Column("interest", "Interest"),
+        Column("balance", "Balance"),
+    )
+    recovered = "SUMIF(Recovered_month,[month],Recovered_value)" if case.recovered or result.priced else "0"
+    earned = interest.interest_on("[base]", "[percent]") if case.terms.interest else "0"
+    for row in result.ledger:
+        table.add(
+            month=row.month,
+            opening=Formula("[balance^]" if table.count else "Opening_balance", row.opening),
+            owed=Formula("SUMIF(Owed_month,[month],Owed_value)", row.owed),
+            recovered=Formula(recovered, row.recovered),
+            base=Formula(interest.base_of("[opening]", "[owed]-[recovered]", "SUM([interest^^])"), row.base),
+            percent=Formula(interest.percent_in("[month]"), row.percent),
+            interest=Formula(earned, row.interest),
+            balance=Formula("ROUND([opening]+[owed]-[recovered]+[interest],6)", row.balance),
+        )
+    table.total(owed=result.owed, recovered=result.recovered, interest=result.interest)
+    return table
+
+
+def _write_rate(sheet: Sheet, case: Case, result: Result, ledger: Table) -> None:
+    terms, discount = case.terms, result.next_discount_percent
+    table = sheet.table(
+        Column("balance", "Balance", width=36),
+        Column("quantity", "Forecast", decimals(places_in([result.quantity])), 20),
+        Column(
+            "rate",
+            f"Rate per {terms.unit}" if discount is None else "Adjustment (%)",
+            width=20,
+            stands_out=True,
+        ),
+        *([] if discount is None else [Column("next", "Next discount rate", PERCENT, 20, stands_out=True)]),
+        title="Result",
+    )
+    forecast = "SUMPRODUCT((Forecast_month>=Forecast_first)*(Forecast_month<=Forecast_last)*Forecast_value)"
+    rate = half_away(f"[balance]*{terms.scale}/[quantity]", "10^Rate_decimals", noise=8)
+    table.add(
+        balance=Formula(ledger.at("balance", ledger.count - 1), result.balance),
+        quantity=Formula(forecast, result.quantity),
+        rate=Formula(rate, result.rate, decimals(terms.decimals)),
+        next=None if discount is None else Formula("Discount+[rate]", discount),
+    )
+
+
+def _write_components(sheet: Sheet, result: Result) -> None:
+    priced = (Column("recovered", "Recovered"), Column("difference", "Difference", width=18))
+    table = sheet.table(
+        Column("name", "Component", TEXT),
+        Column("owed", "Owed"),
+        *(priced if result.priced else ()),
+        title="By component",
+    )
+    for each in result.components:
+        recovered = looked_up("[name]", "Recovered_component", "Recovered_value")
+        table.add(
+            name=each.name,
+            owed=Formula(looked_up("[name]", "Owed_component", "Owed_value"), each.owed),
+            recovered=Formula(recovered, each.recovered or 0),
+            difference=Formula("[owed]-[recovered]", each.difference or 0),
+        )
+    table.total(owed=result.owed, recovered=result.recovered, difference=result.owed - result.recovered)
