@@ -60,6 +60,12 @@ def bound(request: HttpRequest, form_class: Callable[..., T], **kwargs: Any) -> 
     )
 
 
+def rows_of(formset: "forms.BaseFormSet[Any]") -> list[dict[str, Any]]:
+    """The rows that were filled in and kept."""
+    kept = (form.cleaned_data for form in formset if form not in formset.deleted_forms)
+    return [{key: value for key, value in row.items() if key != "DELETE"} for row in kept if row]
+
+
 def form_page(
     request: HttpRequest,
     form: F,

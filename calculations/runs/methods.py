@@ -79,6 +79,9 @@ class Method(ABC, Generic[C, R]):
         """Checks on filing this run. `statement` is its draft, once there is one."""
         return ()
 
+    def objection_to_drafting(self, run: "Run") -> str:
+        return ""
+
     def fixed_effective(self, run: "Run") -> date | None:
         return None
 

@@ -41,6 +41,8 @@ def objections_to_drafting(run: Run) -> list[str]:
         return ["This run sets no rate, so there is no statement to draft."]
     if basis := run.bases.filter(statement__state__in=[Document.State.DRAFT, Document.State.FILED]).first():
         return [f"{basis.statement} was drafted from this run."]
+    if objection := run.method.objection_to_drafting(run):
+        return [objection]
     if stale := why_stale(run):
         return [f"This run is stale. {stale}"]
     return [each.message for each in run.method.findings(run, None) if each.severity == Severity.ERROR]
