@@ -1,4 +1,4 @@
-"""A Gas Supply Charge's case folder, and its statement. Neither needs a database."""
+"""A Gas Supply Charge's case folder."""
 
 from dataclasses import asdict
 from decimal import Decimal
@@ -9,24 +9,16 @@ from calculations.cases.files import TERMS, CaseFiles
 from calculations.cases.keys import REQUIRED, Keys, read_keys
 from calculations.cases.terms import write_toml
 from calculations.engine.entries import Origin
-from calculations.engine.gas.cost import Addition, Case, Figures, Incentive, Purchase, Result, Terms
+from calculations.engine.gas.cost import Addition, Case, Figures, Incentive, Purchase, Terms
 from calculations.engine.months import iso_month, last_day, month_of
 from calculations.intake.gas_tables import PURCHASES
 from calculations.intake.names import Names
 from calculations.intake.table import Table
-from calculations.intake.writing import write_csv
-from filings.formats import figure, long_date, rate
+from filings.csvfiles import write_csv
 from filings.notice.periods import MOST_NOTICE_DAYS
-from filings.printing.statement import Header, Rate, StatementSheet
 from filings.refusal import Refusal
 
-STATEMENT_TYPE = "GSC"
-TEMPLATE = "printing/charge_statement.html"
 MOST_DECIMALS = 10
-_NOTES = (
-    "On a bill, the charges in effect over the billing period are prorated: by degree days for heating "
-    "load, and by calendar days for other load. Figures in parentheses are credits."
-)
 _NONE = Decimal(0)
 
 
@@ -57,37 +49,6 @@ def case_files(case: Case) -> dict[str, bytes]:
 
 def purchases_csv(purchases: tuple[Purchase, ...]) -> bytes:
     return write_csv(PURCHASES.header, ((p.supplier, p.charge, p.quantity, p.rate) for p in purchases))
-
-
-def gsc_sheet(
-    case: Case, result: Result, *, classes: tuple[str, ...] = (), replaces: str = ""
-) -> StatementSheet:
-    """Leaf 69, H(1)(a): the average cost, when and for what period it was determined, and its term."""
-    terms = case.terms
-    facts = [("Replaces, with actual costs", replaces)] if replaces else []
-    facts += [
-        ("Average cost determined at", long_date(terms.determined_on)),
-        ("For the period", f"{long_date(terms.forecast_from)} through {long_date(terms.forecast_through)}"),
-        ("Average cost of gas, per therm", rate(result.average_cost)),
-    ]
-    if terms.factor_of_adjustment != 1:
-        facts += [
-            ("Factor of adjustment", figure(terms.factor_of_adjustment)),
-            ("Average cost after the factor, per therm", rate(result.adjusted_cost)),
-        ]
-    facts += [(f"{each.name}, per therm", rate(each.rate)) for each in case.additions]
-    label = "Customers who buy their gas from the Company"
-    return StatementSheet(
-        header=Header(terms.company, terms.schedule, terms.service, terms.effective, terms.issued_by),
-        type=STATEMENT_TYPE,
-        number=terms.statement_number,
-        title="Gas Supply Charge (GSC) Statement",
-        authority=terms.authority,
-        rates=(Rate(label, classes, "therm", result.charge, terms.effective, terms.until),),
-        facts=tuple(facts),
-        notes=_NOTES,
-        template=TEMPLATE,
-    )
 
 
 def _read_terms(file: BinaryIO, name: str) -> partial[Case]:

@@ -21,6 +21,14 @@ class Purpose(StrEnum):
     POR_TRUE_UP = "por_true_up"  # its rate is in percent of receivables
 
 
+TITLES = {
+    Purpose.GAS_COST: "Annual gas cost reconciliation",
+    Purpose.MFC: "Merchant Function Charge reconciliation",
+    Purpose.POR_CHARGE: "POR Administration Charge",
+    Purpose.POR_TRUE_UP: "POR true-up",
+}
+
+
 @dataclass(frozen=True)
 class Terms:
     purpose: Purpose

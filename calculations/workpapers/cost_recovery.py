@@ -1,7 +1,6 @@
 """The workpaper of a reconciliation of cost against recovery."""
 
-from calculations.cases.cost_recovery import TITLES
-from calculations.engine.cost_recovery import Case, Result, assumptions_of
+from calculations.engine.cost_recovery import TITLES, Case, Result, assumptions_of
 from calculations.intake.cost_recovery_tables import TABLES
 from calculations.workpapers import interest
 from calculations.workpapers.book import READING_NOTES, Book, Sheet, Table

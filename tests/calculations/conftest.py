@@ -1,6 +1,7 @@
 import pytest
 
 from tests.calculations.books import Office
+from tests.calculations.gas import GasDesk
 
 
 @pytest.fixture
@@ -12,3 +13,9 @@ def office(schedule, analyst, manager, clock):
 @pytest.fixture
 def year(office):
     return office.open_year(2024)
+
+
+@pytest.fixture
+def desk(schedule, analyst, manager, clock):
+    clock("2025-10-27")
+    return GasDesk(schedule.company, analyst, manager)

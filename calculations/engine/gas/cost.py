@@ -156,6 +156,12 @@ def warnings_on(case: Case, result: Result) -> Iterator[str]:
     rows = [(each.name, each.quantity, each.rate) for each in case.purchases]
     for name, *_ in dict.fromkeys(row for row in rows if rows.count(row) > 1):
         yield f"{name} is listed more than once with the same quantity and rate."
+    for quantity, price in (
+        ("withdrawn_dth", "unit_cost"),
+        ("interdepartmental_dth", "interdepartmental_rate"),
+    ):
+        if getattr(case.figures, quantity) and not getattr(case.figures, price):
+            yield f"{FIGURE_NAMES[quantity]} is priced at zero."
     if result.average_cost <= 0:
         yield "The average cost of gas is not above zero."
 

@@ -3,7 +3,7 @@ from pathlib import Path
 from typing import Any
 
 from calculations.cases.files import CaseFiles
-from calculations.cases.gas import gsc_sheet, read_case
+from calculations.cases.gas import read_case
 from calculations.engine.gas.cost import Case, Result, supply_charge, warnings_on
 from filings.formats import dollars, figure, long_date, rate
 from filings.management import base
@@ -63,6 +63,7 @@ def _lines(case: Case, result: Result) -> list[str]:
 
 def _files(case: Case, result: Result) -> dict[str, bytes | None]:
     # These take longer to import than the calculation takes.
+    from calculations.supply.statement import gsc_sheet
     from calculations.workpapers.gas import workpaper
     from filings.printing.overlay import marked_draft
     from filings.printing.statement import statement_pdf

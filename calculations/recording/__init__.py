@@ -1,0 +1,1 @@
+"""Runs whose statements went to the Commission without this system."""

@@ -1,0 +1,5 @@
+from django.urls import path
+
+from calculations.recording import views
+
+urlpatterns = [path("runs/<int:pk>/already-filed/", views.record, name="record_as_filed")]

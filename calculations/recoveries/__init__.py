@@ -1,0 +1,1 @@
+"""Reconciliations of cost against recovery: annual gas cost, the MFC and the POR charge."""

@@ -1,0 +1,30 @@
+from typing import Any
+
+from calculations.recoveries.models import Period, Recovery
+from filings.pages import RecordForm
+from filings.tariff.choices import ScheduleField
+
+
+class RecoveryForm(RecordForm[Recovery]):
+    schedule = ScheduleField()
+
+    class Meta(RecordForm.Meta):
+        model = Recovery
+        fields = ["schedule", "name", "components", "begins", "ended"]
+
+    def __init__(self, *args: Any, **kwargs: Any) -> None:
+        super().__init__(*args, **kwargs)
+        del self.fields["schedule" if self.instance.pk else "ended"]
+
+
+class PeriodForm(RecordForm[Period]):
+    sections = {"authority": "Terms", "earns_interest": "Interest", "discount_percent": "True-up"}
+
+    class Meta(RecordForm.Meta):
+        model = Period
+        fields = [field.name for field in Period._meta.fields if field.editable and not field.primary_key]
+
+    def __init__(self, *args: Any, **kwargs: Any) -> None:
+        super().__init__(*args, **kwargs)
+        if not self.instance.recovery.is_por:
+            del self.fields["discount_percent"], self.fields["discount_decimals"]

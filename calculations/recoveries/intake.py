@@ -1,0 +1,58 @@
+"""The files that a reconciliation takes."""
+
+from collections.abc import Iterable, Iterator, Mapping, Sequence
+
+from calculations.engine.cost_recovery import repeated_rows
+from calculations.engine.entries import Entry
+from calculations.engine.months import add_months, iso_month, month_of, months_through
+from calculations.inputs.models import Intake
+from calculations.intake.columns import ColumnSet
+from calculations.intake.cost_recovery_tables import TABLES
+from calculations.recoveries.models import Recovery
+from filings.formats import listed, month_name
+from filings.refusal import Problem
+
+
+class RecoveryIntake(Intake):
+    subject: Recovery
+
+    def tables(self) -> Mapping[str, ColumnSet]:
+        return {each.name: each for purpose in self.subject.purposes for each in TABLES[purpose].values()}
+
+    def known_names(self) -> Mapping[str, Sequence[str]]:
+        return {"component": self.subject.components}
+
+    def problems_in(self, table: str, entries: Sequence[Entry]) -> Iterator[Problem]:
+        has_components = "component" in self.tables()[table].header
+        for entry in entries:
+            if has_components and entry.label not in self.subject.components:
+                yield entry.origin.problem(f"{entry.label} is not a cost component of {self.subject}.")
+            if table in ("forecast", "receivables", "interest") and entry.value < 0:
+                yield entry.origin.problem("this figure cannot be negative.")
+        yield from repeated_rows(entries)
+
+    def cautions_on(self, table: str, entries: Sequence[Entry]) -> Iterator[str]:
+        """A file replaces a month whole, so one that corrects a single component would drop the others."""
+        if "component" in self.tables()[table].header:
+            present = {(entry.month, entry.label) for entry in entries}
+            for month in sorted({entry.month for entry in entries}):
+                if absent := [name for name in self.subject.components if (month, name) not in present]:
+                    yield f"The file replaces all of {month_name(month)}, and has no {listed(absent)}."
+
+    def template_rows(self, table: str) -> Iterable[Sequence[object]]:
+        period = self.subject.periods.last()
+        if period is None:
+            return []
+        if table == "interest":
+            return [[period.first, None]]
+        first, last = {
+            "forecast": (month_of(period.effective), period.until),
+            "receivables": (add_months(period.last, 1), add_months(period.last, 12)),
+            "unit_charges": (period.first, period.first),
+        }.get(table, (period.first, period.last))
+        labels = (
+            [[name] for name in self.subject.components]
+            if "component" in self.tables()[table].header
+            else [[]]
+        )
+        return [[iso_month(month), *label, None] for month in months_through(first, last) for label in labels]

@@ -1,0 +1,117 @@
+from decimal import Decimal
+
+from django.core.exceptions import ValidationError
+from django.core.validators import MaxValueValidator
+from django.db import models
+from django.urls import reverse
+
+from calculations.cases.gas import MOST_DECIMALS
+from calculations.engine.cost_recovery import Purpose
+from calculations.engine.months import add_months, month_of
+from calculations.inputs.models import Subject
+from filings.audit.models import Editable
+from filings.fields import PERCENT, DollarsField, ExactField, MonthColumn, NamesField
+from filings.formats import long_date, month_name
+from filings.notice.periods import MOST_NOTICE_DAYS
+
+_LONGEST_MONTHS = 60
+
+
+class Recovery(Subject):
+    """A cost that is reconciled with what a charge recovered. Its uploads serve all its periods."""
+
+    class Charge(models.TextChoices):
+        GAS_COST = Purpose.GAS_COST.value, "Annual gas cost"
+        MFC = Purpose.MFC.value, "Merchant Function Charge"
+        POR = Purpose.POR_CHARGE.value, "POR Administration Charge"
+
+    intake_class = "calculations.recoveries.intake.RecoveryIntake"
+
+    charge = models.CharField("what is reconciled", max_length=12, choices=Charge)
+    components = NamesField("cost components", help_text="As your files name them, with commas between.")
+    begins = models.DateField(
+        "reconciled from",
+        null=True,
+        blank=True,
+        help_text="Where the tariff sets a day: no period is earlier.",
+    )
+    ended = models.BooleanField("no more periods follow", default=False)
+
+    class Meta:
+        verbose_name = "reconciliation"
+
+    def get_absolute_url(self) -> str:
+        return reverse("recovery", args=[self.pk])
+
+    @property
+    def purposes(self) -> tuple[Purpose, ...]:
+        """The first sets the statement's rate."""
+        return (Purpose(self.charge), *([Purpose.POR_TRUE_UP] if self.is_por else []))
+
+    @property
+    def is_por(self) -> bool:
+        return self.charge == self.Charge.POR
+
+
+class Period(Editable):
+    """The months of one reconciliation, with the terms that govern it."""
+
+    recovery = models.ForeignKey(Recovery, models.PROTECT, related_name="periods", editable=False)
+    first = MonthColumn("first month")
+    last = MonthColumn("last month")
+    effective = models.DateField("rate takes effect")
+    until = models.DateField("last day of the rate")
+    authority = models.CharField(
+        max_length=200, help_text="The leaf, rule or order that these terms come from."
+    )
+    notice_days = models.PositiveSmallIntegerField(
+        "days of notice", validators=[MaxValueValidator(MOST_NOTICE_DAYS)]
+    )
+    classes = NamesField("classes that pay", default=list, blank=True, help_text="Empty for all.")
+    unit = models.CharField("rate is per", max_length=20)
+    decimals = models.PositiveSmallIntegerField(default=6, validators=[MaxValueValidator(MOST_DECIMALS)])
+    opening_balance = DollarsField(
+        default=Decimal(0), help_text="Left from earlier periods. Positive if customers owe it."
+    )
+    earns_interest = models.BooleanField("interest at the deposit rate", default=False)
+    interest_balance = models.CharField(
+        "on the month's balance",
+        max_length=10,
+        default="average",
+        choices=[("average", "Average"), ("opening", "Opening")],
+    )
+    compound = models.BooleanField("compounded monthly", default=True)
+    tax_percent = ExactField("net of income tax (%)", default=Decimal(0), validators=PERCENT)
+    discount_percent = ExactField(
+        "discount rate before the true-up (%)", null=True, blank=True, validators=PERCENT
+    )
+    discount_decimals = models.PositiveSmallIntegerField(
+        "decimals of the discount rate", default=2, validators=[MaxValueValidator(MOST_DECIMALS)]
+    )
+
+    class Meta:
+        ordering = ["first"]
+
+    def __str__(self) -> str:
+        return f"{month_name(self.first)} to {month_name(self.last)}"
+
+    def get_absolute_url(self) -> str:
+        return self.recovery.get_absolute_url()
+
+    def clean(self) -> None:
+        if None in (self.first, self.last, self.effective, self.until):
+            return
+        recovery = self.recovery
+        if not self.first <= self.last < add_months(self.first, _LONGEST_MONTHS):
+            raise ValidationError(f"A period runs forward, for 1 to {_LONGEST_MONTHS} months.")
+        if not self.effective <= self.until < add_months(self.effective, _LONGEST_MONTHS):
+            raise ValidationError(f"The rate runs forward, for at most {_LONGEST_MONTHS} months.")
+        if recovery.begins and self.first < month_of(recovery.begins):
+            raise ValidationError(f"{recovery} is reconciled only from {long_date(recovery.begins)}.")
+        if recovery.is_por and self.last != month_of(self.until):
+            raise ValidationError("The last month must be the one in which the charge ends.")
+        if not recovery.is_por and month_of(self.effective) <= self.last:
+            raise ValidationError("The rate takes effect after the months that it reconciles.")
+        others = recovery.periods.exclude(pk=self.pk)
+        if other := others.filter(first__lte=self.last, last__gte=self.first).first():
+            raise ValidationError(f"Some of these months are already reconciled in {other}.")

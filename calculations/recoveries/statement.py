@@ -1,0 +1,60 @@
+"""The statement of a reconciliation of cost against recovery."""
+
+from calculations.engine.cost_recovery import Case, Purpose, Result
+from calculations.engine.months import last_day
+from filings.formats import dollars, figure, long_date
+from filings.printing.statement import CHARGE_TEMPLATE, Header, Rate, StatementSheet
+
+STATEMENT_TYPES = {Purpose.GAS_COST: "GCR", Purpose.MFC: "MFC", Purpose.POR_CHARGE: "POR"}
+# The title, who pays, and the note.
+_WORDING = {
+    Purpose.GAS_COST: (
+        "Annual Gas Cost Reconciliation (GCR) Statement",
+        "Customers who pay the Gas Supply Charge",
+        "This rate is billed as part of the Gas Supply Charge. Figures in parentheses are credits.",
+    ),
+    Purpose.MFC: (
+        "Merchant Function Charge (MFC) Statement",
+        "All customers",
+        "The approved amounts are reconciled with what the charge recovered at actual sales. "
+        "Figures in parentheses are credits.",
+    ),
+    Purpose.POR_CHARGE: (
+        "POR Administration Charge (POR) Statement",
+        "Customers whose ESCO is in the Purchase of Receivables program",
+        "After the charge ends, any difference between what it recovered and what was owed is reflected "
+        "in the program's discount rate.",
+    ),
+}
+
+
+def recovery_sheet(case: Case, result: Result) -> StatementSheet:
+    terms = case.terms
+    title, label, notes = _WORDING[terms.purpose]
+    facts = [("For the period", f"{long_date(terms.first)} through {long_date(last_day(terms.last))}")]
+    if terms.opening_balance:
+        facts.append(("Balance brought forward", dollars(terms.opening_balance)))
+    for each in result.components:
+        if each.difference is None:
+            facts.append((each.name, dollars(each.owed)))
+        else:
+            facts.append((f"{each.name}: approved less recovered", dollars(each.difference)))
+    if terms.purpose == Purpose.GAS_COST:
+        facts.append(("Gas Supply Charge revenue", dollars(-result.recovered)))
+    if terms.interest:
+        facts.append(("Interest", dollars(result.interest)))
+    facts += [
+        ("Amount to be collected or (returned)", dollars(result.balance)),
+        (f"Forecast sales ({terms.unit})", figure(result.quantity)),
+    ]
+    return StatementSheet(
+        header=Header(terms.company, terms.schedule, terms.service, terms.effective),
+        type=STATEMENT_TYPES[terms.purpose],
+        number=None,
+        title=title,
+        authority=terms.authority,
+        rates=(Rate(label, terms.classes, terms.unit, result.rate, terms.effective, terms.until),),
+        facts=tuple(facts),
+        notes=notes,
+        template=CHARGE_TEMPLATE,
+    )

@@ -1,0 +1,12 @@
+from django.urls import path
+
+from calculations.recoveries import views
+
+urlpatterns = [
+    path("charges/recoveries/new/<slug:charge>/", views.add, name="add_recovery"),
+    path("charges/recoveries/<int:pk>/", views.recovery, name="recovery"),
+    path("charges/recoveries/<int:pk>/edit/", views.edit, name="edit_recovery"),
+    path("charges/recoveries/<int:pk>/periods/new/", views.add_period, name="add_period"),
+    path("charges/periods/<int:pk>/", views.edit_period, name="edit_period"),
+    path("charges/periods/<int:pk>/calculate/<slug:purpose>/", views.calculate, name="calculate_period"),
+]

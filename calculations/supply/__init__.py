@@ -1,0 +1,1 @@
+"""The monthly Gas Supply Charge: its terms, worksheets, replacement and proration."""

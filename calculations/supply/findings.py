@@ -1,0 +1,66 @@
+"""The checks on filing a Gas Supply Charge."""
+
+from collections.abc import Iterator
+
+from calculations.engine.gas.cost import warnings_on
+from calculations.recording.services import statements_of
+from calculations.recoveries.models import Period, Recovery
+from calculations.runs.models import Run
+from calculations.supply.preparing import Month
+from filings.formats import count_of, month_name
+from filings.tariff.models import Document
+from filings.workflow.registry import Finding, Severity
+
+_CARE = "A stale or doubled input has led to refunds"
+_LOOK = "Correct the worksheet and recalculate, or record why it is right."
+
+
+def of_run(run: Run, statement: Document | None) -> Iterator[Finding]:
+    """A run that is not stale has the filed first statement in its case, so the conditions are current."""
+    month: Month = run.case
+    rule = f"{month.case.terms.authority}, H(1)"
+    for each in month.conditions(run.result):
+        if not each.holds:
+            fix = "A replacement is not allowed. Leave the difference to a statement on ordinary notice."
+            yield Finding(f"replacement.{each.name}", Severity.ERROR, each.message, rule, fix)
+    yield from _others(run, statement, rule)
+    if month.unchanged:
+        count = count_of(len(month.unchanged), "input is", "inputs are")
+        message = f"{count} carried over unchanged: {'; '.join(month.unchanged)}."
+        yield Finding("gsc.unchanged", Severity.WARNING, message, _CARE, _LOOK)
+    for message in warnings_on(month.case, run.result):
+        yield Finding("gsc.doubt", Severity.WARNING, message, _CARE, _LOOK)
+    yield from _reconciliation(run, month)
+
+
+def _others(run: Run, statement: Document | None, rule: str) -> Iterator[Finding]:
+    for other, its_run in statements_of(run.subject):
+        if its_run.through != run.through or (statement and other.number >= statement.number):
+            continue
+        if other.state == Document.State.DRAFT:
+            message = f"{other} is already being prepared for {month_name(run.through)}."
+            yield Finding(
+                "statement.second", Severity.ERROR, message, rule, "Recalculate that filing, or abandon it."
+            )
+        elif its_run.kind == run.kind and (statement or its_run != run):
+            message = f"{other} was filed for {month_name(run.through)}, and this would supersede it."
+            yield Finding(
+                "statement.second", Severity.WARNING, message, rule, "Check that a second is meant."
+            )
+
+
+def _reconciliation(run: Run, month: Month) -> Iterator[Finding]:
+    day, additions = month.case.terms.effective, month.case.additions
+    typed = [
+        each.name for each in additions[month.has_reconciliation :] if "reconcil" in each.name.casefold()
+    ]
+    if month.has_reconciliation and typed:
+        message = f"The filed annual reconciliation is added by itself, and “{typed[0]}” is typed in as well."
+        yield Finding("gsc.reconciliation", Severity.WARNING, message, _CARE, _LOOK)
+    elif not month.has_reconciliation and not typed:
+        periods = Period.objects.filter(
+            recovery__schedule=run.subject.schedule_id, effective__lte=day, until__gte=day
+        )
+        if period := periods.filter(recovery__charge=Recovery.Charge.GAS_COST).first():
+            message = f"The reconciliation of {period} is not filed, so nothing is added for it."
+            yield Finding("gsc.reconciliation", Severity.WARNING, message, period.authority, "File it first.")

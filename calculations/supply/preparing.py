@@ -1,0 +1,150 @@
+"""From stored terms, worksheets and filed statements to the engine's case."""
+
+from collections.abc import Iterator
+from dataclasses import dataclass, replace
+from datetime import date
+from decimal import Decimal
+from functools import cached_property
+
+from calculations.engine.cost_recovery import Purpose
+from calculations.engine.entries import Origin
+from calculations.engine.gas.cost import Addition, Case, Incentive, Result, Terms
+from calculations.engine.gas.replacement import Condition, FirstStatement, conditions
+from calculations.engine.months import last_day, month_of
+from calculations.recording.services import statements_of
+from calculations.recoveries.statement import STATEMENT_TYPES
+from calculations.runs.methods import Asked
+from calculations.runs.models import Run
+from calculations.supply.inputs import INCENTIVES, Inputs
+from calculations.supply.models import GasSupply, SupplyTerms, Worksheet
+from filings.formats import long_date, month_name
+from filings.notice.calendar import today
+from filings.notice.periods import earliest_effective
+from filings.refusal import Refusal, refuse_any
+from filings.statements.in_effect import RatesInEffect, rates_in_effect
+from filings.tariff.models import Document
+
+RECONCILIATION_TYPE = STATEMENT_TYPES[Purpose.GAS_COST]
+RECONCILIATION = "Annual reconciliation"
+
+
+@dataclass(frozen=True)
+class Month:
+    """A case, with what the application knows beside it."""
+
+    case: Case
+    classes: tuple[str, ...]
+    first: FirstStatement | None  # set for a replacement
+    unchanged: tuple[str, ...]  # inputs that are the same as in the worksheet before
+    has_reconciliation: bool
+
+    def conditions(self, result: Result) -> tuple[Condition, ...]:
+        if self.first is None:
+            return ()
+        return conditions(self.first, effective=self.case.terms.effective, average_cost=result.average_cost)
+
+
+class Preparer:
+    def __init__(self, supply: GasSupply) -> None:
+        self.supply = supply
+        self.all_terms = list(supply.terms.all())
+
+    def __call__(self, asked: Asked) -> Month:
+        month = date.fromisoformat(asked["month"])
+        worksheet = self.latest(month, asked["actual"])
+        if worksheet is None:
+            raise Refusal(
+                f"No {'actual costs' if asked['actual'] else 'inputs'} are saved for {month_name(month)}."
+            )
+        return self.month_of(
+            worksheet, date.fromisoformat(asked["effective"]) if "effective" in asked else None
+        )
+
+    @cached_property
+    def statements(self) -> list[tuple[Document, Run]]:
+        return statements_of(self.supply)
+
+    @cached_property
+    def _reconciliations(self) -> RatesInEffect:
+        schedule = self.supply.schedule
+        return rates_in_effect(
+            schedule=schedule, first=date.min, last=date.max, statement_type=RECONCILIATION_TYPE
+        )
+
+    def latest(self, month: date, actual: bool) -> Worksheet | None:
+        return self.supply.worksheets.filter(month=month, actual=actual).last()
+
+    def before(self, month: date) -> Worksheet | None:
+        """The last word on the month before, which is its actual costs if it has any."""
+        return self.supply.worksheets.filter(month__lt=month).last()
+
+    def terms_on(self, day: date) -> SupplyTerms:
+        if terms := [each for each in self.all_terms if each.effective <= day]:
+            return terms[-1]
+        raise Refusal(f"{self.supply} has no terms in force on {long_date(day)}.")
+
+    def first_statement(self, month: date) -> FirstStatement:
+        """The month's statement on ordinary notice. A second replacement is measured against it too."""
+        for statement, run in reversed(self.statements):
+            if (run.through, run.kind, statement.state) == (month, "monthly", Document.State.FILED):
+                terms, cost = self.terms_on(statement.effective), Decimal(run.summary["average_cost"])
+                limits = terms.replacement_percent, terms.replacement_days
+                return FirstStatement(str(statement), statement.effective, cost, *limits)
+        raise Refusal(f"No statement stands filed for {month_name(month)}, so there is none to replace.")
+
+    def starting_point(self, month: date, actual: bool) -> Inputs | None:
+        """What an empty worksheet is filled with."""
+        if actual:
+            first, earlier = self.first_statement(month), self.latest(month, False)
+            soonest = earliest_effective(today(), self.terms_on(first.effective).replacement_notice_days)
+            effective = min(max(first.effective, soonest), last_day(month))
+        else:
+            earlier, effective = self.before(month), month
+        if earlier is None:
+            return None
+        inputs = replace(earlier.inputs, effective=effective, determined_on=min(today(), effective))
+        return inputs if actual else replace(inputs, forecast_from=month)
+
+    def month_of(self, worksheet: Worksheet, effective: date | None = None) -> Month:
+        inputs, month, origin = worksheet.inputs, worksheet.month, Origin(str(worksheet))
+        effective = effective or inputs.effective
+        if month_of(effective) != month:
+            raise Refusal(f"The charge for {month_name(month)} must take effect in that month.")
+        terms, schedule, earlier = self.terms_on(effective), self.supply.schedule, self.before(month)
+        reconciliation = tuple(self._reconciliation(effective))
+        case = Case(
+            Terms(
+                company=schedule.company.name,
+                schedule=schedule.number,
+                service=schedule.service,
+                authority=terms.authority,
+                determined_on=inputs.determined_on,
+                effective=effective,
+                until=last_day(month),
+                forecast_from=inputs.forecast_from,
+                notice_days=terms.replacement_notice_days if worksheet.actual else terms.notice_days,
+                decimals=terms.decimals,
+                factor_of_adjustment=terms.factor_of_adjustment,
+            ),
+            tuple(each if each.origin.file else replace(each, origin=origin) for each in inputs.purchases),
+            inputs.figures,
+            tuple(
+                Incentive(INCENTIVES[each.line], each.amount, getattr(terms, each.line), each.already_in_cost)
+                for each in inputs.savings
+            ),
+            (*reconciliation, *(replace(each, origin=origin) for each in inputs.additions)),
+            origin,
+        )
+        first = self.first_statement(month) if worksheet.actual else None
+        unchanged = inputs.unchanged_from(earlier.inputs if earlier else None)
+        return Month(case, tuple(self.supply.classes), first, unchanged, bool(reconciliation))
+
+    def _reconciliation(self, day: date) -> Iterator[Addition]:
+        """The filed annual reconciliation that is in effect, so that nobody types it again."""
+        found = self._reconciliations
+        refuse_any(each.message for each in found.unknown if each.starts <= day <= (each.ends or day))
+        rates = {(e.statement, e.rate, e.unit) for e in found.rates if e.starts <= day <= (e.ends or day)}
+        for statement, rate, unit in rates:
+            if len(rates) > 1 or unit.casefold() != "therm":
+                raise Refusal(f"{statement} must give a single rate per therm to be added to the charge.")
+            yield Addition(RECONCILIATION, rate, Origin(statement))

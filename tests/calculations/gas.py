@@ -1,0 +1,168 @@
+"""Invented gas cases whose figures can be worked out in the head, and a desk that files them."""
+
+from dataclasses import replace
+from datetime import date
+from decimal import Decimal
+from io import BytesIO
+
+from calculations.engine import cost_recovery
+from calculations.engine.entries import Entry
+from calculations.engine.gas.cost import Addition, Case, Figures, Incentive, Purchase, Terms
+from calculations.engine.months import iso_month, months_through
+from calculations.inputs.services import confirm_upload, preview_upload
+from calculations.recording.services import record_as_filed
+from calculations.recoveries import presets
+from calculations.recoveries import services as recoveries
+from calculations.recoveries.models import Recovery
+from calculations.runs.models import Run
+from calculations.runs.services import draft_statement
+from calculations.supply import services
+from calculations.supply.inputs import Inputs
+from calculations.supply.models import GasSupply, SupplyTerms
+from filings.csvfiles import write_csv
+from filings.jobs.queue import work_through_queue
+from filings.printing.statement import Rate
+from filings.statements import past
+from filings.statements.typed import Content
+from filings.tariff.models import Document, Schedule
+from tests.helpers import filed
+
+NOVEMBER, DECEMBER = date(2025, 11, 1), date(2025, 12, 1)
+
+# 3,500 + 500 + 800 - 150 + 20 - 85 + 15 = 4,600 dollars, over 10,000 therms.
+EXAMPLE = Case(
+    Terms(
+        "Example Gas",
+        "16",
+        "Gas",
+        "Leaf 69",
+        date(2025, 10, 23),
+        NOVEMBER,
+        date(2025, 11, 30),
+        NOVEMBER,
+        3,
+        6,
+        Decimal("1.02"),
+    ),
+    (
+        Purchase("North", "commodity", Decimal(1000), Decimal("3.50")),
+        Purchase("North", "demand", Decimal(100), Decimal(5)),
+    ),
+    Figures(Decimal(1550), Decimal(500), Decimal(50), Decimal(3), Decimal(200), Decimal(4), Decimal(20)),
+    (
+        Incentive("Capacity release", Decimal(100), Decimal(85)),
+        Incentive("Local production", Decimal(75), Decimal(80), True),
+    ),
+    (Addition("Annual reconciliation", Decimal("-0.010000")),),
+)
+
+
+def entries(first, *values, label=""):
+    months = months_through(first, date(2100, 1, 1))
+    return tuple(
+        Entry(month, "", label, Decimal(value)) for month, value in zip(months, values, strict=False)
+    )
+
+
+def recovery_case(purpose, terms=None, **tables):
+    """July and August are reconciled, and the rate runs for January and February."""
+    purpose, july, january = cost_recovery.Purpose(purpose), date(2025, 7, 1), date(2026, 1, 1)
+    dates = july, date(2025, 8, 1), january, date(2026, 2, 28)
+    base = cost_recovery.Terms(purpose, "Example", "16", "Gas", "Rule 1", *dates, "therm", 6, 30)
+    usual = {"owed": entries(july, 3000, 2000, label="Care"), "forecast": entries(january, 60_000, 40_000)}
+    if purpose == "mfc":
+        usual["owed"] += entries(july, 100, 100, label="Taxes")
+        usual["sales"] = entries(july, 1000, 1501)
+        usual["unit_charges"] = entries(july, 2, "1.5", label="Care") + entries(july, "0.085", label="Taxes")
+    elif purpose != "por_charge":
+        usual["recovered"] = entries(july, 1000, 2800)
+    return cost_recovery.Case(replace(base, **terms or {}), **usual | tables)
+
+
+def record_statement(schedule, analyst, manager, kind, number, effective, *rates):
+    """Each rate is a Rate, or the text of one per therm for SC1 with no end."""
+    day = date.fromisoformat(effective)
+    rows = [
+        Rate("Homes", ("SC1",), "therm", Decimal(r), day, None) if isinstance(r, str) else r for r in rates
+    ]
+    content = Content(kind, f"{kind} Statement", day, rows)
+    entered = past.enter(by=analyst, schedule=schedule, content=content, number=number, evidence="The file")
+    return past.decide(by=manager, past=entered, approve=True)
+
+
+class GasDesk:
+    """1,000 Dth are bought and delivered, so the average cost per therm is a tenth of the price."""
+
+    def __init__(self, company, analyst, manager):
+        self.analyst, self.manager = analyst, manager
+        self.schedule = Schedule.objects.create(company=company, number="16", service="Gas")
+        supply = GasSupply(schedule=self.schedule, name="Gas Supply Charge", classes=["SC1"])
+        self.supply = services.save_supply(by=analyst, supply=supply)
+        self.add_terms(date(2000, 1, 1))
+
+    def add_terms(self, effective, **terms):
+        terms = SupplyTerms(supply=self.supply, effective=effective, source="An invented order", **terms)
+        return services.save_terms(by=self.analyst, terms=terms)
+
+    def inputs(self, month=NOVEMBER, price="4.00", day=1, **changes):
+        purchases = (Purchase("North", "commodity", Decimal(1000), Decimal(price)),)
+        return replace(
+            Inputs(month.replace(day=day), month, month, purchases, Figures(Decimal(1000))), **changes
+        )
+
+    def save(self, month=NOVEMBER, price="4.00", day=1, actual=False, **changes):
+        inputs = self.inputs(month, price, day, **changes)
+        return services.save_worksheet(
+            by=self.analyst, supply=self.supply, month=month, inputs=inputs, actual=actual
+        )
+
+    def run(self, month=NOVEMBER, actual=False):
+        return self.finish(
+            services.calculate(by=self.analyst, supply=self.supply, month=month, actual=actual)
+        )
+
+    def finish(self, job):
+        work_through_queue()
+        job.refresh_from_db()
+        assert job.result_url, vars(job)
+        return Run.objects.latest("pk")
+
+    def draft(self, run):
+        return draft_statement(by=self.analyst, run=run)
+
+    def file(self, run):
+        return filed(self.draft(run), self.analyst, self.manager)
+
+    def record(self, run, number=None):
+        number = number or Document.objects.count() + 1
+        return past.decide(
+            by=self.manager, past=record_as_filed(by=self.analyst, run=run, number=number), approve=True
+        )
+
+    def load(self, subject, table, rows):
+        self.load_file(subject, table, BytesIO(write_csv(subject.intake.tables()[table].header, rows)))
+
+    def load_file(self, subject, table, file):
+        upload = preview_upload(by=self.analyst, subject=subject, table=table, file=file, name=f"{table}.csv")
+        confirm_upload(by=self.analyst, upload=upload)
+
+    def monthly(self, subject, table, first, last, *cells):
+        self.load(subject, table, [(iso_month(month), *cells) for month in months_through(first, last)])
+
+    def open_period(self, charge, today, components=("Cost",), **terms):
+        facts = presets.RECOVERIES[charge] | {"components": list(components)}
+        recovery = Recovery(schedule=self.schedule, charge=charge, **facts)
+        period = presets.next_period(recoveries.save_recovery(by=self.analyst, recovery=recovery), [], today)
+        vars(period).update(terms)
+        return recoveries.save_period(by=self.analyst, period=period)
+
+    def gas_year(self):
+        """The year to August 2025 leaves customers owed $1,200, over 120,000 therms."""
+        period = self.open_period("gas_cost", date(2025, 9, 1))
+        self.monthly(period.recovery, "owed", period.first, period.last, "Cost", 900)
+        self.monthly(period.recovery, "recovered", period.first, period.last, 1000)
+        self.monthly(period.recovery, "forecast", period.effective, period.until, 10_000)
+        return period
+
+    def reconcile(self, period, purpose=None):
+        return self.finish(recoveries.calculate(by=self.analyst, period=period, purpose=purpose))

@@ -1,0 +1,103 @@
+from datetime import date
+from decimal import Decimal
+
+import pytest
+
+from calculations.recoveries import presets, services
+from calculations.recoveries.duties import recovery_duties
+from calculations.runs.freshness import why_stale
+from filings.refusal import Refusal
+from filings.statements.in_effect import rates_in_effect
+from filings.workflow import checks, drafting
+from filings.workflow.registry import source_of
+from tests.helpers import fresh, pdf_text
+
+
+def printed(filing):
+    statement = filing.documents.get()
+    assert list(source_of(statement).discrepancies(statement)) == []
+    assert "case/owed.csv" in source_of(statement).evidence(statement)
+    return pdf_text(statement.pdf.read())
+
+
+def test_the_annual_gas_cost_is_filed_by_october_15_for_january(desk, clock, analyst):
+    period = desk.gas_year()
+    assert str(period) == "September 2024 to August 2025"
+    assert [each.due for each in recovery_duties(date(2025, 9, 1))] == [date(2025, 10, 15)]
+    filing = desk.draft(desk.reconcile(period))
+    assert [each.due for each in recovery_duties(date(2025, 9, 1))] == [date(2026, 10, 15)]
+    for day, codes in (("2025-10-15", []), ("2025-10-16", ["notice.short"])):
+        clock(day)
+        assert [each.code for each in checks.findings(fresh(filing))] == codes
+    with pytest.raises(Refusal, match="effective on January 1, 2026"):
+        drafting.move_effective_date(by=analyst, filing=filing, effective=date(2026, 2, 1))
+
+
+def test_only_the_periods_own_months_make_its_run_stale(desk):
+    period = desk.gas_year()
+    run = desk.reconcile(period)
+    desk.load(period.recovery, "recovered", [("2025-09", 5)])
+    assert why_stale(run) == ""
+    desk.load(period.recovery, "recovered", [("2025-08", 5)])
+    assert "GSC revenue" in why_stale(run)
+
+
+def test_the_mfc_statement_shows_each_component_and_applies_to_all_customers(desk):
+    period = desk.open_period("mfc", date(2025, 10, 27), ["Customer care", "Taxes"])
+    mfc, months = period.recovery, [f"{2024 + (n > 2)}-{(n + 9) % 12 + 1:02}" for n in range(12)]
+    desk.load(
+        mfc, "owed", [(month, *pair) for month in months for pair in (("Customer care", 200), ("taxes", 100))]
+    )
+    desk.load(mfc, "unit_charges", [("2024-01", "Customer care", "0.002"), ("2024-01", "Taxes", "0.001")])
+    desk.monthly(mfc, "sales", period.first, period.last, 110_000)
+    desk.monthly(mfc, "forecast", period.effective, period.until, 300_000)
+    text = printed(desk.file(desk.reconcile(period)))
+    assert "Customer care: approved less recovered ($240.00) Taxes: approved less recovered ($120.00)" in text
+    assert "All customers per kWh ($0.000100)" in text
+    [rate] = rates_in_effect(schedule=desk.schedule, first=period.effective, service_class="SC9").rates
+    assert (rate.type, rate.rate) == ("MFC", Decimal("-0.0001"))
+
+
+def test_the_por_charge_ends_on_its_date_and_is_trued_up_into_the_discount_rate(desk, clock, analyst):
+    period = desk.open_period("por_charge", date(2025, 10, 27), discount_percent=Decimal("1.80"))
+    por = period.recovery
+    desk.monthly(por, "owed", period.first, period.last, "Cost", 500)
+    desk.monthly(por, "forecast", period.first, period.last, 100_000)
+    text = printed(desk.file(desk.reconcile(period)))
+    assert "Effective December 1, 2025 through November 30, 2026" in text
+    assert "per therm $0.005000 Service Classifications: SC3, SC5, SC7 and SC9" in text
+    assert len(rates_in_effect(schedule=desk.schedule, first=date(2026, 11, 30)).rates) == 4
+    assert rates_in_effect(schedule=desk.schedule, first=date(2026, 12, 1)).rates == ()
+
+    clock("2026-12-01")
+    assert [each.due for each in recovery_duties(date(2026, 11, 1))] == [date(2026, 11, 30)]
+    desk.monthly(por, "recovered", period.first, date(2026, 12, 1), 400)
+    desk.monthly(por, "receivables", date(2026, 12, 1), date(2027, 11, 1), 50_000)
+    run = desk.reconcile(period, "por_true_up")
+    assert (run.result.balance, run.result.next_discount_percent, run.effective) == (
+        1200,
+        2,
+        date(2026, 12, 1),
+    )
+    assert list(recovery_duties(date(2026, 12, 1))) == []
+    with pytest.raises(Refusal, match="no statement to draft"):
+        desk.draft(run)
+
+
+def test_the_mfc_is_reconciled_only_from_its_start(desk):
+    with pytest.raises(Refusal, match="only from October 17, 2010"):
+        desk.open_period("mfc", date(2011, 9, 1))
+
+
+def test_the_next_period_follows_on_and_no_month_is_reconciled_twice(desk, analyst):
+    period = desk.gas_year()
+    following = presets.next_period(period.recovery, [period], date(2026, 1, 1))
+    assert (str(following), following.until) == ("September 2025 to August 2026", date(2027, 12, 31))
+    following.first = period.last
+    with pytest.raises(Refusal, match="already reconciled in September 2024 to August 2025"):
+        services.save_period(by=analyst, period=following)
+
+
+def test_an_unknown_component_is_refused_at_its_row(desk):
+    with pytest.raises(Refusal, match="row 2: Lunch is not a cost component"):
+        desk.load(desk.gas_year().recovery, "owed", [("2025-01", "Lunch", 1)])
