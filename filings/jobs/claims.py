@@ -6,12 +6,13 @@ from contextlib import contextmanager
 from threading import Event, Thread
 
 from django.conf import settings
-from django.db import DatabaseError, OperationalError, connection
+from django.db import DatabaseError, OperationalError, connection, transaction
 from django.db.models import F
 from django.utils import timezone
 
 from filings.audit.log import change, record
 from filings.jobs.models import Job, JobQuerySet
+from filings.jobs.turns import Turns
 from filings.refusal import Refusal
 
 logger = logging.getLogger(__name__)
@@ -27,10 +28,13 @@ class Claim:
     def __init__(self, job: Job) -> None:
         self.job = job
         self.result_url = job.back_url
+        self._turns = Turns()
 
     def progress(self, percent: int, step: str) -> None:
+        """A job that stores in many transactions calls this in each, which also lets others write."""
         if not self._held().update(percent=percent, step=step, heartbeat_at=timezone.now()):
             raise ClaimLost
+        transaction.on_commit(self._turns.give_way)
 
     @contextmanager
     def finishing(self) -> Iterator[None]:

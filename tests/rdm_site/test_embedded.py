@@ -7,6 +7,7 @@ from django.conf import settings
 from django.db import connections
 from django.utils import timezone
 
+from filings.audit.log import change
 from filings.jobs.models import Job
 from filings.jobs.queue import enqueue, job_task
 from rdm_site.embedded import embedded_worker
@@ -29,7 +30,12 @@ def short(claim):
 
 @job_task
 def long(claim):
-    go_on.wait(120)
+    """Like an import, it takes the write lock again as soon as it lets go."""
+    for _ in range(600):
+        with change(None):
+            claim.progress(50, "Storing")
+            if go_on.wait(0.2):
+                break
     with claim.finishing():
         pass
 
@@ -46,6 +52,7 @@ def outcome(job):
 def test_it_outlives_faults_runs_short_work_beside_long_and_closes_its_connections():
     with embedded_worker():
         slow = enqueue(long, by=None, title="Long")
+        wait_for(lambda: Job.objects.filter(step="Storing").exists(), "the long job")
         faults = [enqueue(faulty, by=None, title="Faulty") for _ in range(5)]
         assert outcome(enqueue(short, by=None, title="Short")) == "done"
         assert {outcome(job) for job in faults} == {"failed"}
