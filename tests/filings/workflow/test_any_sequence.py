@@ -57,7 +57,7 @@ class Desk(RuleBasedStateMachine):
         try:
             return service(by=self.staff[name], filing=self.filing, **arguments)
         except (Refusal, PermissionDenied) as refusal:
-            self.reached["short notice"] += "Short notice" in str(refusal)
+            self.reached[f"late {service.__name__}"] += "Short notice" in str(refusal)
             return None
 
     def changed(self, name, **facts):
@@ -135,14 +135,22 @@ class Desk(RuleBasedStateMachine):
         if self.tries(name, transitions.record_filed, **facts):
             assert self.notice_is_lawful(self.now.date())
 
-    @rule(approvers=st.permutations(["manager", "director", "senior", "both"]), and_release=st.booleans())
-    def hurry(self, approvers, and_release):
-        """Chance alone would seldom get this far."""
-        self.send("analyst")
-        for name in approvers:
+    @rule(
+        sender=st.sampled_from(["both", "analyst", "senior"]),
+        approvers=st.permutations(["manager", "director", "senior", "both"]),
+        meanwhile=st.sampled_from(["nothing", "a wait", "an edit"]),
+    )
+    def hurry(self, sender, approvers, meanwhile):
+        """Chance alone would seldom get as far as a release."""
+        self.send(sender)
+        # The sender tries first, and the first approver tries twice.
+        for name in [sender, approvers[0], *approvers]:
             self.approve(name, stale=False)
-        if and_release:
-            self.release("analyst")
+        if meanwhile == "a wait":
+            self.wait(hours=192)
+        if meanwhile == "an edit":
+            self.retitle("analyst", f"{self.facts['title']}.")
+        self.release("analyst")
 
     def notice_is_lawful(self, day):
         return (self.facts["effective"] - day).days >= (self.facts["order"] or 30)
@@ -170,4 +178,4 @@ def test_no_sequence_releases_a_package_without_approval_or_notice(schedule, per
         lambda: Desk(schedule, staff, clock, reached),
         settings=settings(deadline=None, suppress_health_check=list(HealthCheck), **effort),
     )
-    assert all(reached[what] for what in ("released", "voided", "short notice")), reached
+    assert all(reached[what] for what in ("released", "voided", "late release")), reached
