@@ -5,8 +5,8 @@ from dataclasses import dataclass, replace
 from datetime import date
 from decimal import Decimal
 
-from calculations.cases.statement import STATEMENT_TYPE
 from calculations.decoupling.models import Proposal, RecordedStatement
+from calculations.decoupling.sheet import STATEMENT_TYPE
 from calculations.engine.months import add_months, last_day, month_of
 from calculations.engine.rdm.case import ContinuingRate, Group
 from calculations.mechanisms.models import Mechanism, Terms

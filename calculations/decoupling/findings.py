@@ -2,9 +2,9 @@
 
 from collections.abc import Iterator
 
-from calculations.cases.statement import STATEMENT_TYPE
 from calculations.decoupling.books import Books
 from calculations.decoupling.models import Proposal
+from calculations.decoupling.sheet import STATEMENT_TYPE
 from calculations.engine.months import last_day
 from calculations.engine.rdm import doubts
 from calculations.engine.rdm.case import Topic

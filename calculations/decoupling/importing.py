@@ -7,7 +7,6 @@ from datetime import date
 from io import BytesIO
 
 from calculations.cases.folder import names_in, read_case_files
-from calculations.cases.statement import NOTES
 from calculations.decoupling import proposals
 from calculations.decoupling.models import OpeningEntry, RecordedStatement
 from calculations.engine.rdm import case as engine
@@ -19,6 +18,7 @@ from calculations.mechanisms import services
 from calculations.mechanisms.models import Mechanism, RateYear, Terms, TermsGroup
 from filings.audit.log import change
 from filings.audit.models import StoredFile
+from filings.printing.statement import RATE_NOTES
 from filings.staff.models import Role, User
 from filings.tariff.models import Company, Schedule
 from filings.tariff.services import save_company, save_schedule
@@ -81,7 +81,7 @@ def _terms(terms: engine.Terms, mechanism: Mechanism) -> Terms:
         excluded=list(terms.excluded),
         annual_month=terms.effective.month,
         annual_notice_days=terms.notice_days,
-        statement_notes=NOTES,
+        statement_notes=RATE_NOTES,
         interest_balance=terms.interest.balance,
         compound=terms.interest.compound,
         tax_percent=terms.interest.tax_percent,

@@ -7,11 +7,11 @@ from decimal import Decimal
 from typing import Any
 
 from calculations.cases.folder import case_files
-from calculations.cases.statement import rdm_sheet
 from calculations.decoupling import figures, findings
 from calculations.decoupling.books import Books
 from calculations.decoupling.filed import still_billed
 from calculations.decoupling.preparing import Preparer, Reconciliation
+from calculations.decoupling.sheet import rdm_sheet
 from calculations.decoupling.triggers import watch_triggers
 from calculations.engine.entries import Entry
 from calculations.engine.money import ZERO

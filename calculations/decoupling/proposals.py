@@ -6,10 +6,10 @@ from typing import TypeVar
 
 from django.forms.models import model_to_dict
 
-from calculations.cases.statement import STATEMENT_TYPE
 from calculations.decoupling.books import Books
 from calculations.decoupling.filed import recorded_rates, still_billed
 from calculations.decoupling.models import OpeningEntry, Proposal, RecordedStatement
+from calculations.decoupling.sheet import STATEMENT_TYPE
 from calculations.engine.money import cents
 from calculations.engine.rdm.case import Group
 from calculations.inputs.changes import mark_changed

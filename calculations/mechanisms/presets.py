@@ -6,9 +6,9 @@ from datetime import date
 from decimal import Decimal
 from typing import Any
 
-from calculations.cases.statement import NOTES
 from calculations.engine.rdm.case import Topic
 from calculations.mechanisms.models import Duty, Terms, TermsGroup
+from filings.printing.statement import RATE_NOTES
 
 
 @dataclass(frozen=True)
@@ -19,7 +19,7 @@ class Preset:
     group_values: Sequence[Mapping[str, Any]]
 
     def terms(self, **changes: Any) -> Terms:
-        return Terms(**{"statement_notes": NOTES, **self.values, **changes})
+        return Terms(**{"statement_notes": RATE_NOTES, **self.values, **changes})
 
     def groups(self) -> list[TermsGroup]:
         return [TermsGroup(**values) for values in self.group_values]

@@ -10,6 +10,8 @@ from typing import Any
 from filings.notice.calendar import ONE_DAY
 from filings.printing.pdf import render_pdf
 
+RATE_NOTES = "Rates in parentheses are credits. The rates shown are exclusive of gross receipts taxes."
+
 CHARGE_TEMPLATE = "printing/charge_statement.html"  # one rate, under the lines that it is made from
 
 

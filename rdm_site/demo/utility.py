@@ -18,7 +18,7 @@ from filings.tariff.services import save_company, save_schedule
 from filings.workflow import package, transitions
 from filings.workflow.drafting import edit_details
 from filings.workflow.models import Filing, Release
-from rdm_site.demo import figures, register
+from rdm_site.demo import figures, gas, register
 from rdm_site.demo.decoupling import InventedMechanism, Story
 
 PEOPLE = {
@@ -86,7 +86,7 @@ def _add_utility(analyst: User, manager: User, day: date) -> None:
         is_invented=True,
     )
     save_company(by=analyst, company=company)
-    electric, gas, lighting = (
+    electric, natural_gas, lighting = (
         save_schedule(by=analyst, schedule=Schedule(company=company, number=number, service=service))
         for number, service in (("19", "Electricity"), ("16", "Gas"), ("18", "Electricity"))
     )
@@ -106,5 +106,7 @@ def _add_utility(analyst: User, manager: User, day: date) -> None:
 
     transitions.release(by=analyst, filing=approved(drafted(ELECTRIC, electric)))
     approved(drafted(LIGHTING, lighting))
-    transitions.send_for_review(by=analyst, filing=drafted(GAS, gas))
+    transitions.send_for_review(by=analyst, filing=drafted(GAS, natural_gas))
+    gas.load(analyst=analyst, manager=manager, schedule=natural_gas, today=day)
+    gas.load_electric(analyst=analyst, manager=manager, schedule=electric, today=day)
     work_through_queue()

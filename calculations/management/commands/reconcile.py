@@ -42,7 +42,7 @@ class Command(base.Command):
 
 def _files(case: Case, result: Result) -> dict[str, bytes | None]:
     # These take longer to import than a reconciliation takes.
-    from calculations.cases.statement import rdm_sheet
+    from calculations.decoupling.sheet import rdm_sheet
     from calculations.workpapers.rdm import workpaper
     from filings.printing.overlay import marked_draft
     from filings.printing.statement import statement_pdf

@@ -7,14 +7,13 @@ from calculations.engine.money import rounded
 from calculations.engine.months import last_day
 from calculations.engine.rdm.case import Terms
 from calculations.engine.rdm.result import Result
-from filings.printing.statement import Header, Rate, StatementSheet
+from filings.printing.statement import RATE_NOTES, Header, Rate, StatementSheet
 
 STATEMENT_TYPE = "RDM"
-NOTES = "Rates in parentheses are credits. The rates shown are exclusive of gross receipts taxes."
 
 
 def rdm_sheet(
-    terms: Terms, result: Result, continuing: Iterable[Rate] | None = None, notes: str = NOTES
+    terms: Terms, result: Result, continuing: Iterable[Rate] | None = None, notes: str = RATE_NOTES
 ) -> StatementSheet:
     """`continuing` is by default the terms' continuing rates that are still live."""
     effective, until = result.period.effective, result.period.until
