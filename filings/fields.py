@@ -59,6 +59,8 @@ class DollarsField(ExactField):
         number = super().to_python(value)
         if number is not None and number.scaleb(2) != number.scaleb(2).to_integral_value():
             raise ValidationError(f"{number} is not a whole number of cents.")
+        if number is not None and abs(number) >= 10**13:
+            raise ValidationError(f"{number:,f} is too large to be an amount in dollars.")
         return number
 
     def from_db_value(self, value: Any, *_: Any) -> Decimal | None:

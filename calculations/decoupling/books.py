@@ -49,7 +49,7 @@ class Books:
 
     @cached_property
     def statements(self) -> list[FiledStatement]:
-        return filed_statements(self.mechanism, [each for each in self.all_terms if not each.modified])
+        return filed_statements(self.mechanism)
 
     def statements_of(self, year: RateYear, kind: str) -> list[FiledStatement]:
         return [each for each in self.statements if (each.rate_year, each.kind) == (year.pk, kind)]

@@ -2,15 +2,17 @@
 
 from collections.abc import Iterator, Sequence
 from dataclasses import dataclass
+from datetime import date
 from decimal import Decimal
 from typing import Any
 
 from calculations.charts import Series, line_chart
 from calculations.decoupling.books import Books
-from calculations.decoupling.filed import fits, still_billed
+from calculations.decoupling.filed import FiledStatement
+from calculations.decoupling.models import Proposal, RecordedStatement
 from calculations.engine.money import cents, rounded, total
 from calculations.engine.rdm.assumptions import assumptions
-from calculations.engine.rdm.case import InterimTerms
+from calculations.engine.rdm.case import Group, InterimTerms
 from calculations.engine.rdm.doubts import percent_of_revenue
 from calculations.engine.rdm.result import GroupResult, Result, TriggerMonth
 from calculations.runs.models import Run
@@ -50,6 +52,7 @@ def of_run(run: Run, books: Books, group: str) -> dict[str, Any]:
     ]
     return {
         "year": books.rate_year(run.asked["rate_year"]),
+        "recorded": RecordedStatement.objects.filter(run=run, status=Proposal.Status.APPROVED).last(),
         "impacts": list(impacts(run, books)),
         "totals": {name: total(getattr(each, name) for each in result.groups) for name in LEDGER_COLUMNS},
         "amount": total(each.recovery.amount for each in result.groups if each.recovery),
@@ -77,12 +80,15 @@ def impacts(run: Run, books: Books) -> Iterator[Impact]:
     for each in run.result.groups:
         group = each.group
         zero = rounded(Decimal(0), group.decimals)
-        rates = (rate for statement in books.statements for rate in statement.rates if fits(rate, group))
-        before = sum((rate.rate for rate in rates if rate.is_billed_on(day - ONE_DAY)), zero)
-        carried = (rate for rate in still_billed(others, [group], day) if fits(rate, group))
-        after = sum((rate.rate for rate in carried if rate.is_billed_on(day)), each.recovery.rate)
+        before = zero + _billed(books.statements, group, day - ONE_DAY)
+        after = each.recovery.rate + _billed(others, group, day)
         usage = run.case.typical_usage.get(group.name)
         yield Impact(each, before, after, usage, percent_of_revenue(each, run.result))
+
+
+def _billed(statements: Sequence[FiledStatement], group: Group, day: date) -> Decimal:
+    rates = (each.rate_for(group) for each in statements)
+    return sum((rate.rate for rate in rates if rate and rate.is_billed_on(day)), Decimal(0))
 
 
 def _trigger_chart(rows: Sequence[TriggerMonth], terms: InterimTerms | None) -> dict[str, Any] | None:

@@ -3,6 +3,7 @@
 from collections.abc import Iterator
 
 from calculations.decoupling.books import Books
+from calculations.decoupling.chain import Chain
 from calculations.decoupling.models import Proposal
 from calculations.decoupling.sheet import STATEMENT_TYPE
 from calculations.engine.months import last_day
@@ -10,6 +11,7 @@ from calculations.engine.rdm import doubts
 from calculations.engine.rdm.case import Topic
 from calculations.mechanisms.models import RateYear
 from calculations.runs.models import Basis, Run
+from filings.formats import dollars
 from filings.tariff.models import Document
 from filings.tariff.register import citation_warning
 from filings.workflow.registry import Finding, Severity
@@ -34,6 +36,12 @@ def of_run(run: Run, books: Books, statement: Document | None) -> Iterator[Findi
         )
     found = [*run.case.doubts, *doubts.in_result(run.result, surcharge_percent=run.case.surcharge_percent)]
     found += [doubts.Doubt("run.warning", warning) for warning in run.result.warnings]
+    if aside := Chain(books).set_aside(year):
+        message = (
+            f"The year before now closes {dollars(abs(aside))} {'above' if aside > 0 else 'below'} the "
+            "opening balances that were entered in its place. That difference is not carried forward."
+        )
+        found.append(doubts.Doubt("opening.differs", message))
     day = last_day(run.through)
     terms = next((each for each in books.all_terms if each.authority == run.case.case.terms.authority), None)
     if terms and terms.revision is not None:
@@ -77,12 +85,15 @@ def _one_too_many(run: Run, books: Books, year: RateYear, statement: Document | 
         yield Finding(
             "statement.second", Severity.ERROR, message, rule, "Recalculate that filing, or abandon it."
         )
-    filed = books.statements_of(year, run.kind)
-    if filed and run.kind == "annual":
-        message = f"{filed[-1].name} was filed for {year}, and a filed year stays as filed."
+    # An annual rate recovers its own year's balance and every earlier one.
+    closed = (each for each in books.years if each.first >= year.first)
+    if settled := next((each for each in closed if books.statements_of(each, "annual")), None):
+        name = books.statements_of(settled, "annual")[-1].name
+        message = f"{name} was filed for {settled}, and a filed year stays as filed."
+        message += f" Its rate already recovers the balance of {year}." * (settled != year)
         fix = "Any difference is carried into the next rate year."
         yield Finding("statement.second", Severity.ERROR, message, rule, fix)
-    elif filed and terms.interim.once_a_year:
+    elif (filed := books.statements_of(year, run.kind)) and terms.interim.once_a_year:
         message = f"{filed[-1].name} was this rate year's interim adjustment, and only one is allowed."
         yield Finding(
             "interim.second", Severity.ERROR, message, rule, "Leave the rest to the annual statement."

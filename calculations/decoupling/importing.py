@@ -4,6 +4,7 @@ import re
 from collections import defaultdict
 from collections.abc import Iterator, Mapping
 from datetime import date
+from decimal import Decimal
 from io import BytesIO
 
 from calculations.cases.folder import names_in, read_case_files
@@ -100,14 +101,16 @@ def _propose_what_is_carried_in(terms: engine.Terms, year: RateYear, by: User) -
     if any(group.opening_balance for group in terms.groups):
         balances = {group.name: f"{group.opening_balance:f}" for group in terms.groups}
         proposals.propose(by=by, proposal=OpeningEntry(rate_year=year, figures=balances, **common))
-    statements: dict[tuple[date, int], dict[str, str]] = defaultdict(dict)
+    statements: dict[tuple[date, str], dict[str, Decimal]] = defaultdict(lambda: defaultdict(Decimal))
     for group in terms.groups:
         for index, rate in enumerate(group.continuing):
-            twins = sum(other.through == rate.through for other in group.continuing[:index])
-            statements[rate.through, twins][group.name] = f"{rate.rate:f}"
-    for (through, _), rates in statements.items():
+            # Of one kind, a second rate that ends in the same month would replace the first.
+            second = any(other.through == rate.through for other in group.continuing[:index])
+            statements[rate.through, "interim" if second else "annual"][group.name] += rate.rate
+    for (through, kind), rates in statements.items():
+        figures = {name: f"{value:f}" for name, value in rates.items()}
         # A case does not say when a continuing rate began.
         recorded = RecordedStatement(
-            effective=min(terms.first, through), last_month=through, figures=rates, **common
+            kind=kind, effective=min(terms.first, through), last_month=through, figures=figures, **common
         )
         proposals.propose(by=by, proposal=recorded)

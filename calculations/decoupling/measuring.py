@@ -8,6 +8,7 @@ from calculations.decoupling.books import Books, Year
 from calculations.engine.rdm import trigger
 from calculations.engine.rdm.reconcile import reconcile
 from calculations.engine.rdm.result import LedgerMonth, TriggerMonth
+from filings.formats import month_name
 from filings.refusal import Refusal
 
 
@@ -27,13 +28,15 @@ def measured(year: Year) -> tuple[TriggerMonth, ...]:
 
 def _ledger(books: Books, first: date, last: date) -> dict[date, list[LedgerMonth]]:
     rows: dict[date, list[LedgerMonth]] = defaultdict(list)
+    cause = f"The trigger is measured with {books.mechanism}, which"
     for year in books.years:
         if year.first <= last and year.last >= first and (through := books.through(year)):
             try:
                 result = reconcile(books.year(year, min(through, last)).case, to_date=True)
             except Refusal as refusal:
-                cause = f"The trigger is measured with {books.mechanism}, which cannot be reconciled."
-                raise Refusal(cause, *refusal.problems) from refusal
+                raise Refusal(f"{cause} cannot be reconciled.", *refusal.problems) from refusal
             for row in (row for group in result.groups for row in group.ledger):
                 rows[row.month].append(row)
+    if first not in rows:
+        raise Refusal(f"{cause} has no ledger for {month_name(first)}.")
     return rows

@@ -24,13 +24,16 @@ from calculations.mechanisms.models import Mechanism, RateYear
 from calculations.runs.methods import Asked, Method, Outline
 from calculations.runs.models import Run
 from calculations.workpapers.rdm import workpaper
+from filings.audit.models import Event
 from filings.formats import month_name
 from filings.printing.statement import StatementSheet
+from filings.staff.models import User
 from filings.tariff.models import Document
 from filings.workflow.models import commission_calendar
 from filings.workflow.registry import Finding
 
 _TITLES = {"annual": "Annual reconciliation", "interim": "Interim adjustment", "to_date": "Ledger to date"}
+_TYPED_IN = r"^(adjustment|migration|migration_sales|modification_test)\."
 
 
 class Decoupling(Method[Reconciliation, Result]):
@@ -65,12 +68,18 @@ class Decoupling(Method[Reconciliation, Result]):
         groups = tuple(
             replace(group, opening_balance=ZERO, opening_lines=(), continuing=()) for group in terms.groups
         )
+        if terms.interim and not case.interim_effective and case.billed_through == terms.last:
+            # An annual rate does not depend on the months of a mechanism that shares its trigger.
+            terms = replace(terms, interim=replace(terms.interim, met_in=None))
         return {
             "the terms": replace(terms, groups=groups, company="", issued_by="", clauses=()),
+            "the statement's notes": case.statement_notes,
+            "the materiality and ROE tests": case.comparison,
             "the opening balances": [group.opening_balance for group in terms.groups],
             "the continuing rates": [
                 [(each.rate, each.through) for each in g.continuing] for g in terms.groups
             ],
+            "the rates that were being billed": any(x.code == "collections.missing" for x in case.doubts),
             "the targets": _figures(inputs.targets),
             "billed revenue": _figures(inputs.billed),
             "the customer counts": _figures(inputs.customers),
@@ -110,6 +119,13 @@ class Decoupling(Method[Reconciliation, Result]):
 
     def findings(self, run: Run, statement: Document | None) -> Iterator[Finding]:
         return findings.of_run(run, _books(run), statement)
+
+    def preparers(self, run: Run) -> Iterable[User]:
+        """Typed-in dollars have no approval of their own, so whoever typed any this year prepared it too."""
+        typed = Event.objects.about(run.subject.specific).filter(
+            at__date__gte=run.result.period.months[0], action__regex=_TYPED_IN
+        )
+        return [run.by, *User.objects.filter(pk__in=typed.values("actor"))]
 
     def fixed_effective(self, run: Run) -> date | None:
         if run.kind != "annual" or not run.case.date_is_fixed:

@@ -10,7 +10,7 @@ import msgspec
 
 from calculations.decoupling.books import Books, Year
 from calculations.decoupling.chain import Chain
-from calculations.decoupling.filed import FiledStatement, billed_rate, continuing_rates, fits
+from calculations.decoupling.filed import FiledStatement, billed_rate, continuing_rates
 from calculations.decoupling.measuring import measured
 from calculations.decoupling.what_if import WhatIf
 from calculations.engine.interest import deposit_rate
@@ -80,8 +80,15 @@ class Preparer:
             case = replace(case, terms=replace(case.terms, effective=request.effective))
 
         shared: tuple[TriggerMonth, ...] = ()
+        doubts: list[Doubt] = []
         if case.terms.interim and year.terms.measured_with.exists():
-            shared = measured(year)
+            try:
+                shared = measured(year)
+            except Refusal as refusal:
+                if interim:
+                    raise
+                # Only an interim rests on the trigger, so another mechanism's gaps stop nothing else.
+                doubts.append(Doubt("trigger.untested", " ".join(map(str, refusal.problems[:2]))))
             interim_terms = replace(case.terms.interim, shared=True, met_in=trigger.first_met(shared))
             case = replace(case, terms=replace(case.terms, interim=interim_terms))
 
@@ -104,7 +111,7 @@ class Preparer:
             what_if=request.what_if,
             comparison=year.comparison,
             shared_trigger=shared,
-            doubts=() if request.what_if else tuple(self._doubts(rate_year, year, case, beside)),
+            doubts=() if request.what_if else (*doubts, *self._doubts(rate_year, year, case, beside)),
             surcharge_percent=year.terms.surcharge_percent,
             typical_usage={g.name: g.typical_usage for g in year.terms.groups.all() if g.typical_usage},
             statement_notes=year.terms.statement_notes,
@@ -142,9 +149,7 @@ class Preparer:
             )
             yield Doubt("collections.missing", f"{message} It is counted as nothing.")
         for statement in beside:
-            strays = [
-                rate.label for rate in statement.rates if not any(fits(rate, group) for group in groups)
-            ]
+            strays = [rate.label for rate in statement.unmatched(groups)]
             if strays and statement.ends > last_day(year.through):
                 message = f"{statement.name} still bills {listed(strays)}, which no group now matches."
                 yield Doubt("rate.unmatched", f"{message} Nothing is expected of it until the next true-up.")

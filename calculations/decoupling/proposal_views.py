@@ -63,6 +63,8 @@ def proposal(request: Request, pk: int) -> HttpResponse:
     proposal = get_object_or_404(Proposal, pk=pk).specific
     if request.method == "POST":
         request.user.require(Role.MANAGER)
+    run = getattr(proposal, "run", None)
+    calculated = proposals.as_already_filed(run).amounts if run else {}
     approve = request.POST.get("outcome") == "approve"
     return form_page(
         request,
@@ -76,11 +78,13 @@ def proposal(request: Request, pk: int) -> HttpResponse:
         template="decoupling/proposal.html",
         proposal=proposal,
         objection=proposals.objection_to_deciding(proposal, request.user),
+        may_withdraw=proposals.may_withdraw(proposal, request.user),
+        rows=[(name, value, calculated.get(name)) for name, value in sorted(proposal.amounts.items())],
     )
 
 
 def withdraw(request: Request, pk: int) -> HttpResponse:
-    request.user.require(Role.MANAGER)
+    request.user.require(Role.ANALYST, Role.MANAGER)
     proposal = get_object_or_404(Proposal, pk=pk)
     return form_page(
         request,

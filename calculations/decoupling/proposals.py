@@ -6,17 +6,18 @@ from typing import TypeVar
 
 from django.forms.models import model_to_dict
 
-from calculations.decoupling.books import Books
-from calculations.decoupling.filed import recorded_rates, still_billed
+from calculations.decoupling.filed import filed_statements, groups_ever, recorded_rates, still_billed
 from calculations.decoupling.models import OpeningEntry, Proposal, RecordedStatement
 from calculations.decoupling.sheet import STATEMENT_TYPE
 from calculations.engine.money import cents
+from calculations.engine.months import add_months, month_of
 from calculations.engine.rdm.case import Group
 from calculations.inputs.changes import mark_changed
 from calculations.mechanisms.models import TermsGroup
 from calculations.runs.models import Run
 from filings.audit.log import change, record, save_valid
 from filings.formats import long_date
+from filings.notice.calendar import today
 from filings.refusal import Refusal, refuse_any
 from filings.staff.models import Role, User
 from filings.tariff.models import Document, StatementRate
@@ -29,8 +30,8 @@ P = TypeVar("P", OpeningEntry, RecordedStatement)
 def propose(*, by: User, proposal: P) -> P:
     with change(by, Role.ANALYST):
         proposal.proposed_by = by
-        refuse_any(_problems(proposal))
         save_valid(proposal)
+        refuse_any(_problems(proposal))
         summary = f"Entered for approval: {proposal}."
         record(by, "proposal.entered", proposal.mechanism, summary, proposal=model_to_dict(proposal))
     return proposal
@@ -68,17 +69,28 @@ def decide(*, by: User, proposal: Proposal, approve: bool, comment: str = "") ->
         if not approve and not comment.strip():
             raise Refusal("Say why it is declined.")
         if approve and isinstance(current, RecordedStatement) and current.number is not None:
+            # Approved first, so that the statement does not carry on a rate that it replaces.
+            Proposal.objects.filter(pk=current.pk).update(status=Proposal.Status.APPROVED)
             current.statement = _enter_in_register(current, current.number)
         _close(current, by, Proposal.Status.APPROVED if approve else Proposal.Status.DECLINED, comment)
     return current
 
 
+def may_withdraw(proposal: Proposal, user: User) -> bool:
+    """Only a manager can take back what a manager approved."""
+    if proposal.status == Proposal.Status.WAITING:
+        return user.is_analyst
+    return proposal.status == Proposal.Status.APPROVED and user.is_manager
+
+
 def withdraw(*, by: User, proposal: Proposal, reason: str) -> Proposal:
-    """For a mistake found after approval. Only a manager can take back what a manager approved."""
-    with change(by, Role.MANAGER):
+    with change(by, Role.ANALYST, Role.MANAGER):
         current = Proposal.objects.get(pk=proposal.pk).specific
-        if current.status != Proposal.Status.APPROVED:
-            raise Refusal("Only what was approved can be withdrawn.")
+        if not may_withdraw(current, by):
+            raise Refusal(
+                f"This is {current.get_status_display().lower()}. An analyst can withdraw figures that await "
+                "approval, and a manager those that were approved."
+            )
         if isinstance(current, RecordedStatement) and (statement := current.statement):
             statement.rates.all().delete()
             if statement.pdf_id is None and not statement.copies.exists():  # or the Commission's page stands
@@ -114,8 +126,33 @@ def _problems(proposal: OpeningEntry | RecordedStatement) -> Iterator[str]:
             yield f"{mechanism} has no group named {name}."
         if isinstance(proposal, OpeningEntry) and amount != cents(amount):
             yield f"The amount for {name} is not a whole number of cents."
-    if isinstance(proposal, RecordedStatement) and proposal.number is not None:
-        _in_register(proposal, proposal.number)
+    standing = type(proposal).objects.filter(status__in=[Proposal.Status.WAITING, Proposal.Status.APPROVED])
+    same = ("mechanism", "rate_year", "kind", "evidence", "effective", "last_month", "number")
+    for other in standing.filter(**model_to_dict(proposal, same)).exclude(pk=proposal.pk):
+        if other.amounts == proposal.amounts:
+            yield f"These figures have been entered already, and are {other.get_status_display().lower()}."
+    if isinstance(proposal, RecordedStatement):
+        yield from _problems_with_dates(proposal)
+        if proposal.number is not None:
+            _in_register(proposal, proposal.number)
+
+
+def _problems_with_dates(recorded: RecordedStatement) -> Iterator[str]:
+    """Against the wrong rate year, a rate would be added to the one that it should replace."""
+    year, month, annual = recorded.rate_year, month_of(recorded.effective), recorded.kind == "annual"
+    if year:
+        fits = month > (year.last if annual else year.first)
+    else:
+        first = recorded.mechanism.rate_years.first()
+        # An interim's trigger can be met in a year's last months, so it can start early in the next.
+        fits = not first or month < (month_of(first.effective) if annual else add_months(first.first, 3))
+    if not fits:
+        yield (
+            f"An {recorded.kind} rate that takes effect on {long_date(recorded.effective)} cannot be for "
+            f"{year or 'a rate year before these books begin'}. Choose the rate year that it reconciles."
+        )
+    if recorded.filed_on and recorded.filed_on > today():
+        yield "The date filed is in the future."
 
 
 def _in_register(recorded: RecordedStatement, number: int) -> Document | None:
@@ -144,12 +181,9 @@ def _enter_in_register(recorded: RecordedStatement, number: int) -> Document:
         body=f"Entered from {recorded.evidence}.",
     )
     save_valid(statement)
-    books = Books(recorded.mechanism)
-    new = recorded_rates(recorded, [each for each in books.all_terms if not each.modified])
-    replaced = (recorded.rate_year_id or 0, recorded.kind)
-    earlier = [
-        s for s in books.statements if s.starts <= recorded.effective and (s.rate_year, s.kind) != replaced
-    ]
+    new = recorded_rates(recorded, groups_ever(recorded.mechanism))
+    filed = filed_statements(recorded.mechanism)
+    earlier = [each for each in filed if each.starts <= recorded.effective and each.number != number]
     groups = [Group(rate.label, rate.classes, rate.unit, 0) for rate in new]
     for rate in (*new, *still_billed(earlier, groups, recorded.effective)):
         save_valid(StatementRate(statement=statement, **asdict(rate) | {"classes": list(rate.classes)}))

@@ -8,9 +8,10 @@ from decimal import Decimal
 from calculations.decoupling.books import Books
 from calculations.decoupling.filed import billed_rate
 from calculations.engine.entries import Entries, Entry, Origin
-from calculations.engine.money import cents
+from calculations.engine.money import ZERO, cents
 from calculations.engine.months import add_months, months_through
 from calculations.engine.rdm.case import CURRENT, PRIOR, Case
+from calculations.engine.rdm.reconcile import reconcile
 from calculations.mechanisms.models import RateYear
 from filings.formats import figure, listed
 
@@ -60,13 +61,14 @@ def _customers(case: Case, through: date, months: tuple[date, ...]) -> Iterator[
 
 
 def _billed(case: Case, months: tuple[date, ...], share: Decimal) -> Iterator[Entry]:
-    terms, targets, customers = case.terms, Entries(case.targets), Entries(case.customers)
-    for month in months:
-        for name in terms.classes:
-            target = targets.total(month, [name]) * (
-                customers.total(month, [name]) if terms.per_customer else 1
-            )
-            yield Entry(month, name, terms.counted[0], cents(target * share), origin=_SUPPOSED)
+    """A share of each month's target as the ledger works it out, migrations and corrections included."""
+    terms = case.terms
+    blank = (Entry(month, name, terms.counted[0], ZERO) for month in months for name in terms.classes)
+    groups = reconcile(replace(case, billed=(*case.billed, *blank)), to_date=True).groups
+    for row in (row for group in groups for month in group.ledger for row in month.classes):
+        if row.month in months:
+            billed = cents((row.target - row.year_end_true_up) * share)
+            yield Entry(row.month, row.service_class, terms.counted[0], billed, origin=_SUPPOSED)
 
 
 def _collections(case: Case, books: Books, year: RateYear, months: tuple[date, ...]) -> Iterator[Entry]:

@@ -1,5 +1,6 @@
 from typing import Any, BinaryIO, cast
 
+from django.contrib import messages
 from django.http import Http404, HttpResponse, HttpResponseBase
 from django.shortcuts import get_object_or_404, redirect, render
 from django.urls import reverse
@@ -101,7 +102,10 @@ def confirm(request: Request, pk: int, after_version: int) -> HttpResponse:
 
 @require_POST
 def discard(request: Request, pk: int) -> HttpResponse:
-    upload = get_object_or_404(Upload, pk=pk, version=None)
+    upload = get_object_or_404(Upload, pk=pk)
+    if upload.version:
+        messages.error(request, f"{upload} has been confirmed since. Withdraw it instead.")
+        return redirect(upload)
     return act(
         request,
         lambda: services.withdraw_upload(by=request.user, upload=upload, reason="not confirmed."),

@@ -2,8 +2,9 @@
 
 from collections.abc import Iterable, Iterator, Sequence
 from datetime import date
-from typing import TypeVar
+from typing import Any, TypeVar
 
+from django.db.models import QuerySet
 from django.forms.models import model_to_dict
 from django.utils.text import capfirst
 
@@ -26,8 +27,9 @@ from calculations.mechanisms.models import (
 from calculations.mechanisms.presets import PRESETS
 from calculations.mechanisms.translation import adjustment_entry, engine_terms
 from filings.audit.log import STALE_FORM, change, record, save_record, save_valid
+from filings.formats import month_name
 from filings.notice.calendar import today
-from filings.refusal import Problem, Refusal, refuse_any
+from filings.refusal import Refusal, refuse_any
 from filings.staff.models import Role, User
 
 Part = TypeVar("Part", RateYear, TypedAdjustment, Migration, MigrationSales, ModificationTest)
@@ -71,9 +73,11 @@ def add_terms(
 def save_part(*, by: User, part: Part) -> Part:
     """A rate year, an adjustment, a migration, its sales, or the inputs of the gas tests."""
     with change(by, Role.ANALYST):
+        if isinstance(part, RateYear):
+            refuse_any(_filed_months_moved(part))
         save_record(by, part, about=part.mechanism)
         if isinstance(part, TypedAdjustment | Migration) and not part.withdrawn:
-            refuse_any(capfirst(problem.cause) for problem in _adjustment_problems(part))
+            refuse_any(_adjustment_problems(part))
         mark_changed(part.mechanism, by)
     return part
 
@@ -111,9 +115,31 @@ def _problems(terms: Terms, groups: Sequence[TermsGroup]) -> Iterator[str]:
             yield f"Classes {seen[folded(name)]} and {name} could not be told apart in a file."
 
 
-def _adjustment_problems(part: TypedAdjustment | Migration) -> Iterable[Problem]:
+def _filed_months_moved(year: RateYear) -> Iterator[str]:
+    stored = RateYear.objects.filter(pk=year.pk).exclude(first=year.first, last=year.last).first()
+    if stored and (
+        stored.proposals.filter(status="approved", recordedstatement__kind="annual")
+        or year.mechanism.runs.filter(
+            asked__rate_year=year.pk, kind="annual", bases__statement__state="filed"
+        )
+    ):
+        yield f"The annual statement for {stored} has been filed, so its months stay as they are."
+
+
+def _adjustment_problems(part: TypedAdjustment | Migration) -> Iterator[str]:
+    mechanism = part.mechanism
+    others: QuerySet[Any] = (
+        type(part).objects.filter(mechanism=mechanism, withdrawn=False).exclude(pk=part.pk)
+    )
     if isinstance(part, Migration):
         entry = Entry(part.first, part.service_class, part.direction, ZERO)
+        same = others.filter(**model_to_dict(part, ["customer", "service_class", "direction"]))
+        same = same.filter(first__lte=part.last or date.max).exclude(last__lt=part.first)
     else:
         entry = adjustment_entry(part)
-    return part.mechanism.intake.problems_in("adjustments", [entry])
+        same = others.filter(**model_to_dict(part, ["month", "service_class", "kind", "amount", "reason"]))
+        if not mechanism.rate_years.filter(first__lte=part.month, last__gte=part.month):
+            yield f"No rate year includes {month_name(part.month)}. Correct the month, or open its rate year."
+    if same:
+        yield f"This is entered already, and would count twice: {same[0]}."
+    yield from (capfirst(each.cause) for each in mechanism.intake.problems_in("adjustments", [entry]))

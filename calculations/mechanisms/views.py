@@ -46,6 +46,7 @@ def mechanism(request: Request, pk: int) -> HttpResponse:
     context = {
         "mechanism": mechanism,
         "all_terms": terms,
+        "presets": PRESETS,
         "citation_warning": warning,
         "years": mechanism.rate_years.reverse(),
         "events": Event.objects.about(mechanism).reverse()[:15],

@@ -13,6 +13,7 @@ import msgspec
 from calculations.explanations.figure import Explanation
 from calculations.inputs.models import Subject
 from filings.printing.statement import StatementSheet
+from filings.staff.models import User
 from filings.tariff.models import Document
 from filings.workflow.registry import Finding
 
@@ -81,6 +82,10 @@ class Method(ABC, Generic[C, R]):
 
     def objection_to_drafting(self, run: "Run") -> str:
         return ""
+
+    def preparers(self, run: "Run") -> Iterable[User]:
+        """Those who worked on its figures, and so may not approve its filing."""
+        return [run.by]
 
     def fixed_effective(self, run: "Run") -> date | None:
         return None

@@ -74,6 +74,6 @@ def draft_statement(*, by: User, run: Run) -> Filing:
             effective=statement.effective,
             explanation=run.method.letter_paragraph(run),
         )
-        open_filing(by=by, filing=filing, documents=[statement], preparers=[run.by])
+        open_filing(by=by, filing=filing, documents=[statement], preparers=run.method.preparers(run))
         record(by, "filing.based_on_run", filing, f"Took its figures from {run}.", run=run.pk)
     return filing

@@ -66,10 +66,14 @@ class RunSource(Source):
         sheet = self.method.sheet(run)
         set_rates(document, sheet.rates)
         document.facts, document.notice_days = list(sheet.facts), run.notice_days
-        if document.authority == self.method.sheet(earlier).authority:
+        before = self.method.sheet(earlier)  # what staff have reworded since then stays
+        if document.authority == before.authority:
             document.authority = sheet.authority
+        if document.body == before.notes:
+            document.body = sheet.notes
         Basis.objects.filter(statement=document).update(run=run)
         for filing in document.filings.all():
+            filing.contributors.add(*self.method.preparers(run))
             record(by, "filing.based_on_run", filing, f"Took its figures from {run}.", run=run.pk)
 
     def carry_over(self, document: Document, *, to: Document, by: User) -> None:

@@ -18,20 +18,6 @@ from filings.workflow import drafting, transitions
 from tests.helpers import approved, filed, fresh
 
 
-@pytest.fixture
-def short_year(office, year):
-    """$100 short in December. With two gap months the amount is $102.01, over 120,000 kWh: $0.000850."""
-    office.bill("2024-01", "2024-11")
-    office.bill("2024-12", amount=900)
-    return year
-
-
-@pytest.fixture
-def filed_year(office, short_year, analyst, manager):
-    run = office.run(short_year)
-    return run, filed(draft_statement(by=analyst, run=run), analyst, manager)
-
-
 def only_group(run):
     return run.result.groups[0]
 
@@ -213,6 +199,44 @@ def test_a_balance_is_never_dropped_when_its_group_disappears(office, short_year
     office.add_terms(effective=date(2025, 1, 1), revision=4)
     with pytest.raises(Refusal, match=r"SC1 has a balance of \$100.00"):
         office.run(next_year(office))
+
+
+def test_a_split_group_does_not_leave_its_whole_balance_to_the_part_that_keeps_its_name(office, year):
+    office.classes = ("SC1", "SC2")
+    office.add_terms(replaces=office.terms, groups={"Homes": ["SC1", "SC2"]})
+    office.add_terms(effective=date(2025, 1, 1), groups={"Homes": ["SC1"], "Farms": ["SC2"]})
+    office.load_monthly("targets", "2024-01", "2024-12", 1000)
+    office.bill("2024-01", "2024-11")
+    office.bill("2024-12", amount=900)
+    following = next_year(office)
+    with pytest.raises(Refusal, match=r"Homes has a balance of \$200.00"):
+        office.run(following)
+    office.open_with(following, Homes="120", Farms="80")
+    run = office.run(following)
+    assert [each.group.opening_balance for each in run.result.groups] == [120, 80]
+
+    assert "opening.differs" not in [each.code for each in run.method.findings(run, None)]
+    office.bill("2024-12", amount=875)
+    assert "now closes $50.00 above" in str(list(run.method.findings(run, None)))
+
+
+def test_restatements_chain_through_several_filed_years(office, short_year):
+    office.record_as_filed(office.run(short_year))
+    second = next_year(office, "2025-12")
+    office.record_as_filed(office.run(second))  # $100 grows to $112.67
+    office.bill("2024-12", amount=800)  # and $200 to $225.36
+    third = office.open_year(2026)
+    office.bill("2026-01")
+    assert opening(office.run(third)) == [
+        ("Closing balance", Decimal("112.67")),
+        ("Restatement", Decimal("112.69")),
+    ]
+
+
+def test_the_months_of_a_filed_year_cannot_be_moved(office, short_year, filed_year):
+    short_year.last = date(2024, 11, 1)
+    with pytest.raises(Refusal, match="has been filed, so its months stay"):
+        office.save(short_year)
 
 
 def test_a_run_uses_the_terms_of_its_last_day_and_says_that_they_changed(office, year):

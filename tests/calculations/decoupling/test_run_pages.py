@@ -11,12 +11,12 @@ import pytest
 from django.core.files.uploadedfile import SimpleUploadedFile
 from django.urls import reverse
 
-from calculations.cases.folder import case_files
+from calculations.cases.folder import case_files, read_case_files
 from calculations.cases.report import as_json
 from calculations.decoupling import proposals
 from calculations.decoupling.importing import import_case
 from calculations.engine.rdm.reconcile import reconcile
-from calculations.mechanisms.models import Mechanism
+from calculations.mechanisms.models import Mechanism, Migration
 from calculations.runs.computing import compute
 from calculations.runs.services import draft_statement
 from filings.archives import zipped
@@ -63,6 +63,20 @@ def test_an_exported_case_folder_gives_the_same_result(run, client, tmp_path):
     assert printed == json.loads(json.dumps(as_json(run.result), default=str))
 
 
+def test_unusual_runs_are_exported_as_faithfully(run, office, year, clock):
+    office.record_rates("2025-02-15", "2025-05", "-0.001", rate_year=year, kind="interim")
+    for customer, last in (("A", invented.day("2024-05")), ("B", None)):
+        facts = {"customer": customer, "service_class": "SC1", "direction": "migration_in", "last": last}
+        office.save(Migration(mechanism=office.mechanism, first=year.first, yearly_forecast=1000, **facts))
+    runs = [office.run(year), office.run(year, what_if={"forecast_percent": "-3.3333", "deposit_rate": "0"})]
+    office.mechanism.ended = year.last
+    office.save_settings()
+    clock("2026-01-10")
+    for each in (*runs, office.run(office.open_year(2025, target=None))):
+        assert reconcile(read_case_files(each.method.case_files(each.case))).groups == each.result.groups
+        assert each.method.workpaper(each.case, each.result)
+
+
 def test_the_journal_entry_balances_and_moves_the_deferral_as_the_ledger_does(run, client):
     text = client.get(reverse("journal_entry", args=[run.pk, "2024-12"])).getvalue().decode()
     assert [(row["account"], row["debit"], row["credit"]) for row in csv.DictReader(text.splitlines())] == [
@@ -92,8 +106,11 @@ def test_a_what_if_changes_the_forecast_and_interest_and_cannot_be_filed(run, of
 
 def test_a_what_if_projects_the_year_end(office, year):
     office.bill("2024-01", "2024-10")
+    customer = {"customer": "A", "service_class": "SC1", "direction": "migration_in", "yearly_forecast": 1200}
+    office.save(Migration(mechanism=office.mechanism, first=invented.day("2024-10"), **customer))
+    # October is $100 short. November and December are each 10% short of $1,100, and interest is $3.11.
     projected = office.run(year, what_if={"rest_of_year_percent": "-10"})
-    assert (projected.kind, projected.result.groups[0].balance) == ("annual", 201)
+    assert (projected.kind, projected.result.groups[0].balance) == ("annual", Decimal("323.11"))
 
 
 def rates_after_import(files, analyst, manager, **asked):

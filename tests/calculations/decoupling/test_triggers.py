@@ -5,6 +5,7 @@ import pytest
 
 from calculations.decoupling.duties import rdm_duties
 from calculations.decoupling.triggers import decide_trigger
+from calculations.runs.freshness import why_stale
 from calculations.runs.services import draft_statement
 from filings.jobs.queue import work_through_queue
 from filings.notice.calendar import today
@@ -71,6 +72,19 @@ def test_a_trigger_can_be_measured_over_several_mechanisms(office, year, schedul
     assert (met(year), met(lighting_year)) == ([], [("amount", 1, "obliges", True)])
     run = lighting.run(lighting_year, kind="interim", effective="2024-03-01")
     assert run.result.groups[0].recovery.amount == 202  # its own $200, and February's interest
+
+
+def test_a_mechanism_that_shares_the_trigger_holds_up_only_an_interim(office, year, schedule, analyst):
+    lighting = Office(schedule, analyst, name="Lighting", measured_with=[office.mechanism])
+    lighting_year = lighting.open_year(2024)
+    lighting.bill("2024-01", "2024-12")
+    run = lighting.run(lighting_year)
+    assert "Electric RDM, which has no ledger for January 2024" in lighting_year.watch.problem
+    assert "trigger.untested" in [doubt.code for doubt in run.case.doubts]
+    with pytest.raises(Refusal, match="has no ledger"):
+        lighting.run(lighting_year, kind="interim", effective="2025-02-01")
+    office.bill("2024-01", amount=1)
+    assert why_stale(run) == ""
 
 
 def test_a_trigger_that_cannot_be_tested_says_why(office):

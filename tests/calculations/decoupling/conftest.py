@@ -1,0 +1,18 @@
+import pytest
+
+from calculations.runs.services import draft_statement
+from tests.helpers import filed
+
+
+@pytest.fixture
+def short_year(office, year):
+    """$100 short in December. With two gap months the amount is $102.01, over 120,000 kWh: $0.000850."""
+    office.bill("2024-01", "2024-11")
+    office.bill("2024-12", amount=900)
+    return year
+
+
+@pytest.fixture
+def filed_year(office, short_year, analyst, manager):
+    run = office.run(short_year)
+    return run, filed(draft_statement(by=analyst, run=run), analyst, manager)
