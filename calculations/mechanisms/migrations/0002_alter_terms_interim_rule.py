@@ -4,15 +4,25 @@ from django.db import migrations, models
 
 
 class Migration(migrations.Migration):
-
     dependencies = [
-        ('mechanisms', '0001_initial'),
+        ("mechanisms", "0001_initial"),
     ]
 
     operations = [
         migrations.AlterField(
-            model_name='terms',
-            name='interim_rule',
-            field=models.CharField(choices=[('none', 'No interim adjustments'), ('either', 'The percent or the amount'), ('amount', 'The amount, of variance'), ('percent', 'The percent, of variance'), ('balance', 'A deferral over the amount')], default='none', max_length=10, verbose_name='trigger'),
+            model_name="terms",
+            name="interim_rule",
+            field=models.CharField(
+                choices=[
+                    ("none", "No interim adjustments"),
+                    ("either", "The percent or the amount"),
+                    ("amount", "The amount, of variance"),
+                    ("percent", "The percent, of variance"),
+                    ("balance", "A deferral over the amount"),
+                ],
+                default="none",
+                max_length=10,
+                verbose_name="trigger",
+            ),
         ),
     ]
