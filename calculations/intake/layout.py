@@ -11,9 +11,10 @@ from itertools import islice
 from calculations.intake import dates, limits
 from calculations.intake.cells import BadCell, Sheet, cell_name, is_error, quoted
 from calculations.intake.columns import Column, ColumnSet, Kind
-from calculations.intake.names import HEADINGS, Names, folded
+from calculations.intake.names import HEADINGS, Names
 from calculations.intake.totals import without_total
 from filings.formats import listed
+from filings.names import folded
 from filings.refusal import Problem, Refusal, refuse_any
 
 UNIT = r"(?:in )?(?:\$|%|usd|dollars|percent|kwh?|therms?|kwh or kw|yyyy-mm(?:-dd)?)"

@@ -12,10 +12,11 @@ from calculations.intake.cells import NO_STORED_VALUE, BadCell, is_error, requir
 from calculations.intake.columns import FIGURES, ColumnSet, Kind
 from calculations.intake.figures import Figures
 from calculations.intake.layout import UNIT, Layout
-from calculations.intake.names import Names, folded
+from calculations.intake.names import Names
 from calculations.intake.table import Value
 from calculations.intake.totals import without_total
 from filings.csvfiles import text_of
+from filings.names import folded
 
 _TOTAL_ALONE = re.compile(r" *(?:(?:grand|sub)[- ]?)?totals?:? *", re.I)
 _NO_FIGURE = re.compile(rf"[-=_ ]{{3,}}|\x1a|[(\[]?{UNIT}[)\]]?", re.I)

@@ -13,7 +13,6 @@ from calculations.engine.money import ZERO
 from calculations.engine.months import add_months, month_of
 from calculations.engine.rdm.refusals import problems_in_terms
 from calculations.inputs.changes import mark_changed
-from calculations.intake.names import folded
 from calculations.mechanisms.models import (
     Mechanism,
     Migration,
@@ -28,6 +27,7 @@ from calculations.mechanisms.presets import PRESETS
 from calculations.mechanisms.translation import adjustment_entry, engine_terms
 from filings.audit.log import STALE_FORM, change, record, save_record, save_valid
 from filings.formats import month_name
+from filings.names import folded
 from filings.notice.calendar import today
 from filings.refusal import Refusal, refuse_any
 from filings.staff.models import Role, User

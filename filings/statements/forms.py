@@ -10,7 +10,7 @@ from filings.notice.periods import MOST_NOTICE_DAYS
 from filings.pages import rows_of
 from filings.printing.statement import Rate
 from filings.statements.in_effect import ALL_CLASSES
-from filings.statements.typed import Content
+from filings.statements.typed import Content, means_all
 from filings.tariff.choices import ScheduleField
 
 
@@ -28,7 +28,7 @@ class RateForm(forms.Form):
         names = self.cleaned_data["classes"]
         if not names:
             raise forms.ValidationError("Name the classes.")
-        return () if [name.casefold() for name in names] == [ALL_CLASSES] else tuple(names)
+        return () if all(map(means_all, names)) else tuple(names)
 
 
 RateFormSet = forms.formset_factory(RateForm, extra=1, can_delete=True, max_num=100, validate_max=True)

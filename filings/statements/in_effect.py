@@ -1,8 +1,7 @@
 """The rates to bill, from filed statements alone."""
 
-import re
 from collections import defaultdict
-from collections.abc import Iterable, Iterator
+from collections.abc import Iterable, Iterator, Sequence
 from dataclasses import dataclass, replace
 from datetime import date
 from decimal import Decimal
@@ -13,9 +12,10 @@ from django.db.models import prefetch_related_objects
 
 from filings.csvfiles import write_csv
 from filings.formats import listed, long_date
+from filings.names import folded
 from filings.notice.calendar import ONE_DAY
 from filings.printing.statement import Rate, billing_periods, total_billed
-from filings.refusal import Refusal
+from filings.refusal import Refusal, refuse_any
 from filings.tariff.force import History
 from filings.tariff.models import Document, Schedule
 from filings.tariff.register import history_from, with_history
@@ -43,6 +43,9 @@ class RateInEffect:
     def statement(self) -> str:
         return f"{self.type} Statement No. {self.number}"
 
+    def is_per(self, unit: str) -> bool:
+        return folded(self.unit).removesuffix("s") == folded(unit).removesuffix("s")
+
 
 @dataclass(frozen=True)
 class Unknown:
@@ -63,6 +66,21 @@ class RatesInEffect:
     rates: tuple[RateInEffect, ...]
     unknown: tuple[Unknown, ...]
     classes: tuple[str, ...]  # every class that the period's statements name, whichever was asked for
+
+    def sole_rate(self, day: date, unit: str) -> RateInEffect | None:
+        """For a calculation that takes one statement type's rate, whatever the class."""
+        refuse_any(each.message for each in self.unknown if each.starts <= day <= (each.ends or day))
+        rates = [each for each in self.rates if each.starts <= day <= (each.ends or day)]
+        if rates and not (is_one_rate(rates) and rates[0].is_per(unit)):
+            raise Refusal(f"{rates[0].statement} must give a single rate per {unit} to be used here.")
+        return next(iter(rates), None)
+
+
+def is_one_rate(rates: Sequence[RateInEffect]) -> bool:
+    """Whether these rows of one day give every class the same rate, once."""
+    classes = [folded(each.service_class) for each in rates]
+    twice = len(set(classes)) < len(classes) or (ALL_CLASSES in classes and len(classes) > 1)
+    return not twice and len({(each.rate, folded(each.unit)) for each in rates}) == 1
 
 
 def rates_in_effect(
@@ -97,10 +115,11 @@ def rates_in_effect(
         for each in span.rates()
         if each.starts <= last and (each.ends or last) >= first
     ]
-    classes = sorted({each.service_class for each in rates} - {ALL_CLASSES})
+    spellings = {folded(each.service_class): each.service_class for each in rates}
+    classes = sorted(set(spellings.values()) - {ALL_CLASSES})
     if service_class:
-        rates = [each for each in rates if _plain(each.service_class) in (_plain(service_class), ALL_CLASSES)]
-    rates.sort(key=lambda each: (each.type, each.service_class, each.starts))
+        rates = [each for each in rates if folded(each.service_class) in (folded(service_class), ALL_CLASSES)]
+    rates.sort(key=lambda each: (each.type, folded(each.service_class), each.starts))
     unknown = tuple(each for span in spans if (each := span.unknown()))
     return RatesInEffect(first, last, tuple(rates), unknown, tuple(classes))
 
@@ -140,12 +159,15 @@ class _Span:
             return
         statement = self.statements[0]
         rows: dict[tuple[str, str, str], list[Rate]] = defaultdict(list)
+        spellings: dict[str, str] = {}
         for row in statement.rates.all():
             # A row that starts with its statement follows it, even where an order brings that forward.
             starts = self.starts if row.starts <= statement.effective else max(row.starts, self.starts)
             ends = min(filter(None, (row.ends, self.ends)), default=None)
             if ends is None or starts <= ends:
-                for name in row.classes or [ALL_CLASSES]:
+                for name in dict.fromkeys(
+                    spellings.setdefault(folded(n), n) for n in row.classes or [ALL_CLASSES]
+                ):
                     rows[name, row.label, row.unit].append(replace(row.as_rate(), starts=starts, ends=ends))
         for key, rates in rows.items():
             for starts, ends in billing_periods(rates):
@@ -162,7 +184,3 @@ def _in_force(history: History) -> Iterator[tuple[tuple[int, ...], date, date | 
     for index, (numbers, starts) in enumerate(changes, 1):
         if numbers:
             yield numbers, starts, changes[index][1] - ONE_DAY if index < len(changes) else None
-
-
-def _plain(name: str) -> str:
-    return re.sub(r"\s", "", name).casefold()

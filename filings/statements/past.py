@@ -55,6 +55,16 @@ def enter(
     return past
 
 
+def cautions_on(past: PastStatement) -> Iterator[str]:
+    """A statement supersedes every lower number, so a slip in its number or date displaces others."""
+    effective = past.content.effective
+    series = Document.objects.of_series(past.schedule, Document.Kind.STATEMENT, past.content.series).filed()
+    if other := series.filter(number__lt=past.number, effective__gte=effective).order_by("number").last():
+        yield f"This would keep {other}, effective {long_date(other.effective)}, from ever being billed."
+    if other := series.filter(number__gt=past.number, effective__lte=effective).order_by("number").first():
+        yield f"This would never be billed: {other} supersedes it from {long_date(other.effective)}."
+
+
 def objection_to_deciding(past: PastStatement, user: User) -> str | None:
     if not user.is_manager:
         return "This needs the manager role."

@@ -8,11 +8,13 @@ from itertools import combinations
 from typing import Any
 
 from filings.audit.log import STALE_FORM, change, record, save_valid
-from filings.formats import long_date
+from filings.formats import listed, long_date
+from filings.names import folded
 from filings.notice.periods import MOST_NOTICE_DAYS
 from filings.printing.statement import Rate, rate_tables
 from filings.refusal import Refusal, refuse_any
 from filings.staff.models import Role, User
+from filings.statements.in_effect import ALL_CLASSES
 from filings.tariff.models import Document, Schedule
 from filings.tariff.services import new_document, set_rates
 from filings.workflow.drafting import editing, open_filing
@@ -21,6 +23,7 @@ from filings.workflow.registry import Finding, Severity, Source
 
 SOURCE = "typed"
 _TYPE = re.compile(r"[A-Z0-9][A-Z0-9 &-]{0,29}")
+_ALL = re.compile(rf"{ALL_CLASSES}(customers|scs?|(service)?class(es|ifications))?")
 
 
 @dataclass(frozen=True)
@@ -53,6 +56,10 @@ class Content:
         return {"effective": self.effective, **wording}
 
 
+def means_all(name: str) -> bool:
+    return bool(_ALL.fullmatch(folded(name)))
+
+
 def problems_in(rates: Sequence[Rate], effective: date) -> Iterator[str]:
     if not rates:
         yield "Enter at least one rate."
@@ -61,11 +68,15 @@ def problems_in(rates: Sequence[Rate], effective: date) -> Iterator[str]:
             yield f"{each.label} cannot start before the statement does, on {long_date(effective)}."
         if each.ends and each.ends < each.starts:
             yield f"{each.label} ends on {long_date(each.ends)}, before it starts."
+        if any(map(means_all, each.classes)):
+            yield f"{each.label} is either for all classes or for those that it names."
     for one, other in combinations(rates, 2):
-        if (one.label, one.unit) != (other.label, other.unit):
+        if (folded(one.label), folded(one.unit)) != (folded(other.label), folded(other.unit)):
             continue
         day = max(one.starts, other.starts)
-        if set(one.classes) != set(other.classes):
+        if (one.label, one.unit) != (other.label, other.unit):
+            yield f"Write “{one.label}” per {one.unit} and “{other.label}” per {other.unit} the same way."
+        elif set(map(folded, one.classes)) != set(map(folded, other.classes)):
             yield f"The rows for {one.label} name different classes. Give each set its own line."
         elif one.is_billed_on(day) and other.is_billed_on(day) and not (one.continuing or other.continuing):
             yield f"{one.label} has two new rates per {one.unit} on {long_date(day)}. Is one continuing?"
@@ -130,6 +141,9 @@ class TypedSource(Source):
             )
         series = Document.objects.of_series(document.schedule, document.kind, document.series).filed()
         last = series.filter(number__lt=document.number, filings__isnull=False).order_by("number").last()
+        yield from _classes_dropped(
+            document, series.filter(number__lt=document.number).order_by("number").last()
+        )
         if last and last.source not in ("", SOURCE):
             yield Finding(
                 "typed.calculated",
@@ -146,3 +160,16 @@ class TypedSource(Source):
                 "The leaf that provides for the statement",
                 "Check the notice period.",
             )
+
+
+def _classes_dropped(document: Document, last: Document | None) -> Iterator[Finding]:
+    """A class that is misspelt or forgotten would stop being billed."""
+    rows = document.rates.all()
+    if last is None or not all(row.classes for row in rows):
+        return
+    named = {folded(name) for row in rows for name in row.classes}
+    before = dict.fromkeys(name for row in last.rates.all() for name in row.classes)
+    if dropped := [name for name in before if folded(name) not in named]:
+        message = f"{last} has a rate for {listed(dropped)}, and {document} has none."
+        rule = "A statement supersedes the whole of the one before"
+        yield Finding("typed.classes", Severity.WARNING, message, rule, "Check the classes.")

@@ -135,6 +135,7 @@ def past_statement(request: Request, pk: int) -> HttpResponse:
     context = {
         "past": entry,
         "objection": past.objection_to_deciding(entry, request.user),
+        "cautions": list(past.cautions_on(entry)) if entry.status == entry.Status.WAITING else [],
         "form": forms.DecisionForm(),
         "events": Event.objects.about(entry),
         **rate_tables(entry.content.rates),

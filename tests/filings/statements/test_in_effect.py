@@ -62,6 +62,14 @@ def test_new_and_continuing_rows_add_up_for_each_class_while_both_run(statement,
     assert [each.service_class for each in in_effect("2025-02-01").rates] == ["SC1", "SC2"]
 
 
+@pytest.mark.parametrize("asked", ["sc1", "S.C. No. 1", "SC-01", "Service Classification 1"])
+def test_a_class_is_one_class_however_it_is_spelt(statement, in_effect, asked):
+    row = partial(Rate, "Small", unit="kWh", starts=date(2025, 1, 1), ends=None)
+    new = row(("SC 1", "SC1", "SC 11"), rate=Decimal("0.003"))
+    statement("RDM", 1, "2025-01-01", new, row(("sc1", "sc11"), rate=Decimal("0.001"), continuing=True))
+    assert spans(in_effect("2025-02-01", service_class=asked)) == [(1, "0.004", "2025-01-01", "None")]
+
+
 def test_a_suspension_keeps_the_earlier_rate_and_a_cancellation_ends_one(statement, in_effect, analyst):
     statement("SBC", 1, "2025-01-01", "0.010")
     second = statement("SBC", 2, "2025-07-01", "0.020").statement

@@ -120,3 +120,37 @@ def test_nobody_approves_a_past_statement_that_they_entered(enter, person, manag
         past.decide(by=both, past=entered, approve=True)
     with pytest.raises(Refusal, match="Say why"):
         past.decide(by=manager, past=entered, approve=False)
+
+
+@pytest.mark.parametrize(
+    ("rates", "cause"),
+    [
+        ([replace(HOMES, classes=("All classes", "SC1"))], "either for all classes or"),
+        ([HOMES, replace(HOMES, label="homes", unit="KWH")], "the same way"),
+    ],
+)
+def test_rows_that_would_bill_a_class_twice_are_refused(draft, rates, cause):
+    with pytest.raises(Refusal, match=cause):
+        draft(replace(SBC, rates=rates))
+
+
+@pytest.mark.parametrize(("classes", "found"), [(("S.C. 1",), []), ((), []), (("SC2",), ["typed.classes"])])
+def test_a_class_that_loses_its_rate_is_a_warning(enter, draft, manager, classes, found):
+    past.decide(by=manager, past=enter(), approve=True)
+    later = date(2026, 1, 1)
+    filing = draft(replace(SBC, effective=later, rates=[replace(HOMES, classes=classes, starts=later)]))
+    assert [code for code in codes(filing) if code.startswith("typed")] == found
+
+
+@pytest.mark.parametrize(
+    ("number", "year", "says"), [(8, 2024, "from ever being billed"), (6, 2026, "would never be billed")]
+)
+def test_a_manager_is_told_when_a_past_statement_is_out_of_order(
+    enter, schedule, analyst, manager, client, number, year, says
+):
+    past.decide(by=manager, past=enter(), approve=True)
+    day = DAY.replace(year=year)
+    content = replace(SBC, effective=day, rates=[replace(HOMES, starts=day)])
+    entered = past.enter(by=analyst, schedule=schedule, content=content, number=number, evidence="The file")
+    client.force_login(manager)
+    assert says in client.get(entered.get_absolute_url()).text
