@@ -9,6 +9,7 @@ from calculations.engine.gas.cost import FIGURE_NAMES, Addition, Figures, Purcha
 from calculations.supply.inputs import INCENTIVES, Inputs, Saving
 from calculations.supply.models import GasSupply, SupplyTerms
 from calculations.supply.services import LONGEST_NAME, MOST_PURCHASES
+from filings.audit.models import StoredFile
 from filings.inputs import DayField, FigureField, MonthField
 from filings.pages import RecordForm, rows_of
 from filings.tariff.choices import ScheduleField
@@ -73,8 +74,11 @@ class WorksheetForm(forms.Form):
     file = forms.FileField(
         label="Or replace the purchases with a file",
         required=False,
-        help_text="CSV or Excel, with the columns supplier, charge, quantity and rate.",
+        help_text="CSV or Excel, with supplier, charge, quantity and rate. You see its totals first.",
     )
+    # The file that was previewed, which the button that confirms it names.
+    confirmed = forms.ModelChoiceField(StoredFile.objects.all(), required=False, widget=forms.HiddenInput)
+    file_name = forms.CharField(required=False, widget=forms.HiddenInput)
 
     def __init__(
         self, data: Any = None, files: Any = None, *, inputs: Inputs | None, month: date, version: int
@@ -101,13 +105,16 @@ class WorksheetForm(forms.Form):
         if not all([self.purchases.is_valid(), self.additions.is_valid()]):
             raise forms.ValidationError("Nothing was saved. Correct the marked rows.")
 
+    def typed_purchases(self) -> tuple[Purchase, ...]:
+        return tuple(Purchase(**row) for row in rows_of(self.purchases))
+
     def inputs(self) -> Inputs:
         data = self.cleaned_data
         return Inputs(
             effective=data["effective"],
             determined_on=data["determined_on"],
             forecast_from=data["forecast_from"],
-            purchases=tuple(Purchase(**row) for row in rows_of(self.purchases)),
+            purchases=self.typed_purchases(),
             figures=Figures(**{key: data[key] for key in FIGURE_NAMES}),
             savings=tuple(Saving(key, data[key], data[f"{key}_inside"]) for key in INCENTIVES if data[key]),
             additions=tuple(Addition(**row) for row in rows_of(self.additions)),

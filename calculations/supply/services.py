@@ -7,19 +7,16 @@ from typing import BinaryIO
 
 import msgspec
 
-from calculations.cases.gas import purchases_in
 from calculations.engine.gas.cost import supply_charge
 from calculations.engine.months import month_of
 from calculations.inputs.changes import mark_changed
-from calculations.intake.gas_tables import PURCHASES
-from calculations.intake.reader import read_table
 from calculations.runs.services import start_run
 from calculations.supply.inputs import INCENTIVES, Inputs
 from calculations.supply.method import SupplyCharge
 from calculations.supply.models import GasSupply, SupplyTerms, Worksheet
 from calculations.supply.preparing import Preparer
+from calculations.supply.purchases import read_purchases
 from filings.audit.log import STALE_FORM, change, record, save_record, save_valid
-from filings.audit.models import StoredFile
 from filings.audit.seals import seal
 from filings.formats import month_name
 from filings.jobs.models import Job
@@ -62,11 +59,9 @@ def save_worksheet(
 ) -> Worksheet:
     """A new version, unless nothing differs. A `file` of purchases takes the place of those in `inputs`."""
     by.require(Role.ANALYST)
-    if file:
-        inputs = replace(inputs, purchases=purchases_in(read_table(file, file_name, PURCHASES)))
-        if not inputs.purchases:
-            raise Refusal(f"{file_name} has headings and no rows.")
-    packed = StoredFile.pack(file) if file else None
+    read = read_purchases(file, file_name, inputs.purchases) if file else None
+    if read:
+        inputs = replace(inputs, purchases=read.rows)
     refuse_any(_problems(inputs, month))
     with change(by, Role.ANALYST):
         prepare = Preparer(supply)
@@ -86,7 +81,7 @@ def save_worksheet(
             actual=actual,
             version=version + 1,
             stored_inputs=msgspec.to_builtins(inputs),
-            file=packed and packed.keep(),
+            file=read.stored.keep() if read else None,
             file_name=file_name[-255:],
             by=by,
         )

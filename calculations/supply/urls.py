@@ -18,6 +18,7 @@ urlpatterns = [
     path("charges/", views.charges, name="charges"),
     path("charges/gas/new/", views.edit_supply, name="add_supply"),
     path("charges/gas/<int:pk>/", include(_of_a_supply)),
+    path("charges/gas/template/", worksheet_views.purchases_template, name="purchases_template"),
     path("charges/gas/terms/<int:pk>/", views.edit_terms, name="edit_supply_terms"),
     path("charges/gas/worksheets/<int:pk>/purchases/", worksheet_views.purchases, name="purchases_file"),
 ]

@@ -6,7 +6,7 @@ from typing import Any, BinaryIO, cast
 
 from django.core.exceptions import ValidationError
 from django.http import Http404, HttpResponse, HttpResponseBase
-from django.shortcuts import get_object_or_404
+from django.shortcuts import get_object_or_404, render
 from django.views.decorators.http import require_POST
 
 from calculations.cases.gas import purchases_csv
@@ -17,6 +17,7 @@ from calculations.supply.forms import WorksheetForm
 from calculations.supply.inputs import INCENTIVES, Inputs
 from calculations.supply.models import GasSupply, Worksheet
 from calculations.supply.preparing import Preparer
+from calculations.supply.purchases import preview_purchases, read_purchases
 from filings.formats import month_name
 from filings.inputs import MonthField
 from filings.notice.calendar import today
@@ -24,6 +25,8 @@ from filings.notice.periods import earliest_effective, file_by
 from filings.pages import Request, act, bound, download, form_page
 from filings.refusal import Refusal
 from filings.workflow.models import commission_calendar
+
+_PAGE = "supply/worksheet.html"
 
 
 def _month(pk: int, text: str) -> tuple[GasSupply, date]:
@@ -46,7 +49,7 @@ def worksheet(request: Request, pk: int, month: str, actual: bool = False) -> Ht
     )
 
     def save(form: WorksheetForm) -> Worksheet:
-        file = form.cleaned_data["file"]
+        file = form.cleaned_data["confirmed"]
         return services.save_worksheet(
             by=request.user,
             supply=supply,
@@ -54,30 +57,50 @@ def worksheet(request: Request, pk: int, month: str, actual: bool = False) -> Ht
             actual=actual,
             inputs=form.inputs(),
             after_version=form.cleaned_data["version"],
-            file=cast(BinaryIO, file.file) if file else None,
-            file_name=file.name if file else "",
+            file=cast(BinaryIO, file.open()) if file else None,
+            file_name=form.cleaned_data["file_name"] if file else "",
         )
 
     statements = [statement for statement, run in prepare.statements if run.through == first_day]
-    return form_page(
-        request,
-        form,
-        save,
-        title=f"{month_name(first_day)}: {'actual costs' if actual else 'estimates'}",
-        back=supply,
-        done="Saved.",
-        template="supply/worksheet.html",
-        supply=supply,
-        month=first_day,
-        actual=actual,
-        shown=shown,
-        versions=versions,
-        editable=request.user.is_analyst and shown == latest,
-        statements=statements,
-        is_filed=any(each.state == each.State.FILED for each in statements),
+    page: dict[str, Any] = {
+        "title": f"{month_name(first_day)}: {'actual costs' if actual else 'estimates'}",
+        "supply": supply,
+        "month": first_day,
+        "actual": actual,
+        "shown": shown,
+        "versions": versions,
+        "editable": request.user.is_analyst and shown == latest,
+        "statements": statements,
+        "is_filed": any(each.state == each.State.FILED for each in statements),
+        **_preview(request, supply, form),
         **_beside(form, inputs, prepare.before(first_day)),
         **(_outcome(prepare, shown) if shown else {}),
-    )
+    }
+    if "file" in request.FILES:
+        return render(request, _PAGE, page | {"form": form})
+    return form_page(request, form, save, back=supply, done="Saved.", template=_PAGE, **page)
+
+
+def _preview(request: Request, supply: GasSupply, form: WorksheetForm) -> dict[str, Any]:
+    """Of a file that was just chosen; or again, where the save that confirmed one is sent back."""
+    if not form.is_bound:
+        return {}
+    form.is_valid()
+    typed = form.typed_purchases() if form.purchases.is_valid() else ()
+    try:
+        if file := form.cleaned_data.get("file"):
+            read = preview_purchases(
+                by=request.user, supply=supply, file=file.file, name=file.name, known=typed
+            )
+        elif stored := form.cleaned_data.get("confirmed"):
+            read = read_purchases(stored.open(), form.cleaned_data.get("file_name", ""), typed)
+        else:
+            return {}
+    except Refusal as refusal:
+        form.add_error(None, ValidationError([str(problem) for problem in refusal.problems]))
+        return {}
+    lines, whole = read.costs_beside(typed)
+    return {"previewed": read, "lines": lines, "whole": whole}
 
 
 def _beside(form: WorksheetForm, inputs: Inputs | None, earlier: Worksheet | None) -> dict[str, Any]:
@@ -144,3 +167,7 @@ def purchases(request: Request, pk: int) -> HttpResponseBase:
     if sheet.file:
         return download(sheet.file.open(), sheet.file_name)
     return download(purchases_csv(sheet.inputs.purchases), f"Purchases, {sheet}.csv")
+
+
+def purchases_template(request: Request) -> HttpResponseBase:
+    return download(purchases_csv(()), "purchases.csv")

@@ -53,6 +53,23 @@ def test_a_bad_cell_or_file_saves_nothing_and_keeps_what_was_typed(desk, page):
     assert Worksheet.objects.count() == 1
 
 
+def test_a_file_of_purchases_shows_its_totals_and_counts_only_once_confirmed(desk, page):
+    desk.save()
+    url = desk.supply.worksheet_url(DECEMBER)
+    typed, content = (
+        as_shown(page.get(url)),
+        b"supplier,charge,quantity,rate\nNORTH,Commodity,1000,4.5\nA,b,2,3\n",
+    )
+    shown = page.post(url, typed | {"file": SimpleUploadedFile("p.csv", content)})
+    assert "p.csv has 2 rows costing $4,506.00" in shown.text
+    assert shown.context["lines"]["North, commodity"].difference == 500
+    typed |= dict(re.findall(r'type="hidden" name="(confirmed|file_name)" value="([^"]+)"', shown.text))
+    assert "p.csv has 2 rows" in page.post(url, typed | {"unit_cost": "x"}).text
+    assert Worksheet.objects.count() == 1
+    assert "$0.450600" in page.post(url, typed, follow=True).text
+    assert Worksheet.objects.last().file.read() == content
+
+
 def test_a_replacement_is_offered_only_when_both_conditions_hold(desk, page):
     desk.save()
     desk.record(desk.run())
