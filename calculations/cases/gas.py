@@ -14,6 +14,7 @@ from calculations.engine.months import iso_month, last_day, month_of
 from calculations.intake.gas_tables import PURCHASES
 from calculations.intake.names import Names
 from calculations.intake.table import Table
+from calculations.intake.totals import without_total
 from filings.csvfiles import write_csv
 from filings.notice.periods import MOST_NOTICE_DAYS
 from filings.refusal import Refusal
@@ -23,8 +24,8 @@ _NONE = Decimal(0)
 
 
 def read_case(files: CaseFiles) -> Case:
-    with_purchases = files.read(_read_terms, TERMS)
-    table = files.table(PURCHASES, Names())
+    with_purchases, suppliers = files.read(_read_terms, TERMS) or (None, ())
+    table = files.table(PURCHASES, Names({"supplier": suppliers}))
     if with_purchases is None or table is None:
         raise Refusal(*files.problems)
     return with_purchases(purchases=purchases_in(table))
@@ -44,6 +45,9 @@ def case_files(case: Case) -> dict[str, bytes]:
         "addition": [{"name": each.name, "rate": each.rate} for each in case.additions] or None,
     }
     terms = asdict(case.terms) | {"forecast_from": iso_month(case.terms.forecast_from)}
+    # Unless it is listed, a supplier such as Total Gas would be read back as a total row.
+    suppliers = {each.supplier for each in case.purchases if without_total(each.supplier) is not None}
+    terms["suppliers"] = sorted(suppliers) or None
     return {TERMS: write_toml(terms | figures | tables), "purchases.csv": purchases_csv(case.purchases)}
 
 
@@ -51,7 +55,7 @@ def purchases_csv(purchases: tuple[Purchase, ...]) -> bytes:
     return write_csv(PURCHASES.header, ((p.supplier, p.charge, p.quantity, p.rate) for p in purchases))
 
 
-def _read_terms(file: BinaryIO, name: str) -> partial[Case]:
+def _read_terms(file: BinaryIO, name: str) -> tuple[partial[Case], tuple[str, ...]]:
     with read_keys(file, name) as keys:
         return partial(
             Case,
@@ -71,7 +75,7 @@ def _read_terms(file: BinaryIO, name: str) -> partial[Case]:
                 for each in keys.tables("addition")
             ),
             origin=Origin(name),
-        )
+        ), keys.texts("suppliers", ())
 
 
 def _terms(keys: Keys) -> Terms:

@@ -8,8 +8,12 @@ PURCHASES = ColumnSet(
     (
         Column("supplier", Kind.NAME, ("vendor", "supplier name")),
         Column("charge", Kind.NAME, ("charge type",)),
-        Column("quantity", Kind.AMOUNT, ("Dth", "dekatherms", "volume")),
-        Column("rate", Kind.RATE, ("price", "unit price")),
+        Column("quantity", Kind.AMOUNT, ("Dth", "dekatherms", "volume", "quantity Dth", "volume Dth")),
+        Column(
+            "rate",
+            Kind.RATE,
+            ("price", "unit price", "rate per Dth", "rate $/Dth", "price per Dth", "price $/Dth"),
+        ),
     ),
 )
 DEGREE_DAYS = ColumnSet(

@@ -5,16 +5,17 @@ from datetime import date
 
 from calculations.engine.cost_recovery import repeated_rows
 from calculations.engine.entries import Entry
+from calculations.engine.gas.cost import Terms
 from calculations.engine.gas.proration import Charge, Proration, billing_days, prorate
 from calculations.inputs.models import InputRow, Intake
 from calculations.intake.columns import ColumnSet
 from calculations.intake.gas_tables import DEGREE_DAYS
 from calculations.supply.models import GasSupply
 from calculations.supply.statement import STATEMENT_TYPE
-from filings.formats import count_of
+from filings.formats import count_of, listed
 from filings.notice.calendar import today
 from filings.refusal import Problem, refuse_any
-from filings.statements.in_effect import rates_in_effect
+from filings.statements.in_effect import RatesInEffect, is_one_rate, rates_in_effect
 
 _COLDEST = 130  # degree days of a day that averages 65 below zero
 
@@ -32,11 +33,27 @@ def prorate_bill(
         statement_type=STATEMENT_TYPE,
     )
     refuse_any(each.message for each in found.unknown)
+    refuse_any(dict.fromkeys(_problems(found, service_class)))
     charges = {Charge(each.statement, each.rate, each.starts, each.ends) for each in found.rates}
+    terms = supply.terms.filter(effective__lte=reading).last()
+    decimals = terms.decimals if terms else Terms.decimals
     if not heating:
-        return prorate(days, charges, None)
+        return prorate(days, charges, None, decimals)
     rows = InputRow.objects.filter(upload__subject=supply, month__range=(days[0], days[-1]))
-    return prorate(days, charges, {each.month: each.value for each in rows.current()[DEGREE_DAYS.name]})
+    degree_days = {each.month: each.value for each in rows.current()[DEGREE_DAYS.name]}
+    return prorate(days, charges, degree_days, decimals)
+
+
+def _problems(found: RatesInEffect, service_class: str) -> Iterator[str]:
+    if found.classes and not found.rates:
+        yield f"{service_class} does not pay the charge. The statements name {listed(found.classes)}."
+    for each in found.rates:
+        day = max(each.starts, found.first)
+        if not each.is_per("therm"):
+            yield f"{each.statement} gives a charge per {each.unit}, and a bill is prorated per therm."
+        elif not is_one_rate([other for other in found.rates if other.starts <= day <= (other.ends or day)]):
+            more = f" for {service_class}." if service_class else ". Name the service class."
+            yield f"{each.statement} gives more than one charge{more}"
 
 
 class SupplyIntake(Intake):

@@ -8,7 +8,7 @@ from decimal import Decimal
 from calculations.engine.entries import Origin
 from calculations.engine.money import ZERO, cents, rounded, total
 from calculations.engine.months import add_months, last_day
-from filings.formats import figure, long_date
+from filings.formats import figure, long_date, month_name
 from filings.refusal import refuse_any
 
 THERMS_PER_DTH = 10
@@ -164,6 +164,21 @@ def warnings_on(case: Case, result: Result) -> Iterator[str]:
             yield f"{FIGURE_NAMES[quantity]} is priced at zero."
     if result.average_cost <= 0:
         yield "The average cost of gas is not above zero."
+    for addition in case.additions:
+        if 0 < result.average_cost < abs(addition.rate):
+            yield f"{addition.name} is larger than the average cost. Is it in dollars per therm?"
+    for incentive in case.incentives:
+        if 0 < incentive.customer_percent <= 1:
+            share = figure(incentive.customer_percent)
+            yield f"Customers get only {share}% of {incentive.name}. 85% is written as 85."
+    terms = case.terms
+    if not Decimal("0.9") <= terms.factor_of_adjustment <= Decimal("1.1"):
+        yield f"The factor of adjustment, {figure(terms.factor_of_adjustment)}, is far from 1."
+    if not add_months(terms.effective, -1) <= terms.forecast_from <= add_months(terms.effective, 1):
+        yield (
+            f"The forecast starts in {month_name(terms.forecast_from)}, "
+            f"and the charge in {month_name(terms.effective)}."
+        )
 
 
 def assumptions_of(case: Case) -> Iterator[str]:

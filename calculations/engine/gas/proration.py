@@ -55,9 +55,15 @@ def billing_days(previous_reading: date, reading: date) -> list[date]:
 
 
 def prorate(
-    days: Sequence[date], charges: Iterable[Charge], degree_days: Mapping[date, Decimal] | None
+    days: Sequence[date],
+    charges: Iterable[Charge],
+    degree_days: Mapping[date, Decimal] | None,
+    decimals: int = 0,
 ) -> Proration:
-    """By degree days for heating load. With None, or a period that has none, by calendar days."""
+    """By degree days for heating load. With None, or a period that has none, by calendar days.
+
+    The mean has at least `decimals`, and as many as any of the charges.
+    """
     spans = _spans(days, charges)
     heat: dict[Charge, Decimal] = {}
     if degree_days is not None:
@@ -83,7 +89,7 @@ def prorate(
             )
             for each, span in spans.items()
         ),
-        charge=rounded(mean, max(-int(each.rate.as_tuple().exponent) for each in spans)),
+        charge=rounded(mean, max(decimals, *(-int(each.rate.as_tuple().exponent) for each in spans))),
     )
 
 
@@ -96,7 +102,7 @@ def _spans(days: Sequence[date], charges: Iterable[Charge]) -> dict[Charge, list
     covered = [day for span in spans.values() for day in span]
     _refuse_missing("No filed charge is in effect", sorted(set(days) - set(covered)))
     if len(covered) > len(days):
-        raise Refusal("More than one charge is in effect on the same day. Name the service class.")
+        raise Refusal("More than one charge is in effect on the same day.")
     return spans
 
 

@@ -1,4 +1,5 @@
 import json
+from dataclasses import replace
 
 import pytest
 
@@ -97,3 +98,14 @@ def test_problems_in_both_files_are_given_at_once():
         ("terms.toml", None),
         ("purchases.csv", 3),
     ]
+
+
+def test_a_supplier_named_like_a_total_row_is_read_back_as_a_supplier():
+    case = replace(EXAMPLE, purchases=(replace(EXAMPLE.purchases[0], supplier="Total Gas & Power"),))
+    assert supply_charge(read_case(CaseFiles.in_memory(case_files(case)))).purchases == 3500
+
+
+def test_purchase_headings_may_name_their_units():
+    rows = b"Supplier,Charge,Quantity (Dth),Rate ($/Dth)\nNorth,commodity,10,3.50\n"
+    case = read_case(CaseFiles.in_memory(case_files(EXAMPLE) | {"purchases.csv": rows}))
+    assert supply_charge(case).purchases == 35

@@ -46,6 +46,27 @@ def test_classes_with_different_charges_are_asked_for_by_name(desk):
     )
 
 
+def test_charges_typed_without_trailing_zeros_are_prorated_to_the_terms_decimals(desk):
+    charge(desk, 1, "2025-09-01", "0.4")
+    charge(desk, 2, "2025-10-01", "0.5")
+    assert str(bill(desk, "2025-09-27", "2025-10-01", heating=False).charge) == "0.425000"
+
+
+@pytest.mark.parametrize(
+    ("lines", "service_class", "cause"),
+    [
+        ([("Gas", "Dth")], "", "per Dth"),
+        ([("Commodity", "therm"), ("Demand", "therm")], "SC1", "more than one charge for SC1"),
+        ([("Gas", "Therms")], "SC9", "SC9 does not pay the charge. The statements name SC1"),
+    ],
+)
+def test_a_bill_needs_one_charge_per_therm_for_its_class(desk, lines, service_class, cause):
+    rates = (Rate(label, ("SC1",), unit, Decimal(4), date(2025, 9, 1), None) for label, unit in lines)
+    charge(desk, 1, "2025-09-01", *rates)
+    with pytest.raises(Refusal, match=cause):
+        bill(desk, "2025-09-01", "2025-09-30", heating=False, service_class=service_class)
+
+
 @pytest.mark.parametrize(
     ("rows", "cause"),
     [([("2025-01-01", -1)], "from 0 to 130"), ([("2025-01-01", 1), ("2025-01-01", 2)], "second row")],

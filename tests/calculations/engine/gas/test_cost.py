@@ -4,7 +4,15 @@ from decimal import Decimal
 
 import pytest
 
-from calculations.engine.gas.cost import Case, Figures, Incentive, Purchase, supply_charge, warnings_on
+from calculations.engine.gas.cost import (
+    Addition,
+    Case,
+    Figures,
+    Incentive,
+    Purchase,
+    supply_charge,
+    warnings_on,
+)
 from calculations.engine.gas.replacement import FirstStatement, conditions
 from filings.refusal import Refusal
 from tests.calculations.gas import EXAMPLE, NOVEMBER
@@ -103,3 +111,18 @@ def test_a_replacement_takes_effect_within_five_days(effective, holds, says):
     days, _ = conditions(FIRST, effective=effective, average_cost=Decimal(1))
     assert days.holds is holds
     assert says in days.message
+
+
+@pytest.mark.parametrize(
+    ("changes", "says"),
+    [
+        ({"additions": (Addition("Refund", Decimal("-1.556")),)}, "Is it in dollars per therm?"),
+        ({"incentives": (Incentive("Release", Decimal(100), Decimal("0.85")),)}, "only 0.85% of Release"),
+        ({"terms": replace(EXAMPLE.terms, factor_of_adjustment=Decimal("1.284"))}, "is far from 1"),
+        ({"terms": replace(EXAMPLE.terms, forecast_from=date(2024, 11, 1))}, "starts in November 2024"),
+    ],
+)
+def test_a_slip_of_unit_or_year_is_a_warning(changes, says):
+    case = replace(EXAMPLE, **changes)
+    [warning] = warnings_on(case, supply_charge(case))
+    assert says in warning
