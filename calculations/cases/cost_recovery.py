@@ -5,6 +5,7 @@ from dataclasses import asdict
 from calculations.cases.files import TERMS
 from calculations.cases.terms import write_toml
 from calculations.engine.cost_recovery import Case
+from calculations.engine.months import iso_month
 from calculations.intake.cost_recovery_tables import TABLES
 from calculations.intake.table import cells_of
 from filings.csvfiles import write_csv
@@ -15,4 +16,7 @@ def case_files(case: Case) -> dict[str, bytes]:
     for field, columns in TABLES[case.terms.purpose].items():
         rows = (cells_of(entry, columns) for entry in getattr(case, field))
         files[f"{columns.name}.csv"] = write_csv(columns.header, rows)
+    if case.earlier_rates:
+        rates = ((iso_month(each.month), each.label, each.value) for each in case.earlier_rates)
+        files["earlier_rates.csv"] = write_csv(("month", "statement", "rate"), rates)
     return files

@@ -9,7 +9,7 @@ from enum import StrEnum
 from calculations.engine.entries import Entry
 from calculations.engine.interest import Account, InterestMethod, deposit_rate
 from calculations.engine.money import ZERO, cents, rounded, total
-from calculations.engine.months import iso_month, month_of, months_through
+from calculations.engine.months import add_months, iso_month, month_of, months_through
 from filings.formats import figure, listed, long_date
 from filings.refusal import Problem, refuse_any
 
@@ -47,10 +47,16 @@ class Terms:
     opening_balance: Decimal = ZERO
     interest: InterestMethod | None = None
     discount_percent: Decimal | None = None  # before the true-up
+    carried_from: str = ""  # the period whose closing balance is the opening balance
 
     @property
     def months(self) -> tuple[date, ...]:
         return months_through(self.first, self.last)
+
+    @property
+    def gap_months(self) -> tuple[date, ...]:
+        """After the period, and before its rate takes effect."""
+        return months_through(add_months(self.last, 1), add_months(self.effective, -1))
 
     @property
     def forecast_months(self) -> tuple[date, ...]:
@@ -63,7 +69,7 @@ class Terms:
 
 @dataclass(frozen=True)
 class Case:
-    """The MFC's recovery comes from `sales` and `unit_charges`; the others' is `recovered`, as billed."""
+    """`recovered` is as billed. The MFC also recovers its `unit_charges` on its `sales`."""
 
     terms: Terms
     owed: tuple[Entry, ...]
@@ -72,6 +78,7 @@ class Case:
     sales: tuple[Entry, ...] = ()
     unit_charges: tuple[Entry, ...] = ()
     interest: tuple[Entry, ...] = ()
+    earlier_rates: tuple[Entry, ...] = ()  # by month, those filed to collect the opening balance
 
     @property
     def components(self) -> list[str]:
@@ -83,7 +90,7 @@ class Case:
 
 @dataclass(frozen=True)
 class Priced:
-    """What one component's unit charge recovered in a month."""
+    """What a charge per unit brings in on a month's sales, actual or forecast."""
 
     month: date
     sales: Entry
@@ -126,6 +133,21 @@ class Result:
     quantity: Decimal
     rate: Decimal
     next_discount_percent: Decimal | None
+    continuing: tuple[Priced, ...] = ()  # earlier rates, on the forecast for the gap
+
+    @property
+    def expected(self) -> Decimal:
+        return total(each.amount for each in self.continuing)
+
+    @property
+    def amount(self) -> Decimal:
+        """What the new rate is to collect."""
+        return self.balance - self.expected
+
+    @property
+    def billed(self) -> Decimal:
+        """What was recovered other than by unit charges."""
+        return self.recovered - total(each.amount for each in self.priced)
 
 
 def reconcile(case: Case) -> Result:
@@ -146,7 +168,9 @@ def reconcile(case: Case) -> Result:
             LedgerMonth(month, row.opening, owed, recovered, row.base, percent, row.interest, row.closing)
         )
     quantity = _sum(case.forecast, terms.forecast_months)
-    rate = rounded(account.balance * terms.scale / quantity, terms.decimals)
+    continuing = tuple(_continuing(case))
+    amount = account.balance - total(each.amount for each in continuing)
+    rate = rounded(amount * terms.scale / quantity, terms.decimals)
     return Result(
         ledger=tuple(ledger),
         components=tuple(
@@ -165,6 +189,7 @@ def reconcile(case: Case) -> Result:
         quantity=quantity,
         rate=rate,
         next_discount_percent=None if terms.discount_percent is None else terms.discount_percent + rate,
+        continuing=continuing,
     )
 
 
@@ -178,6 +203,8 @@ def assumptions_of(terms: Terms) -> Iterator[str]:
     else:
         yield "No interest accrues."
     yield "The forecast counts whole months, from that of the effective date through that of the last day."
+    if terms.carried_from:
+        yield f"The ledger opens at the closing balance of {terms.carried_from}, on today's inputs."
     if terms.purpose == Purpose.MFC:
         yield "Each component's unit charge times a month's sales is rounded to the cent."
     if terms.purpose == Purpose.POR_TRUE_UP:
@@ -211,6 +238,14 @@ def _priced(case: Case) -> Iterator[Priced]:
                 yield Priced(sales.month, sales, charge, cents(sales.value * charge.value))
 
 
+def _continuing(case: Case) -> Iterator[Priced]:
+    """An earlier rate runs on until the new one starts, which must not collect the same dollars again."""
+    forecasts, gap = {each.month: each for each in case.forecast}, case.terms.gap_months
+    for rate in (each for each in case.earlier_rates if each.month in gap):
+        forecast = forecasts[rate.month]
+        yield Priced(rate.month, forecast, rate, cents(forecast.value * rate.value))
+
+
 def _problems(case: Case) -> Iterator[str]:
     terms, months = case.terms, case.terms.months
 
@@ -222,9 +257,11 @@ def _problems(case: Case) -> Iterator[str]:
     if terms.until < terms.effective:
         yield f"The rate would end on {long_date(terms.until)}, before it takes effect."
         return
+    rated = [each.month for each in case.earlier_rates]
     yield from missing("amount owed", months, case.owed)
     if terms.purpose == Purpose.MFC:
         yield from missing("sales figure", months, case.sales)
+        yield from missing("MFC Statement revenue", (m for m in months if m in rated), case.recovered)
         for name in case.components:
             yield from missing(
                 f"approved amount of {name}", months, (e for e in case.owed if e.label == name)
@@ -236,7 +273,8 @@ def _problems(case: Case) -> Iterator[str]:
     if terms.interest and not deposit_rate(case.interest, terms.first):
         yield f"There is no deposit rate for {iso_month(terms.first)}."
     what = "forecast of receivables" if terms.purpose == Purpose.POR_TRUE_UP else "forecast"
-    gaps = list(missing(what, terms.forecast_months, case.forecast))
-    yield from gaps
-    if not gaps and _sum(case.forecast, terms.forecast_months) <= 0:
+    needed = [*(month for month in terms.gap_months if month in rated), *terms.forecast_months]
+    unmet = list(missing(what, needed, case.forecast))
+    yield from unmet
+    if not unmet and _sum(case.forecast, terms.forecast_months) <= 0:
         yield f"The {what} must add up to more than zero."

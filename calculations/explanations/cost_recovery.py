@@ -1,6 +1,7 @@
 """Every figure of a reconciliation of cost against recovery, down to its input rows."""
 
 from calculations.engine.cost_recovery import Case, LedgerMonth, Priced, Result, assumptions_of
+from calculations.engine.entries import Origin
 from calculations.engine.interest import deposit_rate
 from calculations.engine.months import iso_month
 from calculations.explanations.figure import Figures, Part, Shown, input_part
@@ -8,12 +9,18 @@ from filings.formats import month_name
 
 
 def figures_of(case: Case, result: Result) -> Figures:
-    figures, opening = Figures(), Part("Opening balance", case.terms.opening_balance)
+    figures, opening = Figures(), _opening(case)
     for row in result.ledger:
         opening = _month(figures, case, result, row, opening)
     _components(figures, case, result)
     _rate(figures, case, result)
     return figures
+
+
+def _opening(case: Case) -> Part:
+    terms = case.terms
+    origin = Origin(f"The closing balance of {terms.carried_from}") if terms.carried_from else None
+    return Part("Opening balance", terms.opening_balance, origin=origin)
 
 
 def _priced(figures: Figures, each: Priced, clause: str) -> Part:
@@ -22,7 +29,7 @@ def _priced(figures: Figures, each: Priced, clause: str) -> Part:
         f"{iso_month(each.month)}/priced/{each.charge.label.encode().hex()}",
         title,
         each.amount,
-        "Actual sales times the unit charge, rounded to the cent.",
+        "The month's sales times the unit charge, rounded to the cent.",
         [input_part("Sales", each.sales, "number"), input_part("Unit charge", each.charge, "rate")],
         clause=clause,
         is_sum=False,
@@ -75,6 +82,22 @@ def _components(figures: Figures, case: Case, result: Result) -> None:
         figures.add(f"{key}/difference", name, component.difference, formula, rows, clause=clause)
 
 
+def _amount(figures: Figures, result: Result, balance: Part, clause: str) -> Part:
+    if not result.continuing:
+        return balance
+    expected = figures.add(
+        "expected",
+        "Still to be billed under earlier statements",
+        result.expected,
+        "The filed rate on the forecast, for each month until the new rate takes effect.",
+        [_priced(figures, each, clause) for each in result.continuing],
+        clause=clause,
+        assumption="It earns no interest, and the next period trues it up.",
+    )
+    formula, parts = "What is left for the new rate.", [balance, expected.part(expected.title).less()]
+    return figures.add("amount", "Amount", result.amount, formula, parts, clause=clause).part("Amount")
+
+
 def _rate(figures: Figures, case: Case, result: Result) -> None:
     terms, clause = case.terms, case.terms.authority
     owed, recovered, interest = (
@@ -88,9 +111,20 @@ def _rate(figures: Figures, case: Case, result: Result) -> None:
         ).part(key.capitalize())
         for key in ("owed", "recovered", "interest")
     )
-    parts = [Part("Opening balance", terms.opening_balance), owed, recovered.less(), interest]
+    parts = [_opening(case), owed, recovered.less(), interest]
     formula = "Customers owe a positive balance."
     balance = figures.add("balance", "Balance", result.balance, formula, parts, clause=clause)
+    if result.priced and case.recovered:
+        parts = [input_part(month_name(each.month), each) for each in case.recovered]
+        figures.add(
+            "billed",
+            "Billed under earlier statements",
+            result.billed,
+            "The sum of the months.",
+            parts,
+            clause=clause,
+        )
+    amount = _amount(figures, result, balance.part("Balance"), clause)
     months, is_discount = terms.forecast_months, result.next_discount_percent is not None
     shown: Shown = "dollars" if is_discount else "number"
     parts = [
@@ -104,8 +138,8 @@ def _rate(figures: Figures, case: Case, result: Result) -> None:
         "rate",
         "Adjustment to the discount rate" if is_discount else f"Rate per {terms.unit}",
         result.rate,
-        f"The balance over the forecast{', in percent' * is_discount}, rounded to {terms.decimals} decimals.",
-        [balance.part("Balance"), quantity.part("Forecast")],
+        f"The amount over the forecast{', in percent' * is_discount}, rounded to {terms.decimals} decimals.",
+        [amount, quantity.part("Forecast")],
         clause=clause,
         shown="percent" if is_discount else "rate",
         is_sum=False,

@@ -26,6 +26,7 @@ TABLES: dict[Purpose, dict[str, ColumnSet]] = {
         "owed": ColumnSet("owed", "Approved amounts", (MONTH, _COMPONENT, _DOLLARS)),
         "unit_charges": ColumnSet("unit_charges", "Unit charges", (MONTH, _COMPONENT, _RATE)),
         "sales": ColumnSet("sales", "Actual sales", (MONTH, _QUANTITY), adds_up=True),
+        "recovered": ColumnSet("recovered", "MFC Statement revenue", (MONTH, AMOUNT), adds_up=True),
         "forecast": _FORECAST,
         "interest": _INTEREST,
     },

@@ -1,4 +1,7 @@
+from collections.abc import Callable, Iterator
 from datetime import date
+
+from django.db.models import F, QuerySet
 
 from calculations.inputs.models import Subject
 from calculations.recording.models import RecordedRun
@@ -12,6 +15,7 @@ from filings.statements import past
 from filings.statements.models import PastStatement
 from filings.statements.typed import Content
 from filings.tariff.models import Document
+from filings.workflow.registry import Finding, Severity
 
 _STANDING = (Document.State.DRAFT, Document.State.FILED)
 _Status = PastStatement.Status
@@ -69,3 +73,26 @@ def statements_of(subject: Subject) -> list[tuple[Document, Run]]:
         if each.past.statement
     ]
     return sorted(pairs, key=lambda pair: pair[0].number)
+
+
+def statements_in_hand(*types: str) -> QuerySet[Document]:
+    """Drafted or filed, less any that was cancelled or superseded before it could take effect."""
+    statements = Document.objects.filter(kind=Document.Kind.STATEMENT, series__in=types, state__in=_STANDING)
+    return statements.exclude(ends__lte=F("starts"))
+
+
+def second_statements(
+    run: Run, statement: Document | None, rule: str, is_rival: Callable[[Run], bool]
+) -> Iterator[Finding]:
+    """Earlier statements for the same month or period, which `is_rival` tells by their runs."""
+    for other, its_run in statements_of(run.subject):
+        if not is_rival(its_run) or (statement and other.number >= statement.number):
+            continue
+        if other.state == Document.State.DRAFT:
+            message = f"{other} is already being prepared, from {its_run}."
+            fix = "Recalculate that filing, or abandon it."
+            yield Finding("statement.second", Severity.ERROR, message, rule, fix)
+        elif its_run.kind == run.kind and (statement or its_run != run) and not other.never_in_force:
+            message = f"This would supersede {other}, which was filed from {its_run}."
+            fix = "Check that a second is meant, and allow for what the first has recovered."
+            yield Finding("statement.second", Severity.WARNING, message, rule, fix)

@@ -4,6 +4,7 @@ from collections.abc import Iterator
 from datetime import date, timedelta
 
 from calculations.engine.cost_recovery import Purpose
+from calculations.recording.services import statements_in_hand
 from calculations.recoveries.models import Period, Recovery
 from calculations.recoveries.presets import next_period
 from calculations.recoveries.statement import STATEMENT_TYPES
@@ -11,7 +12,6 @@ from calculations.runs.models import Run
 from filings.formats import long_date
 from filings.notice.periods import file_by
 from filings.staff.models import Role
-from filings.tariff.models import Document
 from filings.workflow.models import commission_calendar
 from filings.workflow.registry import Duty
 
@@ -19,9 +19,7 @@ _FORGOTTEN_AFTER = timedelta(days=365)
 
 
 def recovery_duties(today: date) -> Iterator[Duty]:
-    statements = Document.objects.filter(
-        kind=Document.Kind.STATEMENT, series__in=STATEMENT_TYPES.values(), state__in=["draft", "filed"]
-    )
+    statements = statements_in_hand(*STATEMENT_TYPES.values())
     in_hand, calendar = list(statements.values_list("schedule", "series", "effective")), commission_calendar()
     trued_up = {
         each["period"]

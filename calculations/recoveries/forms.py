@@ -23,8 +23,12 @@ class PeriodForm(RecordForm[Period]):
     class Meta(RecordForm.Meta):
         model = Period
         fields = [field.name for field in Period._meta.fields if field.editable and not field.primary_key]
+        help_texts = {"opening_balance": "On the books as the period begins. Positive if customers owe it."}
 
     def __init__(self, *args: Any, **kwargs: Any) -> None:
         super().__init__(*args, **kwargs)
-        if not self.instance.recovery.is_por:
+        period, recovery = self.instance, self.instance.recovery
+        if not recovery.is_por:
             del self.fields["discount_percent"], self.fields["discount_decimals"]
+        if period.carries_from(recovery.periods.all()) and not period.opening_balance:
+            del self.fields["opening_balance"]

@@ -7,12 +7,13 @@ from typing import Any
 
 from calculations.cases.cost_recovery import case_files
 from calculations.engine.cost_recovery import TITLES, Case, Purpose, Result, assumptions_of, reconcile
+from calculations.engine.money import ZERO
 from calculations.engine.months import last_day, month_of
 from calculations.explanations.cost_recovery import figures_of
 from calculations.explanations.figure import Explanation
 from calculations.inputs.models import Subject
 from calculations.intake.cost_recovery_tables import TABLES
-from calculations.recording.services import Recordable, recorded_from, statements_of
+from calculations.recording.services import Recordable, recorded_from, second_statements
 from calculations.recoveries.models import Period, Recovery
 from calculations.recoveries.preparing import Preparer
 from calculations.recoveries.statement import recovery_sheet
@@ -52,7 +53,11 @@ class CostRecovery(Recordable[Case, Result]):
         )
 
     def substance(self, case: Case) -> Mapping[str, object]:
-        return {"the terms": replace(case.terms, company="")} | {
+        return {
+            "the terms": replace(case.terms, company="", opening_balance=ZERO),
+            "the opening balance": case.terms.opening_balance,
+            "the earlier rates": case.earlier_rates,
+        } | {
             f"the file of {columns.title}": sorted((e.month, e.label, e.value) for e in getattr(case, field))
             for field, columns in TABLES[case.terms.purpose].items()
         }
@@ -93,17 +98,7 @@ class CostRecovery(Recordable[Case, Result]):
             )
             fix = "Load the actual figures and recalculate."
             yield Finding("recovery.unfinished", Severity.WARNING, message, terms.authority, fix)
-        for other, its_run in statements_of(run.subject):
-            same = (its_run.asked["period"], its_run.kind) == (run.asked["period"], run.kind)
-            if not same or (statement and other.number >= statement.number):
-                continue
-            if other.state == Document.State.DRAFT:
-                message, fix = (
-                    f"{other} is already being prepared.",
-                    "Recalculate that filing, or abandon it.",
-                )
-                yield Finding("statement.second", Severity.ERROR, message, terms.authority, fix)
-            elif statement or its_run != run:
-                message = f"{other} was filed for the same period, and this would supersede it."
-                fix = "Allow for what it has already recovered."
-                yield Finding("statement.second", Severity.WARNING, message, terms.authority, fix)
+        period = run.asked["period"]
+        yield from second_statements(
+            run, statement, terms.authority, lambda other: other.asked["period"] == period
+        )

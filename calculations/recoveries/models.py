@@ -1,3 +1,4 @@
+from collections.abc import Iterable
 from decimal import Decimal
 
 from django.core.exceptions import ValidationError
@@ -97,6 +98,11 @@ class Period(Editable):
 
     def get_absolute_url(self) -> str:
         return self.recovery.get_absolute_url()
+
+    def carries_from(self, periods: Iterable["Period"]) -> "Period | None":
+        """The one before. A POR balance goes into the discount rate instead."""
+        earlier = [each for each in periods if each.first < self.first and not self.recovery.is_por]
+        return max(earlier, key=lambda each: each.first, default=None)
 
     def clean(self) -> None:
         if None in (self.first, self.last, self.effective, self.until):

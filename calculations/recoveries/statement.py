@@ -41,10 +41,14 @@ def recovery_sheet(case: Case, result: Result) -> StatementSheet:
             facts.append((f"{each.name}: approved less recovered", dollars(each.difference)))
     if terms.purpose == Purpose.GAS_COST:
         facts.append(("Gas Supply Charge revenue", dollars(-result.recovered)))
+    elif result.billed:
+        facts.append(("Billed under earlier statements", dollars(-result.billed)))
     if terms.interest:
         facts.append(("Interest", dollars(result.interest)))
+    if result.continuing:
+        facts.append(("Still to be billed under earlier statements", dollars(-result.expected)))
     facts += [
-        ("Amount to be collected or (returned)", dollars(result.balance)),
+        ("Amount to be collected or (returned)", dollars(result.amount)),
         (f"Forecast sales ({terms.unit})", figure(result.quantity)),
     ]
     return StatementSheet(

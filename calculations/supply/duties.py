@@ -4,21 +4,19 @@ from collections.abc import Iterator
 from datetime import date
 
 from calculations.engine.months import add_months, month_of
+from calculations.recording.services import statements_in_hand
 from calculations.supply.models import GasSupply
 from calculations.supply.statement import STATEMENT_TYPE
 from filings.formats import long_date, month_name
 from filings.notice.periods import file_by
 from filings.staff.models import Role
-from filings.tariff.models import Document
 from filings.workflow.models import commission_calendar
 from filings.workflow.registry import Duty
 
 
 def supply_duties(today: date) -> Iterator[Duty]:
     last, this, coming = (add_months(month_of(today), step) for step in (-1, 0, 1))
-    statements = Document.objects.filter(
-        kind=Document.Kind.STATEMENT, series=STATEMENT_TYPE, state__in=["draft", "filed"], effective__gte=last
-    )
+    statements = statements_in_hand(STATEMENT_TYPE).filter(effective__gte=last)
     in_hand = {(schedule, month_of(day)) for schedule, day in statements.values_list("schedule", "effective")}
     calendar = commission_calendar()
     for supply in GasSupply.objects.prefetch_related("terms"):

@@ -3,11 +3,11 @@
 from collections.abc import Iterator
 
 from calculations.engine.gas.cost import warnings_on
-from calculations.recording.services import statements_of
+from calculations.recording.services import second_statements
 from calculations.recoveries.models import Period, Recovery
 from calculations.runs.models import Run
 from calculations.supply.preparing import Month
-from filings.formats import count_of, month_name
+from filings.formats import count_of
 from filings.tariff.models import Document
 from filings.workflow.registry import Finding, Severity
 
@@ -23,7 +23,7 @@ def of_run(run: Run, statement: Document | None) -> Iterator[Finding]:
         if not each.holds:
             fix = "A replacement is not allowed. Leave the difference to a statement on ordinary notice."
             yield Finding(f"replacement.{each.name}", Severity.ERROR, each.message, rule, fix)
-    yield from _others(run, statement, rule)
+    yield from second_statements(run, statement, rule, lambda other: other.through == run.through)
     if month.unchanged:
         count = count_of(len(month.unchanged), "input is", "inputs are")
         message = f"{count} carried over unchanged: {'; '.join(month.unchanged)}."
@@ -31,22 +31,6 @@ def of_run(run: Run, statement: Document | None) -> Iterator[Finding]:
     for message in warnings_on(month.case, run.result):
         yield Finding("gsc.doubt", Severity.WARNING, message, _CARE, _LOOK)
     yield from _reconciliation(run, month)
-
-
-def _others(run: Run, statement: Document | None, rule: str) -> Iterator[Finding]:
-    for other, its_run in statements_of(run.subject):
-        if its_run.through != run.through or (statement and other.number >= statement.number):
-            continue
-        if other.state == Document.State.DRAFT:
-            message = f"{other} is already being prepared for {month_name(run.through)}."
-            yield Finding(
-                "statement.second", Severity.ERROR, message, rule, "Recalculate that filing, or abandon it."
-            )
-        elif its_run.kind == run.kind and (statement or its_run != run):
-            message = f"{other} was filed for {month_name(run.through)}, and this would supersede it."
-            yield Finding(
-                "statement.second", Severity.WARNING, message, rule, "Check that a second is meant."
-            )
 
 
 def _reconciliation(run: Run, month: Month) -> Iterator[Finding]:

@@ -12,6 +12,7 @@ from calculations.engine.gas.cost import Addition, Case, Incentive, Result, Term
 from calculations.engine.gas.replacement import Condition, FirstStatement, conditions
 from calculations.engine.months import last_day, month_of
 from calculations.recording.services import statements_of
+from calculations.recoveries.preparing import filed_rates
 from calculations.recoveries.statement import STATEMENT_TYPES
 from calculations.runs.methods import Asked
 from calculations.runs.models import Run
@@ -20,8 +21,9 @@ from calculations.supply.models import GasSupply, SupplyTerms, Worksheet
 from filings.formats import long_date, month_name
 from filings.notice.calendar import today
 from filings.notice.periods import earliest_effective
-from filings.refusal import Refusal, refuse_any
-from filings.statements.in_effect import RatesInEffect, rates_in_effect
+from filings.reading.pages import NoteKind
+from filings.refusal import Refusal
+from filings.statements.in_effect import RatesInEffect
 from filings.tariff.models import Document
 
 RECONCILIATION_TYPE = STATEMENT_TYPES[Purpose.GAS_COST]
@@ -66,10 +68,7 @@ class Preparer:
 
     @cached_property
     def _reconciliations(self) -> RatesInEffect:
-        schedule = self.supply.schedule
-        return rates_in_effect(
-            schedule=schedule, first=date.min, last=date.max, statement_type=RECONCILIATION_TYPE
-        )
+        return filed_rates(self.supply.schedule, Purpose.GAS_COST)
 
     def latest(self, month: date, actual: bool) -> Worksheet | None:
         return self.supply.worksheets.filter(month=month, actual=actual).last()
@@ -86,11 +85,23 @@ class Preparer:
     def first_statement(self, month: date) -> FirstStatement:
         """The month's statement on ordinary notice. A second replacement is measured against it too."""
         for statement, run in reversed(self.statements):
-            if (run.through, run.kind, statement.state) == (month, "monthly", Document.State.FILED):
-                terms, cost = self.terms_on(statement.effective), Decimal(run.summary["average_cost"])
-                limits = terms.replacement_percent, terms.replacement_days
-                return FirstStatement(str(statement), statement.effective, cost, *limits)
-        raise Refusal(f"No statement stands filed for {month_name(month)}, so there is none to replace.")
+            if (run.through, run.kind, statement.state) != (month, "monthly", Document.State.FILED):
+                continue
+            # The Commission also stamps a statement Cancelled when the next one merely follows it.
+            if cancelled := statement.notes.filter(
+                kind=NoteKind.CANCELLED, cancelled_by=None, day__lte=last_day(month)
+            ).first():
+                if statement.never_in_force:
+                    continue
+                day = long_date(cancelled.day)
+                raise Refusal(f"{statement} was cancelled effective {day}, so there is none to replace.")
+            terms, cost = self.terms_on(statement.effective), Decimal(run.summary["average_cost"])
+            limits = terms.replacement_percent, terms.replacement_days
+            return FirstStatement(str(statement), statement.starts or statement.effective, cost, *limits)
+        raise Refusal(
+            f"No statement that was calculated here stands filed for {month_name(month)}, "
+            "so there is none to replace."
+        )
 
     def starting_point(self, month: date, actual: bool) -> Inputs | None:
         """What an empty worksheet is filled with."""
@@ -141,10 +152,5 @@ class Preparer:
 
     def _reconciliation(self, day: date) -> Iterator[Addition]:
         """The filed annual reconciliation that is in effect, so that nobody types it again."""
-        found = self._reconciliations
-        refuse_any(each.message for each in found.unknown if each.starts <= day <= (each.ends or day))
-        rates = {(e.statement, e.rate, e.unit) for e in found.rates if e.starts <= day <= (e.ends or day)}
-        for statement, rate, unit in rates:
-            if len(rates) > 1 or unit.casefold() != "therm":
-                raise Refusal(f"{statement} must give a single rate per therm to be added to the charge.")
-            yield Addition(RECONCILIATION, rate, Origin(statement))
+        if filed := self._reconciliations.sole_rate(day, "therm"):
+            yield Addition(RECONCILIATION, filed.rate, Origin(filed.statement))

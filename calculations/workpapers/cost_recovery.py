@@ -31,11 +31,12 @@ def workpaper(case: Case, result: Result) -> bytes:
     summary = book.sheet("Summary", title, schedule)
     _write_terms(book, case)
     ledger = _write_ledger(book, case, result)
-    inputs = {
-        field: _write_input(book, case, field) for field in TABLES[terms.purpose] if field != "interest"
-    }
+    fields = [field for field in TABLES[terms.purpose] if field != "interest" and getattr(case, field)]
+    inputs = {field: _write_input(book, case, field) for field in fields}
     if result.priced:
         _write_priced(book, case, result, inputs)
+    if result.continuing:
+        _write_continuing(book, result)
     if terms.interest:
         interest.write_deposit_rates(book, case.interest)
     _write_rate(summary, case, result, ledger)
@@ -94,7 +95,27 @@ def _write_priced(book: Book, case: Case, result: Result, inputs: dict[str, Tabl
             charge=Formula(charge, each.charge.value),
             value=Formula(half_away("[sales]*[charge]"), each.amount),
         )
-    table.name("Recovered", "month", "component", "value")
+    table.name("Priced", "month", "component", "value")
+
+
+def _write_continuing(book: Book, result: Result) -> None:
+    shown = decimals(places_in(each.charge.value for each in result.continuing))
+    table = book.sheet("Earlier rates", "Earlier rates", "Billed until the new rate takes effect.").table(
+        Column("month", "Month", MONTH, 12),
+        Column("statement", "Statement", TEXT),
+        Column("rate", "Rate", shown),
+        Column("forecast", "Forecast", decimals(places_in(each.sales.value for each in result.continuing))),
+        Column("value", "Still to be billed"),
+    )
+    for each in result.continuing:
+        table.add(
+            month=each.month,
+            statement=each.charge.label,
+            rate=Input(each.charge.value),
+            forecast=Formula("SUMIF(Forecast_month,[month],Forecast_value)", each.sales.value),
+            value=Formula(half_away("[rate]*[forecast]"), each.amount),
+        )
+    table.name("Continuing", "value")
 
 
 def _write_ledger(book: Book, case: Case, result: Result) -> Table:
@@ -108,7 +129,8 @@ def _write_ledger(book: Book, case: Case, result: Result) -> Table:
         Column("interest", "Interest"),
         Column("balance", "Balance"),
     )
-    recovered = "SUMIF(Recovered_month,[month],Recovered_value)" if case.recovered or result.priced else "0"
+    sources = (name for name, rows in (("Recovered", case.recovered), ("Priced", result.priced)) if rows)
+    recovered = "+".join(f"SUMIF({name}_month,[month],{name}_value)" for name in sources) or "0"
     earned = interest.interest_on("[base]", "[percent]") if case.terms.interest else "0"
     for row in result.ledger:
         table.add(
@@ -129,6 +151,11 @@ def _write_rate(sheet: Sheet, case: Case, result: Result, ledger: Table) -> None
     terms, discount = case.terms, result.next_discount_percent
     table = sheet.table(
         Column("balance", "Balance", width=36),
+        *(
+            [Column("expected", "Less earlier rates, still to be billed", width=20)]
+            if result.continuing
+            else []
+        ),
         Column("quantity", "Forecast", decimals(places_in([result.quantity])), 20),
         Column(
             "rate",
@@ -140,9 +167,11 @@ def _write_rate(sheet: Sheet, case: Case, result: Result, ledger: Table) -> None
         title="Result",
     )
     forecast = "SUMPRODUCT((Forecast_month>=Forecast_first)*(Forecast_month<=Forecast_last)*Forecast_value)"
-    rate = half_away(f"[balance]*{terms.scale}/[quantity]", "10^Rate_decimals", noise=8)
+    amount = "ROUND([balance]-[expected],6)" if result.continuing else "[balance]"
+    rate = half_away(f"{amount}*{terms.scale}/[quantity]", "10^Rate_decimals", noise=8)
     table.add(
         balance=Formula(ledger.at("balance", ledger.count - 1), result.balance),
+        expected=Formula("SUM(Continuing_value)", result.expected),
         quantity=Formula(forecast, result.quantity),
         rate=Formula(rate, result.rate, decimals(terms.decimals)),
         next=None if discount is None else Formula("Discount+[rate]", discount),
@@ -158,11 +187,12 @@ def _write_components(sheet: Sheet, result: Result) -> None:
         title="By component",
     )
     for each in result.components:
-        recovered = looked_up("[name]", "Recovered_component", "Recovered_value")
+        recovered = looked_up("[name]", "Priced_component", "Priced_value")
         table.add(
             name=each.name,
             owed=Formula(looked_up("[name]", "Owed_component", "Owed_value"), each.owed),
             recovered=Formula(recovered, each.recovered or 0),
             difference=Formula("[owed]-[recovered]", each.difference or 0),
         )
-    table.total(owed=result.owed, recovered=result.recovered, difference=result.owed - result.recovered)
+    by_charges = result.recovered - result.billed
+    table.total(owed=result.owed, recovered=by_charges, difference=result.owed - by_charges)

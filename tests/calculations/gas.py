@@ -79,6 +79,18 @@ def recovery_case(purpose, terms=None, **tables):
     return cost_recovery.Case(replace(base, **terms or {}), **usual | tables)
 
 
+def carried_mfc():
+    """An earlier statement billed $40 in August, and runs on through October."""
+    august = date(2025, 8, 1)
+    return recovery_case(
+        "mfc",
+        {"opening_balance": Decimal(150), "carried_from": "May 2025 to June 2025"},
+        recovered=entries(august, 40),
+        earlier_rates=entries(august, "0.0015", "0.0015", "0.0015", label="MFC Statement No. 1"),
+        forecast=entries(date(2025, 9, 1), 30_010, 20_000, 1, 1, 60_000, 40_000),
+    )
+
+
 def record_statement(schedule, analyst, manager, kind, number, effective, *rates):
     """Each rate is a Rate, or the text of one per therm for SC1 with no end."""
     day = date.fromisoformat(effective)

@@ -7,7 +7,7 @@ from calculations.engine.cost_recovery import reconcile
 from calculations.engine.gas.cost import supply_charge
 from calculations.engine.interest import InterestMethod
 from calculations.explanations import cost_recovery, gas
-from tests.calculations.gas import EXAMPLE, entries, recovery_case
+from tests.calculations.gas import EXAMPLE, carried_mfc, entries, recovery_case
 
 CASES = [
     recovery_case(
@@ -16,6 +16,7 @@ CASES = [
         interest=entries(date(2025, 7, 1), 12),
     ),
     recovery_case("mfc"),
+    carried_mfc(),
     recovery_case("por_charge"),
     recovery_case("por_true_up", {"discount_percent": Decimal("1.8")}),
 ]

@@ -1,13 +1,17 @@
+import re
 from datetime import date
 from decimal import Decimal
 
 import pytest
+from django.urls import reverse
 
 from calculations.recoveries import presets, services
 from calculations.recoveries.duties import recovery_duties
+from calculations.recoveries.preparing import Preparer
 from calculations.runs.freshness import why_stale
 from filings.refusal import Refusal
 from filings.statements.in_effect import rates_in_effect
+from filings.tariff.notes import record_note
 from filings.workflow import checks, drafting
 from filings.workflow.registry import source_of
 from tests.helpers import fresh, pdf_text
@@ -101,3 +105,83 @@ def test_the_next_period_follows_on_and_no_month_is_reconciled_twice(desk, analy
 def test_an_unknown_component_is_refused_at_its_row(desk):
     with pytest.raises(Refusal, match="row 2: Lunch is not a cost component"):
         desk.load(desk.gas_year().recovery, "owed", [("2025-01", "Lunch", 1)])
+
+
+def following(desk, period, **terms):
+    later = presets.next_period(period.recovery, [period], period.until)
+    vars(later).update(terms)
+    return services.save_period(by=desk.analyst, period=later)
+
+
+def second_gas_year(desk, first):
+    """Cost and revenue match, but for the first year's credit of $100 a month from January."""
+    period, recovery = following(desk, first), first.recovery
+    desk.monthly(recovery, "owed", period.first, period.last, "Cost", 1000)
+    desk.monthly(recovery, "recovered", period.first, date(2025, 12, 1), 1000)
+    desk.monthly(recovery, "recovered", first.effective, period.last, 900)
+    desk.monthly(recovery, "forecast", period.effective, period.until, 10_000)
+    return period
+
+
+def test_a_balance_is_carried_and_is_not_returned_twice(desk):
+    first = desk.gas_year()
+    desk.record(desk.reconcile(first))
+    run = desk.reconcile(second_gas_year(desk, first))
+    # $800 of the $1,200 went back by August, and September to December return the rest.
+    assert (run.case.terms.opening_balance, run.result.balance) == (-1200, -400)
+    assert (run.result.expected, run.result.rate) == (-400, 0)
+    assert ("Still to be billed under earlier statements", "$400.00") in run.method.sheet(run).facts
+    desk.record(run)
+    assert why_stale(run) == ""
+
+
+def test_a_restated_period_reaches_the_next_and_leaves_the_filed_rate(desk):
+    first = desk.gas_year()
+    desk.record(desk.reconcile(first))
+    second = second_gas_year(desk, first)
+    run = desk.reconcile(second)
+    desk.load(first.recovery, "owed", [("2025-01", "Cost", 1500)])
+    assert why_stale(run) == "Changed since it was run: the opening balance."
+    assert desk.reconcile(second).result.rate == Decimal("0.005")  # $600 over 120,000 therms
+
+
+def test_nothing_is_expected_of_a_rate_after_it_is_cancelled(desk, analyst):
+    first = desk.gas_year()
+    statement = desk.record(desk.reconcile(first)).statement
+    record_note(by=analyst, document=statement, kind="cancelled", day=date(2026, 10, 1))
+    assert desk.reconcile(second_gas_year(desk, first)).result.amount == -300
+
+
+@pytest.mark.parametrize(
+    ("terms", "cause"),
+    [({"first": date(2025, 10, 1)}, "the months between"), ({"opening_balance": Decimal(5)}, "to zero")],
+)
+def test_a_balance_is_neither_carried_over_missing_months_nor_typed_as_well(desk, terms, cause):
+    period = following(desk, desk.gas_year(), **terms)
+    with pytest.raises(Refusal, match=cause):
+        Preparer(period.recovery)({"period": period.pk, "purpose": "gas_cost"})
+
+
+def test_only_the_first_period_asks_for_an_opening_balance(desk, client, analyst):
+    period = desk.gas_year()
+    client.force_login(analyst)
+    assert "opening_balance" in client.get(reverse("edit_period", args=[period.pk])).text
+    assert "opening_balance" not in client.get(reverse("add_period", args=[period.recovery_id])).text
+
+
+def test_a_later_mfc_period_needs_what_the_earlier_statement_billed(desk, client, analyst):
+    first = desk.open_period("mfc", date(2025, 10, 27))
+    mfc, second = first.recovery, following(desk, first)
+    desk.monthly(mfc, "owed", first.first, second.last, "Cost", 300)
+    desk.load(mfc, "unit_charges", [("2024-01", "Cost", "0.002")])
+    desk.monthly(mfc, "sales", first.first, second.last, 100_000)
+    desk.monthly(mfc, "forecast", first.effective, second.until, 100_000)
+    desk.record(desk.reconcile(first))  # $1,200 short, so $0.001 from December
+    client.force_login(analyst)
+    assert "no MFC Statement revenue for 2025-12" in client.get(mfc.get_absolute_url()).text
+    desk.monthly(mfc, "recovered", first.effective, second.last, 88)
+    run = desk.reconcile(second)
+    # 1,200 brought forward and 1,200 short again, less 880 billed and 200 to come.
+    assert (run.result.amount, run.result.rate) == (1320, Decimal("0.0011"))
+    links = re.findall(r'class="figure" href="([^"]+)"', client.get(run.get_absolute_url()).text)
+    assert {client.get(link).status_code for link in links[3:9]} == {200}

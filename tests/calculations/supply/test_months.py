@@ -15,6 +15,7 @@ from calculations.supply.models import GasSupply
 from calculations.supply.preparing import Preparer
 from filings.refusal import Refusal
 from filings.statements.in_effect import rates_in_effect
+from filings.tariff.notes import record_note
 from filings.workflow import aftermath, checks, drafting
 from filings.workflow.registry import source_of
 from tests.calculations.gas import DECEMBER, NOVEMBER
@@ -121,7 +122,7 @@ def test_a_schedule_has_one_charge_and_a_month_one_draft(desk, analyst):
         )
     desk.save()
     desk.draft(desk.run())
-    with pytest.raises(Refusal, match="already being prepared for November 2025"):
+    with pytest.raises(Refusal, match=r"already being prepared, from .* November 2025"):
         desk.draft(desk.run())
 
 
@@ -185,6 +186,31 @@ def test_a_replacement_falls_with_the_first_statement_which_can_be_refiled(desk,
     )
     assert "none to replace" in found(filing)["run.stale"].message
     assert "notice.short" in found(aftermath.refile(by=analyst, filing=first))
+
+
+def test_a_cancelled_statement_cannot_be_replaced(desk, first, analyst):
+    desk.save(price="4.30", day=6, actual=True)
+    filing = desk.draft(desk.run(actual=True))
+    record_note(by=analyst, document=first.documents.get(), kind="cancelled", day=date(2025, 11, 3))
+    assert "was cancelled effective November 3, 2025" in found(filing)["run.stale"].message
+    with pytest.raises(Refusal, match="none to replace"):
+        desk.run(actual=True)
+
+
+def test_a_statement_cancelled_before_it_starts_is_due_again(desk, first, analyst):
+    record_note(by=analyst, document=first.documents.get(), kind="cancelled", day=date(2025, 10, 28))
+    assert [each.due for each in supply_duties(date(2025, 10, 28))] == [date(2025, 10, 29)]
+    with pytest.raises(Refusal, match="none to replace"):
+        desk.save(actual=True)
+
+
+def test_a_replacement_counts_its_days_from_the_end_of_a_suspension(desk, first, analyst):
+    record_note(by=analyst, document=first.documents.get(), kind="suspended", day=date(2025, 11, 10))
+    desk.save(price="4.30", day=6, actual=True)
+    with pytest.raises(Refusal, match="4 days before"):
+        desk.run(actual=True)
+    desk.save(price="4.30", day=15, actual=True)
+    assert desk.run(actual=True).kind == "replacement"
 
 
 def test_a_statement_recorded_as_already_filed_can_be_replaced(desk, clock):

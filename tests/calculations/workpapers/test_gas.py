@@ -12,7 +12,7 @@ from calculations.engine.cost_recovery import reconcile
 from calculations.engine.gas.cost import Case, Figures, Purchase, supply_charge
 from calculations.engine.interest import InterestMethod
 from calculations.workpapers import cost_recovery, gas
-from tests.calculations.gas import EXAMPLE, entries, recovery_case
+from tests.calculations.gas import EXAMPLE, carried_mfc, entries, recovery_case
 from tests.calculations.workpapers.spreadsheets import (
     differences,
     formulas,
@@ -39,6 +39,7 @@ RECOVERIES = {
         "gas_cost", {"interest": InterestMethod("opening", False, Decimal(21))}, interest=RATES
     ),
     "mfc": recovery_case("mfc"),
+    "carried": carried_mfc(),
     "por": recovery_case("por_charge"),
     "true-up": recovery_case("por_true_up", {"discount_percent": Decimal("1.8"), "decimals": 2}),
 }
