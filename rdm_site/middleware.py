@@ -4,7 +4,8 @@ from django.shortcuts import render
 from django.utils.deprecation import MiddlewareMixin
 
 from calculations.intake.limits import MEGABYTE
-from filings.refusal import Refusal
+from filings.refusal import Problem, Refusal
+from rdm_site.api.errors import error_body
 
 
 class RefusalMiddleware(MiddlewareMixin):
@@ -30,4 +31,4 @@ class UploadLimitMiddleware(MiddlewareMixin):
         )
         if request.get_preferred_type(["application/json", "text/html"]) == "text/html":
             return render(request, "site/refused.html", {"problems": [problem]}, status=413)
-        return JsonResponse({"detail": problem}, status=413)
+        return JsonResponse(error_body(413, Problem(problem)), status=413)

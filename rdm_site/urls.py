@@ -2,6 +2,7 @@ from django.urls import include, path
 
 urlpatterns = [
     path("health/", include("rdm_site.health")),
+    path("", include("rdm_site.api.urls")),
     path("", include("rdm_site.people.urls")),
     path("", include("calculations.decoupling.urls")),
     path("", include("calculations.inputs.urls")),

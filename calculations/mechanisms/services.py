@@ -55,6 +55,8 @@ def add_terms(
             raise Refusal(STALE_FORM)
         if standing.filter(effective=terms.effective).exclude(pk=terms.replaces_id or 0).exists():
             raise Refusal("Other terms start on that date. Correct those, or choose another date.")
+        if any(other.schedule.company_id != mechanism.schedule.company_id for other in others):
+            raise Refusal("Only mechanisms of one company can be measured together.")
         refuse_any(_problems(terms, groups))
         terms.by = by
         save_valid(terms)

@@ -7,6 +7,7 @@ import django_stubs_ext
 from platformdirs import user_data_dir
 
 from calculations.intake.limits import FILE_BYTES, MEGABYTE
+from rdm_site.settings.api import *  # noqa: F403
 from rdm_site.settings.environment import address, choice, env, number, switch
 from rdm_site.settings.secret import stored_secret_key
 from rdm_site.settings.sign_in import *  # noqa: F403
@@ -26,6 +27,7 @@ DEBUG = switch("RDM_DEBUG")
 
 INSTALLED_APPS = [
     "rdm_site",
+    "rdm_site.api",
     *STANDALONE_APPS,
     "calculations.decoupling",
     "calculations.inputs",
@@ -56,6 +58,8 @@ INSTALLED_APPS = [
     "allauth.socialaccount",
     "allauth.socialaccount.providers.openid_connect",
     "django_htmx",
+    "drf_spectacular",
+    "drf_spectacular_sidecar",
 ]
 
 MIDDLEWARE = [

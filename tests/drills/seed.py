@@ -4,6 +4,7 @@ from filings.audit.log import change, save_record
 from filings.management.base import prepare_database
 from filings.staff.models import User
 from filings.tariff.models import Company, Schedule
+from rdm_site.api.tokens import make_token
 from tests.calculations.books import Office
 from tests.helpers import PASSWORD, approved, draft_filing
 
@@ -20,6 +21,7 @@ def seed():
         officer = {"officer_title": "Vice President, Rates", "place": "Example, New York"}
         company = save_record(None, Company(name="Example Gas and Electric Corporation", **officer))
         schedule = save_record(None, Schedule(company=company, number="19", service="Electricity"))
+    make_token(by=analysts[0], name="Billing system")
     office = Office(schedule, analysts[0], manager)
     year = office.open_year()
     office.bill("2024-01", "2024-12", "990.01")

@@ -50,7 +50,8 @@ def test_every_value_survives_the_way_to_postgresql_and_back(install, seeded_bac
     there.run("backup", tmp_path / "back.zip")
     back.run("restore", tmp_path / "back.zip")
     original = described(Installation(seeded_backup.parent))
-    assert {"audit.StoredFile", "mechanisms.Mechanism", "runs.Run"} < {line.split()[0] for line in original}
+    kinds = {line.split()[0] for line in original}
+    assert {"api.Token", "audit.StoredFile", "mechanisms.Mechanism", "runs.Run"} < kinds
     assert described(there) == described(back) == original
     assert stat.S_IMODE((tmp_path / "back.zip").stat().st_mode) == 0o600
 

@@ -1,0 +1,72 @@
+"""The OpenAPI description."""
+
+from typing import Any
+
+from drf_spectacular.extensions import OpenApiAuthenticationExtension
+from drf_spectacular.openapi import AutoSchema
+from drf_spectacular.plumbing import get_doc
+
+from rdm_site.api.shapes import ErrorSerializer
+
+_USUAL = {
+    "list": "Lists them.",
+    "retrieve": "Gives one.",
+    "create": "Adds one.",
+    "partial_update": "Changes the keys that are given.",
+}
+
+
+class Schema(AutoSchema):
+    view: Any
+
+    @property
+    def handler(self) -> Any:
+        return getattr(self.view, self.view.action)
+
+    def get_operation_id(self) -> str:
+        return f"{self.view.basename}_{self.view.action}".replace("-", "_")
+
+    def get_summary(self) -> str:
+        return str(get_doc(self.handler)).partition("\n")[0] or _USUAL[self.view.action]
+
+    def get_description(self) -> str:  # type: ignore[override]
+        """The rest of the handler's docstring, or else the view's."""
+        return str(get_doc(self.handler)).partition("\n")[2].strip() or get_doc(type(self.view))
+
+    def get_override_parameters(self) -> list[Any]:
+        takes = getattr(self.handler, "takes", None)
+        return [takes] if takes and self.method == "GET" else []
+
+    def get_request_serializer(self) -> Any:
+        return getattr(self.handler, "takes", self.view.serializer_class)
+
+    def get_response_serializers(self) -> Any:
+        return getattr(self.handler, "responses", self.view.serializer_class)
+
+    def get_operation(self, *args: Any, **kwargs: Any) -> Any:
+        if operation := super().get_operation(*args, **kwargs):
+            operation["responses"]["4XX"] = {
+                "description": "Nothing was stored, for these causes.",
+                "content": {
+                    "application/json": {"schema": self.resolve_serializer(ErrorSerializer, "response").ref}
+                },
+            }
+        return operation
+
+
+class BearerScheme(OpenApiAuthenticationExtension):  # type: ignore[no-untyped-call]
+    target_class = "rdm_site.api.authentication.BearerToken"
+    name = "token"
+
+    def get_security_definition(self, auto_schema: AutoSchema) -> dict[str, str]:
+        return {"type": "http", "scheme": "bearer"}
+
+
+def say_what_is_required(result: dict[str, Any], **_: Any) -> dict[str, Any]:
+    """An answer has every one of its keys, and a change names the edition that it is made to."""
+    for name, component in result["components"]["schemas"].items():
+        if not name.endswith("Request"):
+            component["required"] = list(component["properties"])
+        elif name.startswith("Patched"):
+            component["required"] = ["edition"]
+    return result

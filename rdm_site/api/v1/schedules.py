@@ -1,0 +1,160 @@
+"""Companies and their schedules, and a schedule's register as of a date."""
+
+from datetime import date
+from typing import Any
+
+from django.http import Http404
+from rest_framework import serializers
+
+from filings.notice.calendar import today
+from filings.pages import download
+from filings.statements.in_effect import as_csv, rates_in_effect
+from filings.tariff import book, register, services
+from filings.tariff.models import Company, Document, Schedule
+from filings.tariff.timeline import Timeline, timeline_of
+from rdm_site.api import filters
+from rdm_site.api.fields import Day
+from rdm_site.api.resources import CSV, PDF, Records, route
+from rdm_site.api.shapes import RecordShape, Shape
+from rdm_site.api.v1.documents import DocumentSerializer, with_filings
+from rdm_site.api.v1.rates import RatesInEffectQuery, RatesInEffectSerializer
+
+
+class CompanySerializer(RecordShape):
+    class Meta:
+        model = Company
+        fields = ["id", "edition", "name", "officer_name", "officer_title", "place"]
+
+
+class Companies(Records):
+    queryset = Company.objects.all()
+    serializer_class = CompanySerializer
+    filterset_class = filters.by(name=filters.text(lookup="icontains"))
+    roles = services.SET_UP_ROLES
+
+    def save(self, record: Company) -> Company:
+        return services.save_company(by=self.by, company=record)
+
+
+class ScheduleSerializer(RecordShape):
+    class Meta:
+        model = Schedule
+        fields = ["id", "edition", "company", "psc_number", "service"]
+        renamed = {"psc_number": "number"}
+
+
+class AsOfQuery(Shape):
+    on = Day(required=False, help_text="Today in New York, if not given.")
+
+    def validate(self, attrs: dict[str, Any]) -> dict[str, Any]:
+        return {"on": today()} | attrs  # not the field's default, which the schema would publish
+
+
+class PeriodQuery(AsOfQuery):
+    since = Day(help_text="What was in force on this day is compared with `on`.")
+
+    def validate(self, attrs: dict[str, Any]) -> dict[str, Any]:
+        attrs = super().validate(attrs)
+        if attrs["on"] < attrs["since"]:
+            raise serializers.ValidationError({"since": "Give the earlier of the two dates."})
+        return attrs
+
+
+class SeriesQuery(Shape):
+    leaf = serializers.CharField(required=False, max_length=30, help_text="Such as 81.1.")
+    statement_type = serializers.CharField(required=False, max_length=30, help_text="Such as RDM.")
+
+    def validate(self, attrs: dict[str, Any]) -> dict[str, Any]:
+        if len(attrs) != 1:
+            raise serializers.ValidationError("Give either a leaf or a statement type.")
+        [(key, series)] = attrs.items()
+        kind = Document.Kind.REVISION if key == "leaf" else Document.Kind.STATEMENT
+        return {"kind": kind, "series": series.upper()}
+
+
+class InForceSerializer(DocumentSerializer):
+    in_conflict = serializers.BooleanField(help_text="Another is in force too, and staff have not ruled.")
+
+    class Meta(DocumentSerializer.Meta):
+        fields = [*DocumentSerializer.Meta.fields, "in_conflict"]
+
+
+class ConflictSerializer(Shape):
+    numbers = serializers.ListField(child=serializers.IntegerField(), source="conflict.numbers")
+    began_on = Day(source="conflict.start")
+    ended_on = Day(source="conflict.end", allow_null=True)
+    governs = serializers.IntegerField(source="conflict.governs", allow_null=True)
+    message = serializers.CharField(source="text")
+
+
+class HistoryEntrySerializer(Shape):
+    document = DocumentSerializer()
+    doubts = serializers.SerializerMethodField()
+
+    def get_doubts(self, row: Any) -> list[str]:
+        return [each.text for each in row.findings]
+
+
+class HistorySerializer(Shape):
+    entries = HistoryEntrySerializer(many=True, source="rows", help_text="Newest first.")
+    conflicts = ConflictSerializer(many=True, source="disputes")
+    missing_numbers = serializers.ListField(
+        child=serializers.IntegerField(), source="missing", help_text="Known only from a foot note."
+    )
+
+
+class RegisterChangeSerializer(Shape):
+    before = DocumentSerializer(many=True)
+    after = DocumentSerializer(many=True)
+    between = DocumentSerializer(many=True, help_text="In force on neither day, but on some day between.")
+
+
+class Schedules(Records):
+    queryset = Schedule.objects.select_related("company")
+    serializer_class = ScheduleSerializer
+    filterset_class = filters.by(
+        company=filters.number(), psc_number=filters.text("number"), service=filters.text(lookup="iexact")
+    )
+    roles = services.SET_UP_ROLES
+
+    def save(self, record: Schedule) -> Schedule:
+        return services.save_schedule(by=self.by, schedule=record)
+
+    @route("get", RatesInEffectSerializer, RatesInEffectQuery)
+    def rates_in_effect(self, schedule: Schedule, **asked: Any) -> Any:
+        """The rates to bill on a day or over a range, per class, from filed statements alone."""
+        return rates_in_effect(schedule=schedule, **asked)
+
+    @route("get", CSV, RatesInEffectQuery, url_path="rates-in-effect/csv")
+    def rates_in_effect_csv(self, schedule: Schedule, **asked: Any) -> Any:
+        """The rates in effect, as CSV."""
+        return download(as_csv(rates_in_effect(schedule=schedule, **asked)), f"{schedule} rates.csv")
+
+    @route("get", InForceSerializer, AsOfQuery, many=True)
+    def in_force(self, schedule: Schedule, on: date) -> Any:
+        """The leaves and statements in force on a day, in book order."""
+        return book.contents(schedule, on).defer("body").prefetch_related("filings")
+
+    @route("get", HistorySerializer, SeriesQuery)
+    def history(self, schedule: Schedule, kind: str, series: str) -> Timeline:
+        """Every revision of a leaf, or every statement of a type."""
+        found = register.with_history(Document.objects.of_series(schedule, kind, series).numbered())
+        if not found:
+            raise Http404(f"{schedule} has no {Document.Kind(kind).label} {series}.")
+        return timeline_of(with_filings(found))
+
+    @route("get", RegisterChangeSerializer, PeriodQuery, many=True)
+    def changes(self, schedule: Schedule, since: date, on: date) -> Any:
+        """Each leaf and statement type that changed between two days."""
+
+        def expand(positions: list[str]) -> list[register.Change]:
+            found = register.changes(schedule, positions, since, on)
+            with_filings([each for c in found for each in (*c.before, *c.after, *c.between)])
+            return found
+
+        return self.paged(register.changed_positions(schedule, since, on), RegisterChangeSerializer, expand)
+
+    @route("get", PDF, AsOfQuery)
+    def book(self, schedule: Schedule, on: date) -> Any:
+        """The whole schedule as of a day, as one PDF."""
+        return download(book.book_pdf(schedule, on), f"{schedule} as of {on}.pdf")

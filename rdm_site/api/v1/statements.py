@@ -1,0 +1,141 @@
+"""Statements that are typed in: new ones to file, and those that were filed without this system."""
+
+from datetime import date
+from typing import Any
+
+from rest_framework import serializers
+
+from filings.notice.periods import MOST_NOTICE_DAYS
+from filings.printing.statement import Rate
+from filings.statements import past, typed
+from filings.statements.models import PastStatement
+from filings.tariff.models import Document, Schedule
+from filings.workflow import drafting
+from rdm_site.api import filters
+from rdm_site.api.fields import LARGEST_NUMBER, Day, Id, Username
+from rdm_site.api.resources import Readable, Resource, changed, endpoint, route
+from rdm_site.api.shapes import ModelShape, ReasonSerializer, RecordShape, Shape
+from rdm_site.api.v1.documents import FullDocumentSerializer as Full
+from rdm_site.api.v1.proposals import MANAGER, ApprovalSerializer, DeclineSerializer
+from rdm_site.api.v1.rates import RateSerializer
+
+
+def _rates(rows: list[dict[str, Any]], effective: date) -> list[Rate]:
+    return [
+        Rate(starts=row.pop("starts", effective), classes=tuple(row.pop("classes")), **row) for row in rows
+    ]
+
+
+def _content(rates: list[dict[str, Any]], **wording: Any) -> typed.Content:
+    return typed.Content(rates=_rates(rates, wording["effective"]), **wording)
+
+
+class _RatesSerializer(Shape):
+    rates = serializers.ListField(child=RateSerializer(), max_length=100)
+
+
+class StatementContentSerializer(_RatesSerializer):
+    statement_type = serializers.CharField(source="type", max_length=30, help_text="Such as SBC.")
+    title = serializers.CharField(max_length=200)
+    initial_effective = Day(source="effective")
+    authority = serializers.CharField(max_length=200, required=False, allow_blank=True)
+    text = serializers.CharField(
+        source="notes",
+        max_length=4000,
+        required=False,
+        allow_blank=True,
+        help_text="Printed below the rates.",
+    )
+
+
+class TypedStatementSerializer(Shape):
+    schedule = Id(queryset=Schedule.objects.all())
+    notice_days = serializers.IntegerField(min_value=0, max_value=MOST_NOTICE_DAYS)
+    content = StatementContentSerializer()
+
+
+class TypedRatesSerializer(_RatesSerializer):
+    edition = serializers.IntegerField()
+    notice_days = serializers.IntegerField(min_value=0, max_value=MOST_NOTICE_DAYS, required=False)
+
+
+class StatementWordingSerializer(RecordShape):
+    class Meta:
+        model = Document
+        fields = ["edition", "number", "title", "authority", "text", "issued_by"]
+        renamed = {"text": "body"}
+        extra_kwargs = {"number": {"max_value": LARGEST_NUMBER}}
+
+
+class DraftStatements(Resource):
+    """A draft is a document, and is read as one. It is in a filing from the start."""
+
+    queryset = Document.objects.filter(kind=Document.Kind.STATEMENT, filings__isnull=False)
+
+    @endpoint(Full, TypedStatementSerializer, status=201)
+    def create(self, content: dict[str, Any], **given: Any) -> Document:
+        """Types in the next statement of any type, in a filing of its own."""
+        return typed.draft_typed(by=self.by, content=_content(**content), **given).documents.get()
+
+    @endpoint(Full, StatementWordingSerializer)
+    def partial_update(self, statement: Document, **values: Any) -> Any:
+        """Edits the wording of a statement, whether it was typed in or calculated."""
+        drafting.edit_document(
+            by=self.by, filing=statement.filings.get(), document=changed(statement, values)
+        )
+        return self.get_object()
+
+    @route("put", Full, TypedRatesSerializer)
+    def rates(self, statement: Document, rates: list[dict[str, Any]], **values: int) -> Any:
+        """Replaces the rates of a statement that was typed in."""
+        changed(statement, values)
+        rows = _rates(rates, statement.effective)
+        typed.change_typed(by=self.by, statement=statement, rates=rows, notice_days=statement.notice_days)
+        return self.get_object()
+
+
+class PastStatementSerializer(ModelShape):
+    content = StatementContentSerializer()
+    document = Id(source="statement", read_only=True, allow_null=True)
+    entered_by = Username()
+    decided_by = Username(allow_null=True)
+
+    class Meta:
+        model = PastStatement
+        fields = [
+            *("id", "schedule", "statement_number", "filed_on", "content", "evidence", "document"),
+            *("status", "entered_by", "entered_at", "decided_by", "comment"),
+        ]
+        renamed = {"statement_number": "number"}
+        read_only_fields = ["status", "entered_at", "comment"]
+        extra_kwargs = {"statement_number": {"min_value": 1, "max_value": LARGEST_NUMBER}}
+
+
+class PastStatements(Readable):
+    """Statements that were filed without this system, or imported without their rates."""
+
+    queryset = PastStatement.objects.select_related("entered_by", "decided_by")
+    serializer_class = PastStatementSerializer
+    filterset_class = filters.by(
+        schedule=filters.number(), status=filters.choice(PastStatement.Status.values)
+    )
+
+    @endpoint(PastStatementSerializer, PastStatementSerializer, status=201)
+    def create(self, content: dict[str, Any], **given: Any) -> PastStatement:
+        """Enters one, which counts once a manager has approved it."""
+        return past.enter(by=self.by, content=_content(**content), **given)
+
+    @route("post", PastStatementSerializer, ApprovalSerializer, roles=MANAGER)
+    def approve(self, entered: PastStatement, comment: str = "") -> PastStatement:
+        """Approves it. It takes a manager who did not enter it."""
+        return past.decide(by=self.by, past=entered, approve=True, comment=comment)
+
+    @route("post", PastStatementSerializer, DeclineSerializer, roles=MANAGER)
+    def decline(self, entered: PastStatement, comment: str) -> PastStatement:
+        """Declines it."""
+        return past.decide(by=self.by, past=entered, approve=False, comment=comment)
+
+    @route("post", PastStatementSerializer, ReasonSerializer, roles=MANAGER)
+    def withdraw(self, entered: PastStatement, reason: str) -> PastStatement:
+        """Takes back an approval."""
+        return past.withdraw(by=self.by, past=entered, reason=reason)
