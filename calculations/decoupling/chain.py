@@ -26,6 +26,7 @@ class Line:
     name: str
     amounts: Mapping[str, Decimal]
     classes: Mapping[str, Sequence[str]]
+    page: str
 
 
 class Chain:
@@ -77,7 +78,12 @@ class Chain:
 
     def _typed(self, name: str, entry: OpeningEntry, year: RateYear) -> Line:
         groups = groups_named(groups_ever(self.books.mechanism), last_day(year.last))
-        return Line(name, entry.amounts, {group: groups[group].classes for group in entry.amounts})
+        return Line(
+            name,
+            entry.amounts,
+            {group: groups[group].classes for group in entry.amounts},
+            entry.get_absolute_url(),
+        )
 
     @cached_property
     def _approved(self) -> list[OpeningEntry]:
@@ -114,7 +120,8 @@ class Chain:
             deferred = {test.name: -test.deferred for test in year.comparison.groups}
             parts[f"Earnings of {rate_year} above the allowed return, deferred for customers"] = deferred
         classes = {group.name: group.classes for group in year.case.terms.groups}
-        self._carried[rate_year.pk] = [Line(name, amounts, classes) for name, amounts in parts.items()]
+        page = rate_year.get_absolute_url()
+        self._carried[rate_year.pk] = [Line(name, amounts, classes, page) for name, amounts in parts.items()]
         return self._carried[rate_year.pk]
 
 

@@ -9,6 +9,7 @@ from typing import Any
 from calculations.cases.folder import case_files
 from calculations.decoupling import figures, findings
 from calculations.decoupling.books import Books
+from calculations.decoupling.explaining import books_assumptions, explain
 from calculations.decoupling.filed import still_billed
 from calculations.decoupling.preparing import Preparer, Reconciliation
 from calculations.decoupling.sheet import rdm_sheet
@@ -18,7 +19,6 @@ from calculations.engine.money import ZERO
 from calculations.engine.rdm.reconcile import reconcile
 from calculations.engine.rdm.result import Result
 from calculations.explanations.figure import Explanation
-from calculations.explanations.rdm import explain
 from calculations.inputs.models import Subject
 from calculations.mechanisms.models import Mechanism, RateYear
 from calculations.runs.methods import Asked, Method, Outline
@@ -79,6 +79,7 @@ class Decoupling(Method[Reconciliation, Result]):
             "the continuing rates": [
                 [(each.rate, each.through) for each in g.continuing] for g in terms.groups
             ],
+            "the other rates on bills": [(x.group, x.rate, x.before, x.after) for x in case.other_rates],
             "the rates that were being billed": any(x.code == "collections.missing" for x in case.doubts),
             "the targets": _figures(inputs.targets),
             "billed revenue": _figures(inputs.billed),
@@ -104,10 +105,10 @@ class Decoupling(Method[Reconciliation, Result]):
         )
 
     def explain(self, case: Reconciliation, result: Result, key: str) -> Explanation:
-        return explain(case.case, result, key)
+        return explain(case, result, key)
 
     def workpaper(self, case: Reconciliation, result: Result) -> bytes:
-        return workpaper(case.case, result, calendar=commission_calendar())
+        return workpaper(case.case, result, calendar=commission_calendar(), assumed=books_assumptions(case))
 
     def case_files(self, case: Reconciliation) -> dict[str, bytes]:
         option = f" --interim {case.interim_effective}" if case.interim_effective else ""

@@ -20,12 +20,13 @@ from calculations.engine.rdm.case import Case
 from calculations.engine.rdm.doubts import Doubt
 from calculations.engine.rdm.modified import Comparison
 from calculations.engine.rdm.period import period_of
-from calculations.engine.rdm.result import TriggerMonth
+from calculations.engine.rdm.result import Period, TriggerMonth
 from calculations.engine.rdm.scope import in_scope
 from calculations.mechanisms.intake import doubts_in
 from calculations.mechanisms.models import Mechanism, RateYear
 from calculations.runs.methods import Asked
 from filings.formats import listed, long_date, month_name
+from filings.notice.calendar import ONE_DAY
 from filings.refusal import Refusal
 
 
@@ -39,6 +40,17 @@ class Request:
 
     def as_asked(self) -> Asked:
         return {name: value for name, value in msgspec.to_builtins(self).items() if value is not None}
+
+
+@dataclass(frozen=True)
+class BilledRate:
+    """A filed rate that a group pays on the day before a run's effective date, or beside its new rate."""
+
+    group: str
+    source: str
+    rate: Decimal
+    before: bool
+    after: bool
 
 
 @dataclass(frozen=True)
@@ -56,6 +68,8 @@ class Reconciliation:
     typical_usage: dict[str, Decimal] = field(default_factory=dict)
     statement_notes: str = ""
     date_is_fixed: bool = False
+    other_rates: tuple[BilledRate, ...] = ()
+    opening_pages: dict[str, str] = field(default_factory=dict)  # where each opening line comes from
 
 
 class Preparer:
@@ -116,7 +130,20 @@ class Preparer:
             typical_usage={g.name: g.typical_usage for g in year.terms.groups.all() if g.typical_usage},
             statement_notes=year.terms.statement_notes,
             date_is_fixed=year.terms.annual_date_is_fixed,
+            other_rates=tuple(self._other_rates(rate_year, case, period)),
+            opening_pages={line.name: line.page for line in self.chain.opening_lines(rate_year)},
         )
+
+    def _other_rates(self, year: RateYear, case: Case, period: Period) -> Iterator[BilledRate]:
+        if (day := period.effective) is None:
+            return
+        for statement in self.books.statements:
+            replaced = (statement.rate_year, statement.kind) == (year.pk, period.kind)
+            for group in case.terms.groups if statement.starts <= day <= statement.ends + ONE_DAY else ():
+                if rate := statement.rate_for(group):
+                    before, after = rate.is_billed_on(day - ONE_DAY), rate.is_billed_on(day) and not replaced
+                    if before or after:
+                        yield BilledRate(group.name, statement.name, rate.rate, before, after)
 
     def _doubts(
         self, rate_year: RateYear, year: Year, case: Case, beside: list[FiledStatement]

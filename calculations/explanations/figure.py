@@ -28,6 +28,7 @@ class Part:
     origin: Origin | None = None
     subtracted: bool = False
     clause: str = ""  # where the part has one of its own
+    link: str = ""  # the page of a figure that was worked out elsewhere
 
     @property
     def text(self) -> str:

@@ -1,6 +1,7 @@
 """The workpaper of an RDM reconciliation."""
 
 from collections import defaultdict
+from collections.abc import Sequence
 from datetime import date
 from decimal import Decimal
 
@@ -26,8 +27,14 @@ TITLES = {
 }
 
 
-def workpaper(case: Case, result: Result, *, calendar: Calendar = Calendar()) -> bytes:  # noqa: B008 - frozen
-    """An Excel file. `calendar` holds the closed days that move the date to file by."""
+def workpaper(
+    case: Case,
+    result: Result,
+    *,
+    calendar: Calendar = Calendar(),  # noqa: B008 - frozen
+    assumed: Sequence[str] = (),
+) -> bytes:
+    """An Excel file. `calendar` moves the date to file by; `assumed` is listed after the engine's own."""
     terms, period = case.terms, result.period
     used, _ = in_scope(case, period)
     places = money_places(used)
@@ -35,7 +42,7 @@ def workpaper(case: Case, result: Result, *, calendar: Calendar = Calendar()) ->
     book = Book(title, terms.company, period.through)
     schedule = f"{terms.company}, PSC No. {terms.schedule} - {terms.service}, {terms.authority}"
     summary = book.sheet("Summary", title, schedule)
-    write_terms(book, terms, period)
+    write_terms(book, terms, period, assumed)
     groups = write_groups(book, terms)
 
     write_inputs(book, used, period)

@@ -1,5 +1,6 @@
 """The terms, the assumptions, and the lists that number the groups and classes."""
 
+from collections.abc import Sequence
 from datetime import date, timedelta
 
 from calculations.engine.rdm.assumptions import assumptions
@@ -12,7 +13,7 @@ from filings.notice.calendar import Calendar, holidays
 from filings.notice.periods import MOST_NOTICE_DAYS
 
 
-def write_terms(book: Book, terms: Terms, period: Period) -> None:
+def write_terms(book: Book, terms: Terms, period: Period, assumed: Sequence[str]) -> None:
     sheet = book.sheet("Terms", "Terms and assumptions", terms.authority)
     sheet.widen(1, 24)
     sheet.widen(2, 50)
@@ -36,7 +37,9 @@ def write_terms(book: Book, terms: Terms, period: Period) -> None:
     write_method(sheet, terms.interest)
     if terms.interim:
         _write_interim(sheet, terms.interim)
-    sheet.paragraphs("Assumptions of this run, where the tariff is silent", assumptions(terms, period))
+    sheet.paragraphs(
+        "Assumptions of this run, where the tariff is silent", [*assumptions(terms, period), *assumed]
+    )
 
 
 def _write_interim(sheet: Sheet, interim: InterimTerms) -> None:

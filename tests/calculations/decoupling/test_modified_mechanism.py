@@ -55,6 +55,14 @@ def test_the_smaller_of_additional_revenue_and_excess_earnings_is_credited_next_
     ]
 
 
+def test_the_deferral_is_explained(gas):
+    office, year = gas
+    office.save(ModificationTest(rate_year=year, excess_earnings=Decimal(100)))
+    run = office.run(year)
+    explained = [run.method.explain(run.case, run.result, key) for key in ("all/deferred", "0/additional")]
+    assert [[part.value for part in each.parts] for each in explained] == [[360, 100], [720, 600]]
+
+
 def test_shares_add_up_to_the_cent():
     assert shared_out(Decimal(100), [Decimal(1)] * 3) == [
         Decimal("33.34"),

@@ -7,6 +7,7 @@ from decimal import Decimal
 from io import BytesIO
 from zipfile import ZipFile
 
+import openpyxl
 import pytest
 from django.core.files.uploadedfile import SimpleUploadedFile
 from django.urls import reverse
@@ -55,6 +56,28 @@ def test_the_new_rate_is_shown_against_the_old_with_the_effect_on_a_bill(run, cl
     [impact] = client.get(run.get_absolute_url()).context["figures"]["impacts"]
     assert (impact.before, impact.after) == (Decimal("0.000200"), Decimal("0.000800"))
     assert (impact.bill_change, impact.percent_of_revenue) == (Decimal("0.36"), Decimal("0.81"))
+
+
+def test_the_effect_on_a_bill_is_explained_down_to_the_filed_rate(run):
+    change, before = (
+        run.method.explain(run.case, run.result, f"0/{key}") for key in ("bill_change", "billed_before")
+    )
+    assert [part.text for part in change.parts] == ["$0.000800", "$0.000200", "600"]
+    assert [part.origin.file for part in before.parts] == ["The annual rates of March 1, 2024"]
+
+
+def test_an_opening_balance_leads_to_the_year_that_it_was_carried_from(run, office, year):
+    following = office.open_year(2025)
+    office.bill("2025-01")
+    run = office.run(following)
+    [part] = run.method.explain(run.case, run.result, "0/opening_balance").parts
+    assert (part.value, part.link) == (98, year.get_absolute_url())
+
+
+def test_the_workpaper_lists_the_assumptions_of_the_page(run, client):
+    book = openpyxl.load_workbook(BytesIO(client.get(reverse("workpaper", args=[run.pk])).getvalue()))
+    cells = {cell for row in book["Terms"].values for cell in row}
+    assert set(client.get(run.get_absolute_url()).context["figures"]["assumptions"]) <= cells
 
 
 def test_an_exported_case_folder_gives_the_same_result(run, client, tmp_path):
