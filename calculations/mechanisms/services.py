@@ -77,6 +77,11 @@ def save_part(*, by: User, part: Part) -> Part:
     with change(by, Role.ANALYST):
         if isinstance(part, RateYear):
             refuse_any(_filed_months_moved(part))
+        if isinstance(part, ModificationTest):
+            groups = part.rate_year.group_names()
+            refuse_any(
+                f"{part.mechanism} has no group named {name}." for name in part.bases if name not in groups
+            )
         save_record(by, part, about=part.mechanism)
         if isinstance(part, TypedAdjustment | Migration) and not part.withdrawn:
             refuse_any(_adjustment_problems(part))

@@ -19,6 +19,7 @@ from filings import pages
 from filings.staff.models import Role, User
 from rdm_site.api import filters
 from rdm_site.api.fields import LARGEST_ID
+from rdm_site.api.shapes import Shape
 
 Handler = Callable[..., Any]
 PDF, ZIP, CSV, ANY_FILE = "application/pdf", "application/zip", "text/csv", "*/*"
@@ -84,7 +85,7 @@ def endpoint(
         @wraps(handler)
         def view(self: Resource, request: Request, pk: int | None = None, **route: Any) -> HttpResponseBase:
             found = [] if pk is None else [self.get_object()]
-            given = self.given(takes, *found if request.method == "PATCH" else ()) if takes else {}
+            given = self.given(takes or Shape, *found if request.method == "PATCH" else ())
             result = handler(self, *found, **route, **given)
             if isinstance(result, HttpResponseBase) or isinstance(gives, str):
                 return cast(HttpResponseBase, result)

@@ -4,9 +4,9 @@ from typing import Any
 
 from drf_spectacular.extensions import OpenApiAuthenticationExtension
 from drf_spectacular.openapi import AutoSchema
-from drf_spectacular.plumbing import get_doc
+from drf_spectacular.plumbing import get_doc, get_lib_doc_excludes
 
-from rdm_site.api.shapes import ErrorSerializer
+from rdm_site.api.shapes import ErrorSerializer, ModelShape, RecordShape
 
 _USUAL = {
     "list": "Lists them.",
@@ -60,6 +60,11 @@ class BearerScheme(OpenApiAuthenticationExtension):  # type: ignore[no-untyped-c
 
     def get_security_definition(self, auto_schema: AutoSchema) -> dict[str, str]:
         return {"type": "http", "scheme": "bearer"}
+
+
+def unpublished_classes() -> list[type]:
+    """Their docstrings are for this project's developers."""
+    return [*get_lib_doc_excludes(), ModelShape, RecordShape]  # type: ignore[no-untyped-call]
 
 
 def say_what_is_required(result: dict[str, Any], **_: Any) -> dict[str, Any]:

@@ -49,8 +49,9 @@ class ModelShape(Shape, serializers.ModelSerializer[Any]):
 
     def build_standard_field(self, field_name: str, model_field: Any) -> Any:
         field_class, options = super().build_standard_field(field_name, model_field)
-        for name in ("encoder", "decoder"):
-            options.pop(name, None)
+        if isinstance(model_field, NamesField):
+            for name in ("encoder", "decoder", "help_text"):  # its help is about typing commas
+                options.pop(name, None)
         if "max_value" in options and type(model_field) in _LARGEST:
             options["max_value"] = min(options["max_value"], _LARGEST[type(model_field)])
         # What must be unique is for the service to say, under its lock.

@@ -28,5 +28,6 @@ SPECTACULAR_SETTINGS = {
     "AUTHENTICATION_WHITELIST": ["rdm_site.api.authentication.BearerToken"],
     "COMPONENT_SPLIT_REQUEST": True,
     "ENUM_GENERATE_CHOICE_DESCRIPTION": False,
+    "GET_LIB_DOC_EXCLUDES": "rdm_site.api.schema.unpublished_classes",
     "POSTPROCESSING_HOOKS": ["rdm_site.api.schema.say_what_is_required"],
 }

@@ -10,6 +10,7 @@ from filings.importing import services
 from filings.importing.models import Batch, Copy
 from filings.jobs.models import Job
 from filings.tariff.models import Company
+from rdm_site.api.encoding import ExactParser
 from rdm_site.api.fields import Id, Username
 from rdm_site.api.resources import Readable, endpoint, route
 from rdm_site.api.shapes import ModelShape, Shape
@@ -86,7 +87,7 @@ class Imports(Readable):
         """What was read, and what confirming does with each page."""
         return batch.copies.filter(**asked)
 
-    @route("post", JobSerializer, status=202)
+    @route("post", JobSerializer, status=202, parser_classes=[ExactParser])
     def confirm(self, batch: Batch) -> Job:
         """Starts a job that adds every page that is ready to the register."""
         return services.confirm_import(by=self.by, batch=batch)

@@ -160,3 +160,19 @@ def test_a_trigger_is_not_measured_with_another_companys_mechanism(as_analyst, s
     )
     terms = {"mechanism": ours, "preset": "electric", "measured_with": [theirs]}
     assert "one company" in causes(as_analyst.post("mechanism-terms/", status=422, **terms))
+
+
+def test_an_action_that_takes_nothing_does_not_pass_over_what_it_is_sent(as_analyst, schedule):
+    _, year = journeys.open_books(as_analyst, schedule.pk)
+    error = as_analyst.post(f"rate-years/{year}/reconcile/", effective="2025-06-01", status=400)
+    assert error["problems"][0]["field"] == "effective"
+
+
+def test_a_base_for_a_misspelt_group_is_refused(as_analyst, schedule):
+    _, year = journeys.open_books(as_analyst, schedule.pk)
+    assert "SC1" in causes(
+        as_analyst.post("modification-tests/", rate_year=year, bases={"SC1": "9"}, status=422)
+    )
+    assert as_analyst.post("modification-tests/", rate_year=year, bases={"SC 1": "9"})["bases"] == {
+        "SC 1": "9.00"
+    }

@@ -246,3 +246,28 @@ def test_terms_start_from_any_preset_and_are_corrected_from_what_was_read(as_ana
         assert terms == terms | preset["terms"] | {"groups": preset["groups"], "annual_notice_days": 45}
         corrected = as_analyst.post("mechanism-terms/", **terms | {"replaces": terms["id"], "revision": 99})
         assert as_analyst.get(f"mechanism-terms/{terms['id']}/")["replaced_by"] == corrected["id"]
+
+
+def test_an_interim_is_run_and_recorded_rates_wait_for_a_manager(as_analyst, as_manager, schedule, clock):
+    clock("2024-07-10")
+    api = as_analyst
+    mechanism, year = journeys.open_books(api, schedule.pk)
+    refused = api.finish(api.post(f"rate-years/{year}/interim/", effective="2024-08-01"))
+    assert (refused["status"], refused["run"], bool(causes(refused))) == ("failed", None, True)
+    api.load(mechanism, "billed", journeys.billed("2024-01", "2024-06", "900"))
+    run = api.finish(api.post(f"rate-years/{year}/interim/", effective="2024-08-01"))["run"]
+    assert api.get(f"runs/{run}/")["kind"] == "interim"
+
+    facts = {"statement_number": 7, "effective": "2023-03-01", "last_month": "2023-12", "evidence": "A copy"}
+    wrong, right = (
+        api.post("recorded-rates/", mechanism=mechanism, rates={"SC 1": rate}, **facts)["id"]
+        for rate in ("0.0015", "-0.001500")
+    )
+    at = f"schedules/{schedule.pk}/rates-in-effect/"
+    assert as_manager.post(f"recorded-rates/{wrong}/decline/", comment="A credit.")["status"] == "declined"
+    assert api.get(at, on="2023-06-01")["rates"] == []
+    as_manager.post(f"recorded-rates/{right}/approve/")
+    assert [each["rate"] for each in api.get(at, on="2023-06-01")["rates"]] == ["-0.001500"]
+    api.post(f"recorded-rates/{right}/withdraw/", reason="A slip.", status=422)
+    as_manager.post(f"recorded-rates/{right}/withdraw/", reason="A slip.")
+    assert api.get(at, on="2023-06-01")["rates"] == []
