@@ -2,4 +2,4 @@ from django.urls import path
 
 from calculations.recording import views
 
-urlpatterns = [path("runs/<int:pk>/already-filed/", views.record, name="record_as_filed")]
+urlpatterns = [path("runs/<int:pk>/record/", views.record, name="record_as_filed")]
