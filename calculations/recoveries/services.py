@@ -3,7 +3,7 @@ from calculations.inputs.changes import mark_changed
 from calculations.recoveries.method import CostRecovery
 from calculations.recoveries.models import Period, Recovery
 from calculations.runs.services import start_run
-from filings.audit.log import change, save_record
+from filings.audit.log import change, record, save_record
 from filings.jobs.models import Job
 from filings.refusal import Refusal
 from filings.staff.models import Role, User
@@ -26,6 +26,17 @@ def save_period(*, by: User, period: Period) -> Period:
         save_record(by, period, about=period.recovery)
         mark_changed(period.recovery, by)
     return period
+
+
+def remove_period(*, by: User, period: Period) -> None:
+    """For one opened by mistake, which would hold up the balance of every later one."""
+    with change(by, Role.ANALYST):
+        recovery = period.recovery
+        if recovery.runs.filter(asked__period=period.pk).exists():
+            raise Refusal(f"{period} has been calculated, so it stays.")
+        record(by, "period.removed", recovery, f"Removed the period {period}.")
+        recovery.periods.filter(pk=period.pk).delete()
+        mark_changed(recovery, by)
 
 
 def calculate(*, by: User, period: Period, purpose: Purpose | None = None) -> Job:

@@ -8,5 +8,6 @@ urlpatterns = [
     path("charges/recoveries/<int:pk>/edit/", views.edit, name="edit_recovery"),
     path("charges/recoveries/<int:pk>/periods/new/", views.add_period, name="add_period"),
     path("charges/periods/<int:pk>/", views.edit_period, name="edit_period"),
+    path("charges/periods/<int:pk>/remove/", views.remove_period, name="remove_period"),
     path("charges/periods/<int:pk>/calculate/<slug:purpose>/", views.calculate, name="calculate_period"),
 ]

@@ -22,9 +22,11 @@ from filings.workflow.models import commission_calendar
 def recovery(request: Request, pk: int) -> HttpResponse:
     recovery = get_object_or_404(Recovery.objects.select_related("schedule__company"), pk=pk)
     prepare, statements, calendar = Preparer(recovery), statements_of(recovery), commission_calendar()
+    calculated = {asked["period"] for asked in recovery.runs.values_list("asked", flat=True)}
     periods = [
         {
             "period": period,
+            "is_calculated": period.pk in calculated,
             "file_by": file_by(period.effective, period.notice_days, calendar),
             "statements": [each for each, run in statements if run.asked["period"] == period.pk],
             "calculations": [_as_it_stands(prepare, period, purpose) for purpose in recovery.purposes],
@@ -91,6 +93,17 @@ def _period_form(request: Request, period: Period) -> HttpResponse:
         title=f"{period.recovery}: {period if period.pk else 'a new period'}",
         back=period.recovery,
         grid=True,
+    )
+
+
+@require_POST
+def remove_period(request: Request, pk: int) -> HttpResponse:
+    period = get_object_or_404(Period, pk=pk)
+    return act(
+        request,
+        lambda: services.remove_period(by=request.user, period=period),
+        back=period,
+        done=f"Removed {period}.",
     )
 
 

@@ -185,3 +185,14 @@ def test_a_later_mfc_period_needs_what_the_earlier_statement_billed(desk, client
     assert (run.result.amount, run.result.rate) == (1320, Decimal("0.0011"))
     links = re.findall(r'class="figure" href="([^"]+)"', client.get(run.get_absolute_url()).text)
     assert {client.get(link).status_code for link in links[3:9]} == {200}
+
+
+def test_a_period_can_be_removed_until_it_is_calculated(desk, analyst):
+    period = desk.gas_year()
+    mistake = following(desk, period, first=date(2023, 9, 1), last=date(2024, 8, 1))
+    with pytest.raises(Refusal, match="September 2023 to August 2024, which is not ready"):
+        Preparer(period.recovery)({"period": period.pk, "purpose": "gas_cost"})
+    services.remove_period(by=analyst, period=mistake)
+    assert desk.reconcile(period).result.balance == -1200
+    with pytest.raises(Refusal, match="has been calculated"):
+        services.remove_period(by=analyst, period=period)
