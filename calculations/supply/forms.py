@@ -8,7 +8,8 @@ from django import forms
 from calculations.engine.gas.cost import FIGURE_NAMES, Addition, Figures, Purchase
 from calculations.supply.inputs import INCENTIVES, Inputs, Saving
 from calculations.supply.models import GasSupply, SupplyTerms
-from calculations.supply.services import LONGEST_NAME, MOST_PURCHASES
+from calculations.supply.purchases import MOST_PURCHASES
+from calculations.supply.services import LONGEST_NAME
 from filings.audit.models import StoredFile
 from filings.inputs import DayField, FigureField, MonthField
 from filings.pages import RecordForm, rows_of

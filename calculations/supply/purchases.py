@@ -1,12 +1,13 @@
 """A file of purchases, and its totals beside those of the rows that it would replace."""
 
-from collections import defaultdict
 from collections.abc import Iterable, Sequence
 from dataclasses import dataclass
+from decimal import Decimal
 from typing import BinaryIO
 
 from calculations.cases.gas import purchases_in
 from calculations.engine.gas.cost import Purchase
+from calculations.engine.money import ZERO, total
 from calculations.inputs.preview import Subtotal
 from calculations.intake.gas_tables import PURCHASES
 from calculations.intake.names import Names
@@ -17,6 +18,9 @@ from filings.audit.models import StoredFile
 from filings.refusal import Refusal
 from filings.staff.models import Role, User
 
+MOST_PURCHASES = 1000  # each is a row of one form
+TOO_MANY = f"A month takes at most {MOST_PURCHASES:,} rows of purchases. Add up like charges."
+
 
 @dataclass(frozen=True)
 class PurchasesFile:
@@ -25,17 +29,16 @@ class PurchasesFile:
     rows: tuple[Purchase, ...]
     notes: tuple[str, ...]
 
-    def costs_beside(self, replaced: Iterable[Purchase]) -> tuple[dict[str, Subtotal], Subtotal]:
+    def costs_beside(self, replaced: Sequence[Purchase]) -> tuple[dict[str, Subtotal], Subtotal]:
         """By supplier and charge, and in all."""
-        lines: dict[str, Subtotal] = defaultdict(Subtotal)
-        whole = Subtotal()
-        for each in self.rows:
-            for subtotal in (lines[each.name], whole):
-                subtotal.new += each.cost
-        for each in replaced:
-            for subtotal in (lines[each.name], whole):
-                subtotal.old = (subtotal.old or 0) + each.cost
-        return dict(lines), whole
+        lines = {each.name: Subtotal(ZERO, ZERO) for each in (*self.rows, *replaced)}
+        for name, line in lines.items():
+            line.new, line.old = (_cost(e for e in rows if e.name == name) for rows in (self.rows, replaced))
+        return lines, Subtotal(_cost(self.rows), _cost(replaced))
+
+
+def _cost(purchases: Iterable[Purchase]) -> Decimal:
+    return total(each.cost for each in purchases)
 
 
 def read_purchases(file: BinaryIO, name: str, known: Sequence[Purchase]) -> PurchasesFile:
@@ -44,6 +47,8 @@ def read_purchases(file: BinaryIO, name: str, known: Sequence[Purchase]) -> Purc
     table = read_table(file, name, PURCHASES, names)
     if not table.rows:
         raise Refusal(f"{name} has headings and no rows.")
+    if len(table.rows) > MOST_PURCHASES:
+        raise Refusal(TOO_MANY)
     return PurchasesFile(name, StoredFile.pack(file), purchases_in(table), table.notes)
 
 

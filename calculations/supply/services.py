@@ -15,7 +15,7 @@ from calculations.supply.inputs import INCENTIVES, Inputs
 from calculations.supply.method import SupplyCharge
 from calculations.supply.models import GasSupply, SupplyTerms, Worksheet
 from calculations.supply.preparing import Preparer
-from calculations.supply.purchases import read_purchases
+from calculations.supply.purchases import MOST_PURCHASES, TOO_MANY, read_purchases
 from filings.audit.log import STALE_FORM, change, record, save_record, save_valid
 from filings.audit.seals import seal
 from filings.formats import month_name
@@ -23,7 +23,6 @@ from filings.jobs.models import Job
 from filings.refusal import Refusal, refuse_any
 from filings.staff.models import Role, User
 
-MOST_PURCHASES = 1000  # each is a row of one form
 LONGEST_NAME = 100
 
 
@@ -120,7 +119,7 @@ def _problems(inputs: Inputs, month: date) -> Iterator[str]:
     if inputs.forecast_from.day != 1:
         yield "The forecast starts on the first day of a month."
     if len(inputs.purchases) > MOST_PURCHASES:
-        yield f"A month takes at most {MOST_PURCHASES:,} rows of purchases. Add up like charges."
+        yield TOO_MANY
     names = [name for each in inputs.purchases for name in (each.supplier, each.charge)]
     if not all(0 < len(name) <= LONGEST_NAME for name in (*names, *(each.name for each in inputs.additions))):
         yield f"Each supplier, charge and addition needs a name of up to {LONGEST_NAME} characters."

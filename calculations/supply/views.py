@@ -24,6 +24,7 @@ from filings.pages import Request, bound, form_page
 from filings.refusal import Refusal
 from filings.staff.models import Role
 from filings.statements.in_effect import rates_in_effect
+from filings.tariff.models import Schedule
 
 _MONTHS_SHOWN = 24
 
@@ -33,7 +34,12 @@ def charges(request: Request) -> HttpResponse:
         *GasSupply.objects.select_related("schedule__company"),
         *Recovery.objects.select_related("schedule__company"),
     ]
-    return render(request, "supply/charges.html", {"subjects": subjects, "kinds": Recovery.Charge.choices})
+    context = {
+        "subjects": subjects,
+        "kinds": Recovery.Charge.choices,
+        "has_schedule": Schedule.objects.exists(),
+    }
+    return render(request, "supply/charges.html", context)
 
 
 def supply(request: Request, pk: int) -> HttpResponse:

@@ -61,7 +61,7 @@ def worksheet(request: Request, pk: int, month: str, actual: bool = False) -> Ht
             file_name=form.cleaned_data["file_name"] if file else "",
         )
 
-    statements = [statement for statement, run in prepare.statements if run.through == first_day]
+    runs = {statement: run for statement, run in prepare.statements if run.through == first_day}
     page: dict[str, Any] = {
         "title": f"{month_name(first_day)}: {'actual costs' if actual else 'estimates'}",
         "supply": supply,
@@ -70,8 +70,9 @@ def worksheet(request: Request, pk: int, month: str, actual: bool = False) -> Ht
         "shown": shown,
         "versions": versions,
         "editable": request.user.is_analyst and shown == latest,
-        "statements": statements,
-        "is_filed": any(each.state == each.State.FILED for each in statements),
+        "statements": list(runs),
+        "is_filed": any(each.state == each.State.FILED for each in runs),
+        "is_drafted": any(run.asked["actual"] == actual for run in runs.values()),
         **_preview(request, supply, form),
         **_beside(form, inputs, prepare.before(first_day)),
         **(_outcome(prepare, shown) if shown else {}),

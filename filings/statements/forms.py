@@ -9,8 +9,8 @@ from filings.inputs import DayField, FigureField, LinesField
 from filings.notice.periods import MOST_NOTICE_DAYS
 from filings.pages import rows_of
 from filings.printing.statement import Rate
-from filings.statements.in_effect import ALL_CLASSES
-from filings.statements.typed import Content, means_all
+from filings.statements.in_effect import ALL_CLASSES, means_all
+from filings.statements.typed import Content
 from filings.tariff.choices import ScheduleField
 
 

@@ -1,5 +1,6 @@
 """The rates to bill, from filed statements alone."""
 
+import re
 from collections import defaultdict
 from collections.abc import Iterable, Iterator, Sequence
 from dataclasses import dataclass, replace
@@ -21,6 +22,7 @@ from filings.tariff.models import Document, Schedule
 from filings.tariff.register import history_from, with_history
 
 ALL_CLASSES = "all"
+_ALL = re.compile(r"all(customers|scs?|(service)?class(es|ifications))?")
 # Statement types whose rate is part of another type's. Billing both would charge it twice.
 BILLED_WITHIN: dict[str, str] = {}
 
@@ -74,6 +76,10 @@ class RatesInEffect:
         if rates and not (is_one_rate(rates) and rates[0].is_per(unit)):
             raise Refusal(f"{rates[0].statement} must give a single rate per {unit} to be used here.")
         return next(iter(rates), None)
+
+
+def means_all(service_class: str) -> bool:
+    return bool(_ALL.fullmatch(folded(service_class)))
 
 
 def is_one_rate(rates: Sequence[RateInEffect]) -> bool:
@@ -165,9 +171,8 @@ class _Span:
             starts = self.starts if row.starts <= statement.effective else max(row.starts, self.starts)
             ends = min(filter(None, (row.ends, self.ends)), default=None)
             if ends is None or starts <= ends:
-                for name in dict.fromkeys(
-                    spellings.setdefault(folded(n), n) for n in row.classes or [ALL_CLASSES]
-                ):
+                names = [ALL_CLASSES] if all(map(means_all, row.classes)) else row.classes
+                for name in dict.fromkeys(spellings.setdefault(folded(each), each) for each in names):
                     rows[name, row.label, row.unit].append(replace(row.as_rate(), starts=starts, ends=ends))
         for key, rates in rows.items():
             for starts, ends in billing_periods(rates):

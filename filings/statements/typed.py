@@ -14,7 +14,7 @@ from filings.notice.periods import MOST_NOTICE_DAYS
 from filings.printing.statement import Rate, rate_tables
 from filings.refusal import Refusal, refuse_any
 from filings.staff.models import Role, User
-from filings.statements.in_effect import ALL_CLASSES
+from filings.statements.in_effect import means_all
 from filings.tariff.models import Document, Schedule
 from filings.tariff.services import new_document, set_rates
 from filings.workflow.drafting import editing, open_filing
@@ -23,7 +23,6 @@ from filings.workflow.registry import Finding, Severity, Source
 
 SOURCE = "typed"
 _TYPE = re.compile(r"[A-Z0-9][A-Z0-9 &-]{0,29}")
-_ALL = re.compile(rf"{ALL_CLASSES}(customers|scs?|(service)?class(es|ifications))?")
 
 
 @dataclass(frozen=True)
@@ -56,10 +55,6 @@ class Content:
         return {"effective": self.effective, **wording}
 
 
-def means_all(name: str) -> bool:
-    return bool(_ALL.fullmatch(folded(name)))
-
-
 def problems_in(rates: Sequence[Rate], effective: date) -> Iterator[str]:
     if not rates:
         yield "Enter at least one rate."
@@ -68,7 +63,7 @@ def problems_in(rates: Sequence[Rate], effective: date) -> Iterator[str]:
             yield f"{each.label} cannot start before the statement does, on {long_date(effective)}."
         if each.ends and each.ends < each.starts:
             yield f"{each.label} ends on {long_date(each.ends)}, before it starts."
-        if any(map(means_all, each.classes)):
+        if each.classes[1:] and any(map(means_all, each.classes)):
             yield f"{each.label} is either for all classes or for those that it names."
     for one, other in combinations(rates, 2):
         if (folded(one.label), folded(one.unit)) != (folded(other.label), folded(other.unit)):
@@ -132,7 +127,8 @@ class TypedSource(Source):
     panel = "statements/_panel.html"
 
     def figures(self, document: Document) -> Mapping[str, Any]:
-        return rate_tables(document.as_sheet().rates)
+        rates = document.as_sheet().rates
+        return rate_tables(rates) | {"rates": rates}
 
     def findings(self, document: Document) -> Iterator[Finding]:
         for problem in problems_in(document.as_sheet().rates, document.effective):
@@ -165,7 +161,7 @@ class TypedSource(Source):
 def _classes_dropped(document: Document, last: Document | None) -> Iterator[Finding]:
     """A class that is misspelt or forgotten would stop being billed."""
     rows = document.rates.all()
-    if last is None or not all(row.classes for row in rows):
+    if last is None or any(all(map(means_all, row.classes)) for row in rows):
         return
     named = {folded(name) for row in rows for name in row.classes}
     before = dict.fromkeys(name for row in last.rates.all() for name in row.classes)

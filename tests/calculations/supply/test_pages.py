@@ -78,6 +78,20 @@ def test_a_replacement_is_offered_only_when_both_conditions_hold(desk, page):
         assert ("Calculate the replacement" in text, "Not met." in text) == (offered, not offered)
 
 
+def test_a_runs_link_records_its_statement_as_already_filed(desk, page):
+    desk.save()
+    link = re.search(
+        r'href="([^"]+)">Record it as already filed', page.get(desk.run().get_absolute_url()).text
+    )
+    assert "Waiting for a manager" in page.post(link[1], {"number": 40}, follow=True).text
+
+
+def test_an_installation_with_no_schedule_says_to_add_one_first(page):
+    text = page.get(reverse("charges")).text
+    assert "no schedule yet" in text
+    assert reverse("add_supply") not in text
+
+
 def test_the_terms_page_warns_of_counting_lost_gas_twice(desk, page):
     assert "city gate" in page.get(reverse("add_supply_terms", args=[desk.supply.pk])).text
 

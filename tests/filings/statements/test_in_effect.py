@@ -70,6 +70,13 @@ def test_a_class_is_one_class_however_it_is_spelt(statement, in_effect, asked):
     assert spans(in_effect("2025-02-01", service_class=asked)) == [(1, "0.004", "2025-01-01", "None")]
 
 
+def test_all_classes_written_as_a_class_is_every_class(statement, in_effect):
+    statement(
+        "SBC", 1, "2025-01-01", Rate("All", ("All classes",), "kWh", Decimal(1), date(2025, 1, 1), None)
+    )
+    assert [each.service_class for each in in_effect("2025-02-01", service_class="SC7").rates] == ["all"]
+
+
 def test_a_suspension_keeps_the_earlier_rate_and_a_cancellation_ends_one(statement, in_effect, analyst):
     statement("SBC", 1, "2025-01-01", "0.010")
     second = statement("SBC", 2, "2025-07-01", "0.020").statement

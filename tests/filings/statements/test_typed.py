@@ -154,3 +154,8 @@ def test_a_manager_is_told_when_a_past_statement_is_out_of_order(
     entered = past.enter(by=analyst, schedule=schedule, content=content, number=number, evidence="The file")
     client.force_login(manager)
     assert says in client.get(entered.get_absolute_url()).text
+
+
+def test_a_reviewer_sees_which_classes_each_line_bills(draft, manager, client):
+    client.force_login(manager)
+    assert "Homes: SC1." in client.get(draft().get_absolute_url()).text
