@@ -143,3 +143,9 @@ def test_an_auditor_changes_nothing_anywhere(client, installation, auditor, pers
     assert all(
         attempt(client, "POST", path) for path in ["/people/new/", "/companies/new/", "/runs/1/again/"]
     )
+
+
+def test_no_route_hides_another_at_the_same_address():
+    names = {}
+    for name, pattern in routes():
+        assert names.setdefault(re.sub(r"\?P<\w+>", "", pattern), name) == name
