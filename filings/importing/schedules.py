@@ -7,12 +7,15 @@ from collections.abc import Iterable
 from filings.audit.log import record
 from filings.importing.models import Copy
 from filings.reading.pages import Header
-from filings.reading.sheet import shortened
+from filings.reading.sheet import loose, shortened
 from filings.refusal import Refusal
 from filings.staff.models import User
 from filings.tariff.models import Company, Schedule
 
-_NO_PART_OF_A_NAME = re.compile(r"\bd/?b/?a\b.*|\b(?:the|and|corp\w*|company|co|inc\w*|l\.?l\.?c)\b|[\W_]")
+_ENDINGS = ("corporation", "incorporated", "company")
+_NO_PART_OF_A_NAME = re.compile(
+    rf"d/b/a.*|\bdba\b.*|{'|'.join(map(loose, _ENDINGS))}|\b(?:the|and|corp\w*|co|inc|l\.?l\.?c)\b|[\W_]"
+)
 _LONG_WORD = 6
 
 
@@ -83,23 +86,26 @@ class Directory:
 
 
 def company_named(name: str, companies: Iterable[Company]) -> Company | None:
-    """Case, punctuation, "Corp.", a trade name and one slip in a long word make no difference."""
+    """Case, punctuation, "Corp.", a trade name, spacing and one slip in a long word do not count."""
     words = _words(name)
     alike = [each for each in companies if _alike(words, _words(each.name))]
     return min(alike, key=lambda each: (each.name != name, _words(each.name) != words), default=None)
 
 
 def _words(name: str) -> list[str]:
-    return _NO_PART_OF_A_NAME.sub(" ", name.casefold()).split() or [name.casefold()]
+    words = _NO_PART_OF_A_NAME.sub(" ", name.casefold()).split()
+    return [word for word in words if not any(_is_slip(word, each) for each in _ENDINGS)] or [name.casefold()]
 
 
 def _alike(ours: list[str], theirs: list[str]) -> bool:
-    if len(ours) != len(theirs):
-        return "".join(ours) == "".join(theirs)
-    slips = [pair for pair in zip(ours, theirs, strict=True) if pair[0] != pair[1]]
-    return len(slips) < 2 and all(
-        len(one) >= _LONG_WORD and set(shortened(one)) & set(shortened(other)) for one, other in slips
-    )
+    if "".join(ours).replace("and", "") == "".join(theirs).replace("and", ""):
+        return True
+    unlike = [pair for pair in zip(ours, theirs, strict=False) if pair[0] != pair[1]]
+    return len(ours) == len(theirs) and len(unlike) == 1 and _is_slip(*unlike[0])
+
+
+def _is_slip(one: str, other: str) -> bool:
+    return max(len(one), len(other)) >= _LONG_WORD and not set(shortened(one)).isdisjoint(shortened(other))
 
 
 def _service(text: str | None) -> str:

@@ -90,8 +90,14 @@ def _judge(copy: Copy, directory: Directory, places: dict[object, _Place]) -> _P
     else:
         merger = merging.merged([*place.copies, copy], ours=not document.is_imported)
         copy.outcome = Copy.Outcome.UPDATE if merging.differs(document, merger) else Copy.Outcome.KNOWN
-        if document.effective != merging.effective_of(copy.page):
-            remarks.append(f"The register had it initially effective {long_date(document.effective)}.")
+    dates = {merging.effective_of(each.page) for each in place.copies if each.fingerprint != copy.fingerprint}
+    if document and not (document.is_unfiled or document.is_imported):
+        dates.add(document.effective)
+    if others := sorted(day for day in dates if day and day != merging.effective_of(copy.page)):
+        remarks.append(
+            f"Another page with this number is initially effective {long_date(others[0])}. "
+            "If they are different filings, correct the number of one."
+        )
     copy.remark = " ".join(remarks)
     return place
 

@@ -1,6 +1,6 @@
 from dataclasses import asdict
 
-from django.db.models import Count, Q
+from django.db.models import Count, Func, IntegerField, OuterRef, Q, Subquery
 from django.http import HttpResponse, HttpResponseBase
 from django.shortcuts import get_object_or_404, redirect, render
 from django.views.decorators.http import require_POST
@@ -25,12 +25,16 @@ _SHOWN = {
 
 
 def imports(request: Request) -> HttpResponse:
+    # A subquery counts only for the imports on this page, where a join would count for them all.
     batches = Batch.objects.select_related("started_by", "job").annotate(
-        pages=Count("copies"),
-        held=Count("copies", Q(copies__outcome=Copy.Outcome.HELD)),
-        ready=Count("copies", Q(copies__document=None, copies__outcome__in=["new", "update"])),
+        pages=_count(Q()), held=_count(_HELD), ready=_count(_READY)
     )
-    return render(request, "importing/imports.html", {"page": paged(request, batches.order_by("-pk"))})
+    return render(request, "importing/imports.html", {"page": paged(request, batches)})
+
+
+def _count(condition: Q) -> Subquery:
+    copies = Copy.objects.filter(condition, batch=OuterRef("pk")).order_by()
+    return Subquery(copies.values(count=Func("pk", function="COUNT", output_field=IntegerField())))
 
 
 def start(request: Request) -> HttpResponse:
@@ -44,7 +48,7 @@ def start(request: Request) -> HttpResponse:
 
     return form_page(
         request,
-        bound(request, forms.UploadForm),
+        bound(request, forms.UploadForm, initial=request.GET.dict()),
         upload,
         title="Import Commission files",
         intro="In any order, and as often as you like: what the register already has is left as it is. "

@@ -23,11 +23,13 @@ _NEXT_LABEL = rf"(?= ?(?:$|\0|{_STATEMENT}|{_LEAF}|{_REVISION}|{_SUPERSEDING}|{_
 _FIGURE = rf"(?:\d|{DIGIT}(?![a-z]))"
 _ENDS = r"(?![\d/:]|\.\d|\. (?-i:[A-Z]{4})|(?:st|nd|rd|th) )"
 _COUNT = rf"(?:{_FIGURE}(?: \d|{_FIGURE}){{0,3}}{_ENDS}|\n\d{{1,4}}$)"
-_SUFFIX = r"(?:[-.]?(?-i:[A-Z])(?![a-z.])(?:[-.]\d{1,3})?)?"
+_SEVERAL = r"\d{1,3}(?:(?:, ?| and | ?& ?)\d{1,3}\b)+"
+_SUFFIX = r"(?:[-.]?[a-z](?![a-z./])(?:[-.]\d{1,3})?)?"
 _DOTTED = rf"{_FIGURE}(?: \d|(?: ?\. ?|,)?{_FIGURE}){{0,15}}{_ENDS}{_SUFFIX}"
 _LEAF_NUMBER = rf"(?:{_DOTTED}|\n{_DOTTED}$)"
 _PAPER = rf"(?:{loose('original')}|{ORDINAL}\s?(?:{loose('revised')}|rev\b\.?))"
-_TYPE = r"[a-z][a-z0-9&]{0,11}?(?: ?[-/] ?[a-z0-9]{1,10}?){0,3}"
+_TYPE = r"[a-z][a-z0-9&]{0,11}?(?: ?[-/_] ?[a-z0-9]{1,10}?){0,3}"
+_TYPE_IN_FULL = r"(?-i:(?:[A-Z]\.){2,6}|[A-Z][a-z]+(?: [A-Z][a-z]+){1,3}?)"
 
 _LABELS = re.compile(
     "(?im)(?<![a-z])(?:"
@@ -37,17 +39,19 @@ _LABELS = re.compile(
             rf"(?:[\s,-]{{0,3}}(?P<service>{_SERVICE})(?! ?(?:service|company)))?",
             rf"{_SUPERSEDING}\s?(?P<paper_superseding>{_PAPER})(?:\s?{_LEAF}{LEAD}{_LEAF_NUMBER})?",
             rf"{_SUPERSEDING}\s?(?:[a-z-]{{2,10}} )?{_STATEMENT}{LEAD}{_COUNT}?",
-            rf"{_SUPERSEDING}(?:\s?{_REVISION}|(?= ?:| \d|$))"
-            rf"{LEAD}(?P<superseding_revision>{_COUNT}|none|n/a|)",
+            rf"{_SUPERSEDING}(?::?\s?{_REVISION}|(?= ?:| \d|$))"
+            rf"{LEAD}(?P<superseding_revision>{_SEVERAL}|{_COUNT}|none|n/a|)",
             rf"(?P<paper_revision>{_PAPER})\s?{_LEAF}{LEAD}(?P<paper_leaf>{_LEAF_NUMBER})",
             rf"{_LEAF}{LEAD}(?P<leaf>{_LEAF_NUMBER})",
             rf"{_REVISION}{LEAD}(?P<revision>{_COUNT}|original|(?<=:)$)",
             rf"{_STATEMENT} ?{loose('type')} ?[:;]?\s?"
-            rf"(?P<statement_type>{_TYPE}(?: (?-i:[A-Z0-9]{{1,5}})){{0,2}}?{_NEXT_LABEL}|{_TYPE}(?![\w&/-]))",
+            rf"(?P<statement_type>(?:{_TYPE}(?: (?-i:[A-Z0-9]{{1,5}})){{0,2}}?|{_TYPE_IN_FULL}){_NEXT_LABEL}"
+            rf"|{_TYPE}(?![\w&/-]|\.\w))",
+            r"section ?: ?(?P<section>\d{1,2})(?![\d.])",
             rf"(?:(?P<titled_type>(?-i:[A-Z]{{2,5}}(?:-[A-Z0-9]{{1,5}})?)) )?"
             rf"{_STATEMENT} ?(?={NUMBER_SIGN}|:){LEAD}(?P<statement_number>{_COUNT})",
             rf"{loose('supplement')}{LEAD}(?P<supplement_number>{_COUNT})(?: to\b)?",
-            rf"{loose('initial')}\s?{loose('effective')}\s?(?:{loose('date')})? ?[:;.]?\s?"
+            rf"{loose('initial')}\s?{loose('effective')}\s?(?:{loose('date')})? ?[:;.]{{0,2}}\s?"
             rf"(?P<initial_effective>{DATE}|)",
         )
     )
@@ -60,6 +64,12 @@ _COMPANY = re.compile(
     re.M,
 )
 _COMPANY_LABEL = re.compile(r"(?i)\bcompany(?: name)? ?: ?([^\0\n]{3,120})")
+# A long name runs on under itself, beside the next label of the other column.
+_REST_OF_COMPANY = re.compile(r"[ \0]*\n(of [A-Z][A-Za-z ]+, Inc\.?)")
+_STACK = re.compile(
+    r"(?im)((?:^[ \t]*(?:leaf|(?:superseding )?revision)(?: no\.?)?:\s*\n){2,3})"
+    r"((?:[ \t]*\d[\d.]*\s*\n){1,3})"
+)
 _PROSE = re.compile(r"\b(?!of\b|and\b|dba\b)(?:[a-z]{2,}|See) ")
 # Room between two labels for a company's name and what it trades as.
 _REACH = 130
@@ -75,6 +85,21 @@ _OF_STATEMENT = {"statement_type", "statement_number", "titled_type"}
 _KINDS = (_OF_LEAF, _OF_STATEMENT, {"supplement_number"})
 
 Run = list[re.Match[str]]
+
+
+def unstacked(text: str) -> str:
+    """A header set as a table may be extracted as a column of labels, then a column of their values."""
+
+    def paired(found: re.Match[str]) -> str:
+        labels, values = re.findall(r"\S.*:", found[1]), found[2].split()
+        # An original supersedes nothing.
+        if len(values) == len(labels) - 1 and values[-1] == "0":
+            values.append("")
+        if len(values) != len(labels):
+            return found[0]
+        return "".join(f"{label} {value}\n" for label, value in zip(labels, values, strict=True))
+
+    return _STACK.sub(paired, text, count=1)
 
 
 def take_header(sheet: Sheet) -> Header:
@@ -134,6 +159,10 @@ def _header(run: Run, warnings: list[str]) -> Header:
     texts = {name: text.strip() for found in run for name, text in _fields(found).items()}
     if titled := texts.pop("titled_type", None):
         texts.setdefault("statement_type", titled)
+    section = int(texts.pop("section", 0))
+    if section and "leaf" in texts:
+        texts["leaf"] = f"{section}-{texts['leaf']}"
+        warnings.append(f"Each section numbers its own leaves, so this one is kept as Leaf {texts['leaf']}.")
     return Header(**{name: _value(name, text, warnings) for name, text in texts.items() if text})
 
 
@@ -145,18 +174,21 @@ def _value(name: str, text: str, warnings: list[str]) -> Any:
         return next(s for s in _SERVICES if re.fullmatch(loose(s.lower()), text, re.I))
     if name == "statement_type":
         # A lone letter is a split word, as in "R DM".
-        return re.sub(r" ?([-/]) ?|(?<=\b[A-Z]) | (?=[A-Z]\b)", r"\1", text.upper())
+        return re.sub(r" ?([-/]) ?|(?<=\b[A-Z]) | (?=[A-Z]\b)", r"\1", text.upper().replace(".", ""))
     if squeezed in ("none", "n/a"):
         return None
     if re.fullmatch(loose("original"), squeezed):
         return 0
     if "rev" in squeezed:
         return read_ordinal(text)
+    if name == "superseding_revision" and re.fullmatch(_SEVERAL, text, re.I):
+        warnings.append(f"It supersedes revisions {text}. Only the highest is recorded.")
+        return max(map(int, re.findall(r"\d+", text)))
     number = digits(text).replace(",", ".")
     if number != text:
         warnings.append(f'"{text}" in the header was read as {number}.')
     if name == "leaf":
-        return number
+        return re.sub(r"^0+(?=\d)", "", number).upper()
     return str(int(number)) if name == "schedule" else int(number)
 
 
@@ -171,7 +203,10 @@ def _take_company(sheet: Sheet, start: int, end: int) -> str | None:
             found = pattern.search(text, *stretch)
             if found and found[group][0].isupper() and not re.search(r"\b(?:the|to|by|shall) ", found[group]):
                 sheet.take(*found.span())
-                return found[group].strip(" ,-")
+                name = found[group].strip(" ,-")
+                if rest := _REST_OF_COMPANY.match(text, found.end()):
+                    sheet.take(*rest.span(1))
+                return f"{name} {rest[1]}" if rest else name
     if found := re.compile(r"[A-Z][^\0\n:]{5,90}(?=[\0\n])").search(text, start, end):
         sheet.take(*found.span())
         return found[0].strip(" ,-")

@@ -6,10 +6,11 @@ from dataclasses import astuple, replace
 from datetime import date
 
 from filings.formats import listed, long_date
-from filings.reading.header import take_header
+from filings.reading.header import take_header, unstacked
+from filings.reading.notes import salvage_notes, take_notes
 from filings.reading.pages import Header, Note, NoteKind, Order, Page, Stamp
 from filings.reading.sheet import Sheet, loose
-from filings.reading.stamps import take_notes, take_stamp
+from filings.reading.stamps import take_stamp
 from filings.reading.values import case_numbers, first_date
 
 MOST_PAGE_CHARACTERS = 100_000
@@ -25,12 +26,15 @@ _ORDER = re.compile(
     r"(?=$|\0| (?:superseding|revision ?:|leaf ?(?::|no)|initial effective)|(?<=\d{4}\.) (?-i:[A-Z]{4}))"
 )
 _AUTHORITY = re.compile(r"(?i)stamp|order|case|notice|permission|opinion")
-_EMPTY_STAMPS = re.compile(r"(?i)(?<![^\0\n])[ .]?stamps? ?:")
+# An empty label, and the marks that the Commission's first system left in a leaf's text.
+_LEFTOVERS = re.compile(r"(?i)(?<![^\0\n])(?:[ .]?stamps? ?:|\.\.DID:\s?\d+|\.\.TXT:)")
 _ISSUER = re.compile(
     rf"(?im)(?-i:I){loose('ssued by')} ?:?\s?(?!the |order )(?P<name>(?-i:[A-Z])[^\0\n]{{2,160}})"
     r"(?:\n\(name of officer[^\n]*)?"
 )
 _LATER_PAGE = re.compile(r"(?i)\bpage (?:[2-9]|\d\d) of \d")
+_PAGES_IN_ALL = re.compile(r"(?i)\bpage 1 of (\d{1,3})\b")
+_ADDENDUM = re.compile(r"(?i)addendum (?:type|no|number)\b")
 _SECOND_HEADER = re.compile(r"(?i)initial effective date ?:")
 
 
@@ -38,18 +42,19 @@ def read_page(text: str, file: str, number: int) -> Page:
     if len(text) > MOST_PAGE_CHARACTERS:
         cause = f"The page has over {MOST_PAGE_CHARACTERS:,} characters. Separate pages with form feeds."
         return Page(file, number, cause=cause)
-    sheet = Sheet(text)
+    sheet = Sheet(unstacked(text))
     if not sheet.text:
         return Page(file, number, cause=NO_TEXT)
     cases = case_numbers(sheet.text)
     # Notes and orders cite leaves and dates of their own, so they come off before the header is sought.
     notes = take_notes(sheet)
     stamp = take_stamp(sheet)
+    notes += tuple(salvage_notes(sheet, stamp.effective))
     order = _take_order(sheet)
     header = take_header(sheet)
     issuer = _take_issuer(sheet)
-    if empty := _EMPTY_STAMPS.search(sheet.text):
-        sheet.take(*empty.span())
+    for leftover in _LEFTOVERS.finditer(sheet.text):
+        sheet.take(*leftover.span())
     notes = tuple(_as_move(note, header.initial_effective) for note in notes)
     page = Page(file, number, 1, header, stamp, notes, order, cases, issuer, sheet.body())
     return replace(page, warnings=(*dict.fromkeys(sheet.warnings), *_doubts(page)), cause=_cause(page))
@@ -89,6 +94,8 @@ def _cause(page: Page) -> str | None:
             "Only the stamp has a text layer: the page is a scan." if stamp_only else "No header was found."
         )
     missing = page.header.missing
+    if missing and _ADDENDUM.search(page.body[:200]):
+        return "The page is an addendum. Key it in as a statement, or leave it out."
     return f"The header's {listed(missing)} cannot be read." if missing else None
 
 
@@ -132,7 +139,9 @@ def _continues(first: Page, page: Page) -> bool:
     # With no number of its own, a page needs some other sign that it belongs.
     numbered = page.header.statement_number is not None or page.header.supplement_number is not None
     signed_off = page.issuer is not None and first.issuer is None
-    return numbered or signed_off or page.stamp != Stamp() or bool(_LATER_PAGE.search(page.body))
+    in_all = _PAGES_IN_ALL.search(first.body)
+    counted = bool(_LATER_PAGE.search(page.body) or (in_all and first.length < int(in_all[1])))
+    return numbered or signed_off or counted or page.stamp != Stamp()
 
 
 def _joined(first: Page, page: Page) -> Page:

@@ -31,7 +31,7 @@ def loose(phrase: str) -> str:
 
 NUMBER_SIGN = rf"(?:{loose('number')}|{loose('num')}|{loose('no')}|#) ?[.,]?"
 # What stands between a label and its value.
-LEAD = rf" ?(?:{NUMBER_SIGN})? ?[:;.]? ?"
+LEAD = rf" ?(?:{NUMBER_SIGN})? ?[:;.]{{0,2}} ?"
 
 
 def digits(text: str) -> str:

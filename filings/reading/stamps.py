@@ -1,12 +1,11 @@
-"""What the Commission adds to a filed page: the stamp at the top and the notes at the foot."""
+"""The stamp that the Commission adds at the top of a filed page."""
 
 import re
-from datetime import date
 from difflib import get_close_matches
 
-from filings.reading.pages import Note, NoteKind, Stamp, Status
-from filings.reading.sheet import LEAD, Sheet, digits, loose
-from filings.reading.values import DATE, case_numbers, read_date
+from filings.reading.pages import Stamp, Status
+from filings.reading.sheet import Sheet, loose
+from filings.reading.values import DATE, read_date
 
 _RECEIVED = re.compile(rf"(?i){loose('received')} ?[:;]\s?({DATE})(?: stat?u?$)?", re.M)
 _STATUSES = "|".join(loose(status.lower()) for status in Status)
@@ -14,33 +13,15 @@ _STATUS = re.compile(rf"(?i){loose('status')} ?[:;]\s?({_STATUSES}|[a-z01]+)")
 _EFFECTIVE = re.compile(
     rf"(?i)({loose('initial')}\s?)?{loose('effective')} ?({loose('date')})? ?[:;]\s?({DATE})"
 )
+# Leaves of the 1990s were stamped in their text, and have since been stamped again.
+_FIRST_STAMP = re.compile(rf"RECEIVED: ?{DATE}\sSTATUS: ?\w+\sEFFECTIVE: ?{DATE}")
 # The stamp's date follows its other parts, with at most a line of the header between.
 _STAMP_REACH = 80
 
-_NUMBER = r"\d(?: ?\d){0,3}(?![\d/])"
-_CASE = r"\d\d ?- ?[a-z]{1,2} ?-\s?\d{4}|\d{5}"
-_CANCELLED = f"{loose('cancel')}(?: ?l)? ?e ?d"
-_MOVED = f"{loose('suspended')}|{loose('postponed')}|{loose('advanced')}"
-_NOTE = re.compile(
-    rf"""(?i)(?:{_CANCELLED}\s?(?P<by>{loose("by")}[^\0]{{1,70}}?)?{loose("effective")}:?\s?(?P<end>{DATE})"""
-    rf"|(?:{loose('effective date')}\s?|{loose('further')}\s?)?(?P<move>{_MOVED})\s?"
-    rf"(?:{loose('to')}|{loose('until')})\s?(?P<start>{DATE})"
-    rf"|{loose('effective')}\s?(?P<allowed>{DATE})\s?{loose('under authority')}[^\0]{{0,90}}?(?:{_CASE}))"
-    rf"(?:,?\s?{loose('by order')}[^\0]{{0,50}}?(?:{_CASE}))?"
-    rf"(?:[.,]?\s?(?:{loose('see')}|{loose('by')})\s?{loose('supplement')}\s?{LEAD}\s?(?P<supplement>{_NUMBER}))?"
-    rf"(?:\.?\s?{loose('the supplement filing date was')}\s?(?P<filed>{DATE}))?\.?"
-)
-_BY_SUPPLEMENT = re.compile(rf"(?i){loose('supplement')}\s?{LEAD}({_NUMBER})")
-_BY_NUMBER = re.compile(
-    rf"(?i)({_NUMBER}) ?(?:st|nd|rd|th)? ?r ?e ?v|(?:doc\w*\.?|statement|revision){LEAD}({_NUMBER})"
-)
-_UNREAD_NOTE = re.compile(
-    r"(?m)(?:^|(?<=\0) )((?:Cancell?ed (?:by|effective)|Suspended to"
-    r"|Effective date (?:postponed|advanced))[^\0\n]*)"
-)
-
 
 def take_stamp(sheet: Sheet) -> Stamp:
+    if (first := _FIRST_STAMP.search(sheet.text)) and len(_RECEIVED.findall(sheet.text)) > 1:
+        sheet.take(*first.span())
     received = next((m for m in _RECEIVED.finditer(sheet.text) if m[0][0].isupper()), None)
     statuses = [m for m in _STATUS.finditer(sheet.text) if m[0][0].isupper()]
     if received:
@@ -76,40 +57,3 @@ def _apart(one: re.Match[str], other: re.Match[str]) -> int:
 def _status(text: str) -> Status | None:
     close = get_close_matches(text.replace(" ", "").upper(), list(Status), n=1, cutoff=0.75)
     return Status(close[0]) if close else None
-
-
-def take_notes(sheet: Sheet) -> tuple[Note, ...]:
-    """A note opens a line with a capital, or names its supplement. The same words in a clause are body."""
-    notes = []
-    for found in _NOTE.finditer(sheet.text):
-        cited = found["supplement"] or _BY_NUMBER.search(found["by"] or "") or _BY_SUPPLEMENT.search(found[0])
-        if not (found[0][0].isupper() and (cited or sheet.opens_line(found.start()))):
-            continue
-        if day := read_date(found["end"] or found["start"] or found["allowed"], sheet.warnings):
-            notes.append(_note(found, day))
-            sheet.take(*found.span())
-    unread = _UNREAD_NOTE.findall(sheet.text)
-    sheet.warnings += [f'This looks like a note, but cannot be read: "{line[:120]}"' for line in unread]
-    return tuple(dict.fromkeys(notes))
-
-
-def _note(found: re.Match[str], day: date) -> Note:
-    if found["end"]:
-        kind = NoteKind.CANCELLED
-    elif found["move"]:
-        kind = {"p": NoteKind.POSTPONED, "a": NoteKind.ADVANCED}.get(
-            found["move"][0].lower(), NoteKind.SUSPENDED
-        )
-    else:
-        kind = NoteKind.AUTHORIZED
-    text = " ".join(found[0].split())
-    supplement, by = _BY_SUPPLEMENT.search(text), _BY_NUMBER.search(found["by"] or "")
-    return Note(
-        kind=kind,
-        day=day,
-        text=text,
-        supplement=int(digits(supplement[1])) if supplement else None,
-        supplement_filed=read_date(found["filed"] or "", []),
-        case=next(iter(case_numbers(text)), None),
-        cancelled_by=int(digits(by[1] or by[2])) if by else None,
-    )

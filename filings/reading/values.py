@@ -26,7 +26,7 @@ _YEAR = rf"(?:[12Il] ?[90Oo] ?{DIGIT} ?{DIGIT}|{DIGIT}{{2}})(?!\d)"
 _IN_FIGURES = rf"({_PAIR}) ?[/.-] ?({_PAIR}) ?[/.-] ?({_YEAR})"
 # The month takes all the letters that it can, or April's "l" would be read as the first of the month.
 _MONTH_WORD = r"[a-z](?:[a-z]| (?![il]\d)[a-z]|[01](?=[a-z])){2,10}"
-_IN_WORDS = rf"({_MONTH_WORD})[.,]?\s?({_PAIR})(?:st|nd|rd|th)?(?: ?[,.]\s?|\s)({_YEAR})"
+_IN_WORDS = rf"({_MONTH_WORD})[.,]?\s?({_PAIR})(?:st|nd|rd|th)?(?: ?[,.]{{1,2}}\s?|\s)({_YEAR})"
 _ISO = r"(\d{4})-(\d\d)-(\d\d)"
 DATE = "(?:" + re.sub(r"\((?!\?)", "(?:", f"{_ISO}|{_IN_FIGURES}|{_IN_WORDS}") + ")"
 _MONTH = "|".join(month[:3] for month in _MONTHS.split())

@@ -259,3 +259,35 @@ def test_a_page_can_be_corrected_after_it_is_in_the_register(analyst):
     correct(leaf="12")
     assert outcomes(imported(analyst, leaf("21", notes=[CANCELLED]))) == ["known"]
     assert [each.series for each in Document.objects.in_book_order()] == ["12"]
+
+
+@pytest.mark.parametrize(
+    ("spelling", "companies"),
+    [
+        ("EXAMPLEGASANDELECTRICCORPORATION", 1),
+        ("Example Gas and Electric Corpora tion", 1),
+        ("Example Gas and Electric Coporation", 1),
+        ("Exam ple Gas & Electric Corp.", 1),
+        ("Example Gas and Eletric Corporation", 1),
+        ("Example Oil and Electric Corporation", 2),
+    ],
+)
+def test_split_joined_and_mistyped_words_make_no_second_company(analyst, spelling, companies):
+    imported(analyst, leaf("1"))
+    imported(analyst, leaf("2", company=spelling))
+    assert Company.objects.count() == companies
+
+
+def test_two_filings_with_one_number_are_pointed_out_in_the_preview(analyst):
+    batch = previewed(analyst, leaf(), leaf(effective="06/01/2016"))
+    assert (
+        "Another page with this number is initially effective January 1, 2015" in batch.copies.last().remark
+    )
+
+
+def test_the_list_of_imports_counts_each_ones_own_pages(analyst, client):
+    imported(analyst, leaf("1"))
+    previewed(analyst, leaf("2"), leaf("3"), "A cover sheet")
+    client.force_login(analyst)
+    listed = client.get("/imports/").context["page"]
+    assert [(each.pages, each.ready, each.held) for each in listed] == [(3, 2, 1), (1, 0, 0)]

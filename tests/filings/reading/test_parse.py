@@ -1,4 +1,5 @@
 from datetime import date, timedelta
+from itertools import zip_longest
 
 import pytest
 from hypothesis import given, seed, settings
@@ -52,6 +53,11 @@ def numbers(header):
         HEADER.replace("REVISION", "REV ISION").replace("LEAF", "LE AF").replace("EFFECTIVE", "EFFECTIV E"),
         HEADER.replace("REVISION", "REVlSl0N").replace("41.10", "4l.1O").replace("NO:", "N0:"),
         HEADER.replace("41.10", "41. 10"),
+        HEADER.replace("41.10", "041.10").replace("1, 2019", "1,, 2019"),
+        HEADER.replace("DATE:", "DATE::").replace("SUPERSEDING REVISION:", "SUPERSEDING: REVISION::"),
+        HEADER.replace(" REVISION: 3", " SECTION: 0 REVISION: 3"),
+        f"..DID: 7712\n..TXT: {HEADER}STAMPS:\nRECEIVED: 01/15/19 STATUS: Effective EFFECTIVE: 03/01/19\n",
+        f"PSC No: 7 Electricity\n{NAME}\n{DUE}\nLeaf:\nRevision:\nSuperseding Revision:\n41.10\n3\n2\n",
         HEADER.replace("PSC NO", "PCS NO").replace("DATE", "D ATE"),
         HEADER.replace("LEAF:", "LEAF NO.:").replace("REVISION:", "REVISION NO."),
         HEADER.replace(": ", ":\n").replace(" LEAF", "\nLEAF").replace("7 ", "7\n").replace(" SUP", "\nSUP"),
@@ -121,6 +127,9 @@ def test_a_company_is_read_whole(name):
         ("Thi rd Revised Leaf No. 12\nSupersedingSecondRevisedLeafNo.12", ("12", 3, 2)),
         ("Leaf: 235.0.1 Revision: 0 Superseding Revision:", ("235.0.1", 0, None)),
         ("Leaf: 12 Revision: 1 Superseding Revision: 0", ("12", 1, 0)),
+        ("Leaf: 12a Revision: 3 Superseding Revisions: 1, 2", ("12A", 3, 2)),
+        ("Leaf:\nRevision:\nSuperseding Revision:\n12\n0", ("12", 0, None)),
+        ("Section: 3 Leaf: 12 Revision: 1 Superseding Revision: 0", ("3-12", 1, 0)),
     ],
 )
 def test_leaf_numbers_and_ordinals(words, expected):
@@ -137,6 +146,8 @@ def test_leaf_numbers_and_ordinals(words, expected):
         ("STATEMENTTYPE:RDMSTATEMENTNO.12", "RDM"),
         ("STATMENT TYPE: R DM\nSTATEMENT NO.: 12", "RDM"),
         ("Statement Type: CES TIER1\nStatement #12", "CES TIER1"),
+        ("Statement Type: S.B.C.\nStatement No. 12", "SBC"),
+        ("Statement Type: Load Relief Rider\nStatement No. 12", "LOAD RELIEF RIDER"),
         ("RDM Statement No. 12\nSuperseding Statement No. 11", "RDM"),
         ("RDM Statement No. 12\nSuperseding RDM Statement No. 11", "RDM"),
     ],
@@ -166,8 +177,10 @@ def test_a_supplement_is_not_mistaken_for_the_leaves_it_names():
         (LEAF.replace("MARCH 1", "FEBRUARY 30"), "initial effective date cannot"),
         (LEAF.replace("MARCH 1", "JUNY 1"), "initial effective date cannot"),
         ("x" * 100_001, "form feeds"),
+        (STATEMENT.replace("STATEMENT", "ADDENDUM"), "is an addendum"),
+        (f"PSC No: 7\n{DUE}\nLeaf:\nRevision:\nSuperseding Revision:\n12\n3\n", "leaf number and revision"),
     ],
-    ids=range(8),
+    ids=range(10),
 )
 def test_what_cannot_be_read_has_a_cause_and_no_guess(text, cause):
     assert cause in read(text).cause
@@ -232,8 +245,69 @@ def test_a_clause_that_cites_a_rule_is_not_an_order():
     assert (page.order, page.body) == (None, "Filed pursuant to Rule 5.")
 
 
-def test_a_note_that_cannot_be_read_is_pointed_out():
-    assert "looks like a note" in read(LEAF + "Suspended to 1#/01/2019").warnings[0]
+@pytest.mark.parametrize(
+    "order",
+    ["Case 19-E-0001, 19-G-0002", "Case 19-E-0001 et al", "Case 19E0001", "Case ", "Cases 28211 and 28212"],
+)
+@pytest.mark.parametrize("word", ["Supplement", "Suppl."])
+def test_a_note_keeps_its_supplement_however_it_cites_its_case(order, word):
+    page = read(f"{LEAF}Suspended to 05/01/2019 by order in {order}. See {word} No. 4.")
+    assert ([note.supplement for note in page.notes], page.body, page.warnings) == ([4], BODY, ())
+
+
+@pytest.mark.parametrize("before", [ISSUER.replace("\n", " "), "Service may be cancelled by either party.\n"])
+def test_the_words_ahead_of_a_note_do_not_hide_it(before):
+    assert read(f"{HEADER}{before}Cancelled effective 06/01/2019.").cancelled == date(2019, 6, 1)
+
+
+def test_a_special_permission_moves_the_date_without_a_case_number():
+    page = read(f"{LEAF}Effective 02/01/2019 under authority of PSC by Permission in Order Number EL-24")
+    assert ([(note.kind, note.day.month) for note in page.notes], page.body) == ([("advanced", 2)], BODY)
+
+
+def overprinted(note):
+    under = "28.3 Where the Company builds more than the customer needs, the customer pays the rest."
+    return "".join(map("".join, zip_longest(note, under, fillvalue="")))
+
+
+@pytest.mark.parametrize(
+    "line",
+    [
+        "Suspended to 1#/01/2019",
+        "SUSPENDED by order in Case 19-E-0001.",
+        "Suspension in Case 19-E-0001 VACATED",
+        "Effective date changed to 02/01/2019.",
+        "Withdrawn by supplement No. 4 effective 02/01/2019",
+        "Cancelled effective January 1, 2020, the rider is closed to new customers.",
+        overprinted("Cancelled by 4 Rev. Leaf No. 41.10 Effective 03/01/2019"),
+        overprinted("Suspended to 07/15/2019 by order in Case 19-E-0001."),
+    ],
+)
+def test_a_note_that_cannot_be_read_is_pointed_out_and_not_guessed(line):
+    page = read(LEAF + line)
+    assert page.notes == ()
+    assert "looks like a note" in page.warnings[0]
+
+
+def test_an_overprinted_move_is_read_where_the_stamp_bears_it_out():
+    note = overprinted("Effective date postponed to 04/01/2019. See Supplement No. 6.")
+    page = read(LEAF.replace("03/01/2019", "04/01/2019") + note)
+    assert [(note.kind, note.day) for note in page.notes] == [("postponed", date(2019, 4, 1))]
+    (warning,) = page.warnings
+    assert "printed over other text" in warning
+
+
+def test_a_name_that_runs_on_under_itself_is_read_whole():
+    page = read(
+        "P.S.C. No. 9 - Gas\nLakeshore Edison Company First Revised Leaf No. 2\n"
+        f"of New York, Inc. Superseding Original Leaf No. 2\n{DUE}\n{BODY}"
+    )
+    assert (page.header.company, page.body) == ("Lakeshore Edison Company of New York, Inc.", BODY)
+
+
+def test_a_statement_takes_in_as_many_pages_as_its_first_counts():
+    pages = read_file(f"{STATEMENT}Page 1 of 2\fTwo\fA letter".encode(), "book.txt")
+    assert [page.length for page in pages] == [2, 1]
 
 
 def test_an_order_is_read_across_lines_with_every_case():
