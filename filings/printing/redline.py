@@ -12,6 +12,9 @@ from filings.printing.markup import Line, Span
 _WORD = re.compile(r"(?:[$\-\u2010-\u2014]|[^\s$\-\u2010-\u2014]+)\s*")
 _ALIKE = str.maketrans("\u2018\u2019\u201c\u201d\u2010\u2011\u2012\u2013\u2014", "''\"\"-----")
 _MOST_WORDS_COMPARED_FULLY = 4000
+# In words.
+_COINCIDENCE = 2
+_PASSAGE = 8
 
 
 @dataclass(frozen=True)
@@ -29,7 +32,7 @@ def compare(old: list[Line], new: list[Line]) -> list[Line]:
     )
     matcher = SequenceMatcher(None, before, after, autojunk=len(after) > _MOST_WORDS_COMPARED_FULLY)
     old_at = new_at = 0
-    changes = [places for operation, *places in matcher.get_opcodes() if operation != "equal"]
+    changes = _without_coincidences([places for kind, *places in matcher.get_opcodes() if kind != "equal"])
     for index, (old_start, old_end, start, end) in enumerate(changes):
         room = range(
             old_at - old_start, (changes[index + 1][0] if changes[index + 1 :] else len(before)) - old_end + 1
@@ -44,6 +47,23 @@ def compare(old: list[Line], new: list[Line]) -> list[Line]:
         marked.change(old_start + shift, old_at, start + shift, new_at)
     marked.keep(old_at, len(before), new_at, len(after))
     return marked.lines()
+
+
+def _without_coincidences(changes: list[list[int]]) -> list[list[int]]:
+    """A word or two that a rewritten passage happens to share with the old would only chop it up."""
+    joined = changes[:1]
+    for change in changes[1:]:
+        last = joined[-1]
+        if change[0] - last[1] <= _COINCIDENCE and min(_size(last), _size(change)) >= _PASSAGE:
+            last[1], last[3] = change[1], change[3]
+        else:
+            joined.append(change)
+    return joined
+
+
+def _size(change: list[int]) -> int:
+    old_start, old_end, start, end = change
+    return max(old_end - old_start, end - start)
 
 
 def has_changes(lines: list[Line]) -> bool:
@@ -75,6 +95,11 @@ def _by_cell(words: list[_Word]) -> list[list[_Word]]:
 
 def _opens_line(words: list[_Word], index: int) -> bool:
     return index in (0, len(words)) or words[index - 1].line != words[index].line
+
+
+def _trimmed(spans: list[Span]) -> list[Span]:
+    """A space at the end of a table's cell would make the cell wrap."""
+    return [*spans[:-1], *(replace(last, text=last.text.rstrip()) for last in spans[-1:])]
 
 
 class _Marking:
@@ -130,6 +155,6 @@ class _Marking:
     def lines(self) -> list[Line]:
         lines = []
         for down, line in enumerate(self.new):
-            cells = [self._cells[down, across] for across in range(len(line.cells))]
+            cells = [_trimmed(self._cells[down, across]) for across in range(len(line.cells))]
             lines += [*self._struck[down], replace(line, cells=cells)]
         return lines + self._struck[len(self.new)]

@@ -9,6 +9,7 @@ _POINTS_PER_SPACE = 4
 _WIDEST_LINE = 400
 # A gap of this many line heights parts two cells.
 _CELL_GAP = 0.75
+_SUPERSCRIPTS = str.maketrans("0123456789", "⁰¹²³⁴⁵⁶⁷⁸⁹")
 
 
 class Glyph(NamedTuple):
@@ -26,6 +27,11 @@ class _Cell:
     right: float
     middle: float
     height: float
+
+
+def raised(text: str) -> str:
+    """A footnote's number must not become another digit of the rate that it follows."""
+    return text.translate(_SUPERSCRIPTS)
 
 
 def lay_out(glyphs: Iterable[Glyph]) -> str:
@@ -55,7 +61,8 @@ def _cells(glyphs: Iterable[Glyph]) -> Iterator[_Cell]:
         middle, height = (glyph.top + glyph.bottom) / 2, max(glyph.top - glyph.bottom, 1)
         level = cell and abs(cell.middle - middle) < 0.5 * cell.height
         if cell and level and -cell.height < glyph.left - cell.right < _CELL_GAP * cell.height:
-            cell.text += space + glyph.character
+            is_raised = height < 0.8 * cell.height and middle > cell.middle
+            cell.text += space + (raised(glyph.character) if is_raised else glyph.character)
             cell.right = glyph.right
         else:
             if cell:

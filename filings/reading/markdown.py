@@ -1,7 +1,7 @@
 """An imported body as Markdown to edit. Clause numbers stay as text, so that no renderer renumbers them."""
 
 import re
-from collections.abc import Iterator, Sequence
+from collections.abc import Iterable, Iterator, Sequence
 from dataclasses import dataclass
 
 from filings.reading.parse import read_page
@@ -18,6 +18,11 @@ _FULL_LINE = 0.72
 _MOST_COLUMNS = 30
 # How many spaces a cell may lie beside its column.
 _SLACK = 4
+# A quarter of an inch, in the spaces of a laid-out page. A line set in further than any clause is centred.
+_SPACES_PER_INDENT = 4.5
+_CENTRED = 16
+_LONGEST_TITLE = 80
+_DEEPEST_INDENT = 6
 
 
 @dataclass(frozen=True)
@@ -28,13 +33,23 @@ class _Cell:
 
 
 def editable_body(body: str, original: bytes | None = None) -> str:
-    """Give the original PDF where there is one: only it knows where a table's columns are."""
+    """Give the original PDF where there is one: only it knows where columns and indents are."""
     if original:
         with open_pdf(Source("The original page", original)) as pdf:
-            pages = [read_page(pdf.laid_out(number), "", number) for number in range(1, pdf.length + 1)]
-        if placed := "\n\n".join(page.body for page in pages).strip("\n"):
-            return _from_plain(placed)
-    return _from_marked_up(body) if _MARKED_UP.search(body) else _from_plain(body)
+            numbers = range(1, pdf.length + 1)
+            drawn, placed = (_body_of(map(read, numbers)) for read in (pdf.text, pdf.laid_out))
+        # Other words than the PDF's are staff's correction, which stands.
+        if placed and body.split() in ([], drawn.split(), placed.split()):
+            return _from_plain(placed, margin=min(map(len, re.findall("(?m)^ +", placed)), default=0))
+    return _from_marked_up(body) if _MARKED_UP.search(body) else _from_plain(body, margin=0)
+
+
+def _body_of(texts: Iterable[str | None]) -> str:
+    return "\n\n".join(read_page(text or "", "", 1).body for text in texts).strip("\n")
+
+
+def indented(line: str, depth: int) -> str:
+    return "  " * min(depth, _DEEPEST_INDENT) + line
 
 
 def escaped(text: str) -> str:
@@ -74,26 +89,28 @@ def _from_marked_up(body: str) -> str:
     return "\n\n".join(filter(None, blocks))
 
 
-def _from_plain(body: str) -> str:
+def _from_plain(body: str, margin: int) -> str:
     lines = [_cells(line) for line in body.replace("\t", "   \t").expandtabs().split("\n")]
     full = _FULL_LINE * max([60, *(len(cells[0].text) for cells in lines if len(cells) == 1)])
     blocks: list[str] = []
-    prose: list[str] = []
+    prose: list[list[_Cell]] = []
     place = 0
     while place < len(lines):
         if rows := _table_rows(lines[place:], full):
-            blocks += [*_paragraphs(prose, full), table(_in_columns([row for row in rows if row]))]
+            blocks += [*_paragraphs(prose, full, margin), table(_in_columns([row for row in rows if row]))]
             prose = []
         else:
-            prose.append(" ".join(cell.text for cell in lines[place]))
+            prose.append(lines[place])
         place += len(rows) or 1
-    return "\n\n".join([*blocks, *_paragraphs(prose, full)])
+    return "\n\n".join([*blocks, *_paragraphs(prose, full, margin)])
 
 
-def _paragraphs(lines: list[str], full: float) -> Iterator[str]:
-    """Lines that the page wrapped are joined again."""
+def _paragraphs(rows: list[list[_Cell]], full: float, margin: int) -> Iterator[str]:
+    """Lines that the page wrapped are joined again, at the indent of the first."""
+    lines = [" ".join(cell.text for cell in cells) for cells in rows]
     paragraphs: list[str] = []
-    for above, line in zip(["", *lines], lines, strict=False):
+    offsets: list[int] = []
+    for above, line, cells in zip(["", *lines], lines, rows, strict=False):
         wrapped = len(above) > full and not above.isupper()
         if _CLAUSE.match(line):
             # "... as set out in Rule / 46.1 of this schedule"
@@ -104,7 +121,14 @@ def _paragraphs(lines: list[str], full: float) -> Iterator[str]:
             paragraphs[-1] += line if re.search(r"\w-$", above) else f" {line}"
         elif line:
             paragraphs.append(line)
-    return map(escaped, paragraphs)
+            offsets.append(max(0, cells[0].start - margin))
+    return map(_placed, paragraphs, offsets)
+
+
+def _placed(paragraph: str, offset: int) -> str:
+    if offset >= _CENTRED and paragraph.partition(" (")[0].isupper() and len(paragraph) < _LONGEST_TITLE:
+        return f"# {escaped(paragraph)}"
+    return indented(escaped(paragraph), round(offset / _SPACES_PER_INDENT))
 
 
 def _cells(line: str) -> list[_Cell]:

@@ -1,4 +1,4 @@
-"""Word's automatic clause numbers, written into their paragraphs as text. mammoth would drop them."""
+"""Word's automatic clause numbers and indents, written into their paragraphs. mammoth would drop them."""
 
 import re
 from collections import defaultdict
@@ -6,6 +6,8 @@ from dataclasses import dataclass
 from xml.etree.ElementTree import Element, SubElement
 
 W = "{http://schemas.openxmlformats.org/wordprocessingml/2006/main}"
+INDENT = "\u2003"  # Stands for one level of indent, until the text is Markdown.
+_TWIPS_PER_INDENT = 360
 _NUMERALS = (
     *((1000, "m"), (900, "cm"), (500, "d"), (400, "cd"), (100, "c"), (90, "xc"), (50, "l")),
     *((40, "xl"), (10, "x"), (9, "ix"), (5, "v"), (4, "iv"), (1, "i")),
@@ -95,7 +97,17 @@ def write_numbers(document: Element, numbering: Element, styles: Element) -> Non
             for key in ("numId", "ilvl")
         )
         deleted = paragraph.find(f"{W}pPr/{W}rPr/{W}del") is not None
-        if not deleted and (label := lists.next_label(list_id, int(depth))):
+        label = "" if deleted else lists.next_label(list_id, int(depth))
+        opening = INDENT * min(int(depth), 8) + f"{label} " if label else INDENT * _indent(paragraph)
+        if opening:
             run = Element(f"{W}r")
-            SubElement(run, f"{W}t").text = f"{label} "
+            SubElement(run, f"{W}t").text = opening
             paragraph.insert(1, run)
+
+
+def _indent(paragraph: Element) -> int:
+    """Of its first line, in quarters of an inch."""
+    given = paragraph.find(f"{W}pPr/{W}ind")
+    texts = ("" if given is None else given.get(W + name, "") for name in ("left", "start", "hanging"))
+    left, start, hanging = (int(text[:5]) if text.isdecimal() else 0 for text in texts)
+    return max(0, round(((left or start) - hanging) / _TWIPS_PER_INDENT))

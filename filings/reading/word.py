@@ -10,8 +10,9 @@ from xml.etree.ElementTree import Element
 
 import mammoth
 
-from filings.reading.markdown import escaped, table
-from filings.reading.numbering import W, write_numbers
+from filings.reading.layout import raised
+from filings.reading.markdown import escaped, indented, table
+from filings.reading.numbering import INDENT, W, write_numbers
 from filings.reading.sources import MEGABYTE, Allowance, Source, extract
 from filings.refusal import Refusal
 
@@ -93,13 +94,17 @@ def _blocks(parent: Element) -> Iterator[str]:
         elif re.fullmatch("h[1-6]", element.tag) and (text := _plain(element).strip()):
             yield f"{'#' * int(element.tag[1])} {escaped(text)}"
         else:
-            yield "\\\n".join(filter(None, map(escaped, _plain(element).split("\n"))))
+            text = _plain(element)
+            depth = len(text) - len(text.lstrip(INDENT))
+            yield "\\\n".join(indented(line, depth) for line in map(escaped, text.split("\n")) if line)
 
 
 def _plain(element: Element) -> str:
     if element.get("href", "").startswith(("#footnote-ref-", "#endnote-ref-")):
         return ""
     inner = (element.text or "") + "".join(_plain(child) + (child.tail or "") for child in element)
+    if element.tag == "sup":
+        return raised(inner)
     return inner + {"br": "\n", "p": " ", "td": " "}.get(element.tag, "")
 
 

@@ -10,7 +10,7 @@ from filings.refusal import Refusal
 from filings.revising.models import Author
 from filings.staff.models import Role, User
 from filings.tariff.models import Document, Schedule, leaf_number
-from filings.tariff.register import history_of
+from filings.tariff.register import bare_leaf, history_of
 from filings.tariff.services import last_filed, new_document
 from filings.tariff.wording import markup_of
 from filings.workflow import drafting
@@ -60,7 +60,7 @@ def start_revision(*, by: User, base: Document, effective: date | None = None) -
 
 
 def insert_leaf(*, by: User, schedule: Schedule, leaf: str, effective: date | None = None) -> Document:
-    leaf = leaf.strip().upper()
+    leaf = bare_leaf(leaf)
     with change(by, Role.ANALYST):
         with refusing_invalid():
             leaf_number(leaf)

@@ -34,11 +34,13 @@ def edit(request: Request, pk: int) -> HttpResponse:
             return redirect(stored)
         return render(request, "revising/editor.html", context | {"form": DraftForm(instance=document)})
     typed = request.POST.copy()
-    if upload := request.FILES.get("word"):
+    upload = request.FILES.get("word")
+    loading = bool(upload) or "load" in typed
+    if loading:
         # It is only shown: whether to save it is the analyst's next step.
         typed["body"] = _from_word(request, upload) or typed.get("body", "")
     form = DraftForm(typed, instance=document)
-    if form.is_valid() and not upload:
+    if form.is_valid() and not loading:
         try:
             saved = drafts.save_draft(by=request.user, document=form.record())
         except Refusal as refusal:
@@ -56,7 +58,10 @@ def edit(request: Request, pk: int) -> HttpResponse:
     return render(request, "revising/editor.html", context | {"form": form})
 
 
-def _from_word(request: Request, upload: "UploadedFile[bytes]") -> str:
+def _from_word(request: Request, upload: "UploadedFile[bytes] | None") -> str:
+    if upload is None:
+        messages.error(request, "Choose a Word file first.")
+        return ""
     try:
         body = read_word(upload.read(MOST_WORD_BYTES + 1), upload.name or "The file")
     except Refusal as refusal:

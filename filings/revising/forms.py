@@ -3,7 +3,6 @@ from typing import Any
 from django import forms
 from django.db.models import QuerySet
 
-from filings.formats import long_date
 from filings.inputs import DayField
 from filings.notice.periods import MOST_NOTICE_DAYS
 from filings.pages import RecordForm
@@ -56,8 +55,7 @@ class FilingChoiceForm(forms.Form):
 
 class TargetsField(forms.ModelMultipleChoiceField[Document]):
     def label_from_instance(self, obj: Document) -> str:
-        dates = (("from", obj.starts), ("ended", obj.ends))
-        return f"{obj} ({', '.join(f'{word} {long_date(day)}' for word, day in dates if day)})"
+        return f"{obj} ({obj.term or 'never in force'})"
 
 
 class _SupplementForm(ActForm):

@@ -18,6 +18,12 @@ from filings.tariff.notes import check_note
 from filings.tariff.services import new_document
 
 SUPPLEMENT = "supplement"
+_HEADINGS: dict[str, str] = {
+    NoteKind.SUSPENDED: "SUSPENSION",
+    NoteKind.POSTPONED: "POSTPONEMENT",
+    NoteKind.ADVANCED: "ADVANCEMENT",
+    NoteKind.CANCELLED: "CANCELLATION",
+}
 
 
 def draft_supplement(
@@ -120,14 +126,11 @@ def _add_acts(supplement: Document, targets: Sequence[Document], kind: str, day:
 
 def _content(targets: Sequence[Document], kind: str, day: date, case: str) -> dict[str, Any]:
     done = f"{kind} {'effective' if kind == NoteKind.CANCELLED else 'to'} {long_date(day)}"
-    what = (
-        "The following are"
-        if kind == NoteKind.CANCELLED
-        else "The effective date of each of the following is"
-    )
-    opening = f"{what} {done}{f', by order in Case {case}' if case else ''}:"
+    what = "Each" if kind == NoteKind.CANCELLED else "The effective date of each"
+    opening = f"{what} of the following is {done}{f', by order in Case {case}' if case else ''}:"
     subject = targets[0] if len(targets) == 1 else count_of(len(targets), "page")
+    pages = (f"  {escaped(str(each))}, initially effective {long_date(each.effective)}" for each in targets)
     return {
         "title": f"{subject} {done}",
-        "body": "\n".join([opening, "", *(f"  {escaped(str(each))}" for each in targets)]),
+        "body": "\n".join([f"# {_HEADINGS[kind]} SUPPLEMENT", "", opening, "", *pages]),
     }

@@ -211,9 +211,6 @@ def _doubts(series: list[Revision], terms: Mapping[int, Term], links: Mapping[in
         if revision.supersedes is not None and revision.supersedes >= number:
             text = f"No. {number} says that it supersedes No. {revision.supersedes}, which is not earlier."
             yield Finding(FindingKind.CHAIN, number, text)
-        elif revision.supersedes is not None and revision.supersedes not in terms:
-            text = f"No. {number} supersedes No. {revision.supersedes}, which is not in the register."
-            yield Finding(FindingKind.GAP, number, text)
         elif number not in links and number != series[0].number:
             yield Finding(FindingKind.CHAIN, number, f"No. {number} does not say what it supersedes.")
         if revision.stamp_effective and revision.stamp_effective != term.start:

@@ -6,8 +6,10 @@ from django import forms
 from filings.inputs import DayField
 from filings.pages import RecordForm
 from filings.reading.values import case_numbers
+from filings.tariff.choices import ScheduleField
 from filings.tariff.models import Company, Schedule, case_number
 from filings.tariff.notes import ACTS
+from filings.tariff.register import bare_leaf
 from filings.tariff.search import Standing
 
 
@@ -35,6 +37,9 @@ class AsOfForm(forms.Form):
     on = DayField(label="As of", required=False)
     leaf = forms.CharField(label="From leaf", required=False, max_length=30)
 
+    def clean_leaf(self) -> str:
+        return bare_leaf(self.cleaned_data["leaf"])
+
 
 class PeriodForm(forms.Form):
     first = DayField(label="From")
@@ -47,14 +52,9 @@ class PeriodForm(forms.Form):
         return last
 
 
-class ScheduleField(forms.ModelChoiceField[Schedule]):
-    def label_from_instance(self, obj: Schedule) -> str:
-        return f"{obj}, {obj.company}"
-
-
 class SearchForm(forms.Form):
     words = forms.CharField(required=False, max_length=300, widget=forms.SearchInput({"size": 34}))
-    schedule = ScheduleField(Schedule.objects.select_related("company"), required=False, empty_label="All")
+    schedule = ScheduleField(required=False, empty_label="All")
     on = DayField(label="As of", required=False)
     case = CaseField(required=False, max_length=30, widget=forms.TextInput({"size": 10}))
     status = forms.ChoiceField(choices=[("", "Any"), *Standing.choices], required=False)

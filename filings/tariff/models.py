@@ -10,6 +10,7 @@ from django.utils import timezone
 from filings.audit.models import Editable, StoredFile
 from filings.fields import ExactField, NamesField
 from filings.formats import long_date
+from filings.notice.calendar import ONE_DAY
 from filings.printing.statement import Header, Rate, StatementSheet
 from filings.reading.pages import NoteKind, Status
 
@@ -208,6 +209,15 @@ class Document(Editable):
     @property
     def end_unknown(self) -> bool:
         return self.starts is not None and self.ends is None and self.stamp_status == Status.CANCELLED
+
+    @property
+    def term(self) -> str:
+        """Its first and last days in force."""
+        if self.never_in_force or self.starts is None:
+            return ""
+        if self.ends:
+            return f"{long_date(self.starts)} through {long_date(self.ends - ONE_DAY)}"
+        return f"{long_date(self.starts)}{', end unknown' if self.end_unknown else ' onward'}"
 
     @property
     def header(self) -> Header:

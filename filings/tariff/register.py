@@ -45,6 +45,11 @@ def history_from(series: Iterable[Document]) -> force.History:
     return force.history(revisions, rulings, statements=statements)
 
 
+def bare_leaf(typed: str) -> str:
+    """People type "Leaf No. 12-a" for 12-A."""
+    return re.sub(r"^LEAF\s*(NO\b)?[.:\s]*", "", typed.strip().upper())
+
+
 def position_of(kind: str, series: str) -> str:
     """Sorts 194.2 before 194.10. It has no punctuation, which some collations ignore."""
     if kind != Document.Kind.REVISION:

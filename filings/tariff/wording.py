@@ -28,14 +28,14 @@ def markup_of(document: Document) -> str:
 
 def as_typed(markdown: str) -> str:
     """Without the escapes that `markup` has no need of, and with Word's private bullets made printable."""
-    bare = re.sub(r"(?m)^(\d+)\\([.)])|^\\([->+=])", r"\1\2\3", markdown)
+    bare = re.sub(r"(?m)^( *\d+)\\([.)])|^( *)\\([->+=])", r"\1\2\3\4", markdown)
     return re.sub(r"(\\[\\*|#&])|\\([$`_\[<~])", r"\1\2", re.sub("[\ue000-\uf8ff]", "•", bare))
 
 
 def _as_on_the_page(text: str) -> str:
     """An opening line in capitals is the title, and short lines that begin alike are a list."""
     text = re.sub(r"\A(?=[A-Z][A-Z\d .,:&-]{5,80}(?:\([A-Za-z']+\))?\n)", "# ", text)
-    return re.sub(r"(?m)^(([^\s|]+) .{1,110})\n(?=\n\2 .{1,110}$)", r"\1", text)
+    return re.sub(r"(?m)^(( *[^\s|]+) .{1,110})\n(?=\n\2 .{1,110}$)", r"\1", text)
 
 
 def redline(old: Document | None, new: Document) -> list[Line]:

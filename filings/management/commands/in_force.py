@@ -8,6 +8,7 @@ from filings.importing.schedules import company_named
 from filings.management import base
 from filings.refusal import Refusal
 from filings.tariff.models import Company, Document, Schedule
+from filings.tariff.register import bare_leaf
 
 
 class Command(base.Command):
@@ -33,7 +34,7 @@ class Command(base.Command):
         base.prepare_database()
         leaves = _schedule(schedule, company).documents.in_book_order().filter(kind=Document.Kind.REVISION)
         if leaf:
-            leaves = leaves.filter(series=leaf.strip().upper())
+            leaves = leaves.filter(series=bare_leaf(leaf))
         days = {day: list(leaves.in_force_on(day).defer("body")) for day in on}
         if json:
             self.write_json(
@@ -58,7 +59,8 @@ def _described(document: Document) -> str:
 
 
 def _schedule(text: str, company: str | None) -> Schedule:
-    number, _, service = re.sub(r"(?i)^p\.?s\.?c\.?\s*(no\.?)?\s*", "", text.strip()).partition(" ")
+    bare = re.sub(r"(?i)^p\.?s\.?c\.?\s*(no)?[.:\s]*", "", text.strip())
+    number, _, service = re.sub(r"[\s-]+(?=[A-Za-z])", " ", bare).partition(" ")
     schedules = Schedule.objects.select_related("company").filter(number=number, service__istartswith=service)
     if company:
         named = company_named(company, Company.objects.all())

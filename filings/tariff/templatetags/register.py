@@ -6,8 +6,7 @@ from datetime import date
 from django import template
 from django.utils.html import format_html
 
-from filings.formats import long_date
-from filings.notice.calendar import ONE_DAY, today
+from filings.notice.calendar import today
 from filings.tariff.models import Document
 from filings.tariff.search import Standing, standing_of
 
@@ -25,16 +24,6 @@ def standing(document: Document, day: date | None = None) -> str:
     if found == Standing.IN_FORCE and document.end_unknown:
         return format_html('<span class="badge warning">{}</span>', "End unknown")
     return format_html('<span class="badge {}">{}</span>', _STYLES.get(found, ""), found.label)
-
-
-@register.filter
-def term(document: Document) -> str:
-    """Its first and last days in force."""
-    if document.never_in_force or document.starts is None:
-        return ""
-    if document.ends:
-        return f"{long_date(document.starts)} through {long_date(document.ends - ONE_DAY)}"
-    return f"{long_date(document.starts)}{', end unknown' if document.end_unknown else ' onward'}"
 
 
 @register.filter

@@ -43,7 +43,7 @@ def _as_of(request: Request) -> tuple[AsOfForm, date]:
 
 def schedule(request: Request, pk: int, kind: Document.Kind = Document.Kind.REVISION) -> HttpResponse:
     schedule, (form, day) = get_schedule(pk), _as_of(request)
-    first = register.position_of(kind, form.cleaned_data.get("leaf", "").removeprefix("Leaf"))
+    first = register.position_of(kind, form.cleaned_data.get("leaf", ""))
     documents = schedule.documents.in_book_order().between(first, register.position_after(kind))
     page = stretch(request, documents.in_force_on(day).defer("body").annotate(opening=_OPENING))
     context = {"schedule": schedule, "form": form, "day": day, "page": page, "tab": kind}

@@ -8,6 +8,7 @@ from filings.notice.calendar import today
 from filings.tariff.force import History
 from filings.tariff.models import Document
 from filings.tariff.register import history_of
+from filings.tariff.wording import stale_base
 from filings.workflow.models import Filing
 from filings.workflow.registry import Finding, Severity
 
@@ -35,6 +36,8 @@ def numbering(filing: Filing) -> Iterator[Finding]:
         if document.kind == Document.Kind.REVISION:
             yield from _supersession(document, others)
         rivals = [each for each in others if each.pk in in_other_filings or each.state == State.FILED]
+        if stale_base(document):  # Its own warning names the filed ones.
+            rivals = [each for each in rivals if each.state != State.FILED]
         yield from _clashes(document, rivals, history)
 
 

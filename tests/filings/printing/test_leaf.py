@@ -102,3 +102,10 @@ def test_a_redline_loses_no_word_of_either_text(old, new):
     lines = compare(lines_of(old), lines_of(new))
     assert letters(lines, "del") == letters(lines_of(new))
     assert sorted(letters(lines, "ins")) == sorted(letters(lines_of(old)))
+
+
+def test_a_word_that_two_unrelated_passages_share_does_not_chop_them_up():
+    old = "Service is supplied to homes and farms from the mains that already run past each one of them."
+    new = "Bills fall due twenty days after mailing, unless the customer has asked in writing for more time."
+    (line,) = compare(lines_of(old), lines_of(new))
+    assert [(span.mark, span.text.strip()) for span in line.cells[0]] == [("del", old), ("ins", new)]

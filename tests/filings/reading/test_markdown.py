@@ -1,6 +1,7 @@
 import pytest
 from markdown_it import MarkdownIt
 
+from filings.reading.layout import Glyph, lay_out
 from filings.reading.markdown import editable_body
 from filings.reading.word import read_word
 from filings.refusal import Refusal
@@ -40,6 +41,33 @@ def test_a_pdfs_table_keeps_its_columns_and_its_empty_cells():
     ]
 
 
+def test_a_pdfs_clauses_keep_their_indents_and_its_titles_are_headings():
+    clauses = [(250, 640, "RATES"), (230, 626, "LARGE USERS (Continued)"), (72, 598, "A. Charges")]
+    clauses += [(108, 584, "(a) One that"), (126, 570, "runs on."), (144, 556, "(i) Deeper")]
+    assert editable_body("", pdf(lines(HEADER) + clauses)).split("\n\n") == [
+        "# RATES",
+        "# LARGE USERS (Continued)",
+        "A. Charges",
+        "    (a) One that runs on.",
+        "        (i) Deeper",
+    ]
+
+
+def test_text_that_staff_corrected_stands_over_the_pdfs():
+    assert editable_body("It is $5.00.", pdf(lines(f"{HEADER}It is $S.OO."))) == "It is $5.00."
+
+
+def test_a_footnotes_number_does_not_join_the_rate_before_it():
+    mark = '<w:r><w:rPr><w:vertAlign w:val="superscript"/></w:rPr><w:t>1</w:t></w:r>'
+    assert read_word(docx(f"<w:p><w:r><w:t>$5</w:t></w:r>{mark}</w:p>"), "leaf.docx").markdown == "$5¹"
+    assert lay_out([Glyph("$", 0, 0, 5, 11), Glyph("5", 5, 0, 10, 11), Glyph("1", 10, 4, 13, 11)]) == "$5¹"
+
+
+def test_a_word_paragraph_keeps_its_indent():
+    body = paragraph("X").replace("<w:pPr>", '<w:pPr><w:ind w:left="1080" w:hanging="360"/>')
+    assert read_word(docx(body), "leaf.docx").markdown == "    X"
+
+
 def paragraph(text, depth=None):
     numbered = f'<w:numPr><w:ilvl w:val="{depth}"/><w:numId w:val="1"/></w:numPr>'
     return f"<w:p><w:pPr>{'' if depth is None else numbered}</w:pPr><w:r><w:t>{text}</w:t></w:r></w:p>"
@@ -66,7 +94,7 @@ def docx(body, prologue=""):
 
 def test_words_automatic_numbers_become_text():
     body = "".join(paragraph("X", depth) for depth in (0, 1, 2, 2, None, 1, 0, 1))
-    expected = ["14\\. X", "14.a X", "(iv) X", "(v) X", "X", "14.b X", "15\\. X", "15.a X"]
+    expected = ["14\\. X", "  14.a X", "    (iv) X", "    (v) X", "X", "  14.b X", "15\\. X", "  15.a X"]
     assert read_word(docx(body), "leaf.docx").markdown.split("\n\n") == expected
 
 

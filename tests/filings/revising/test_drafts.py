@@ -81,7 +81,7 @@ def test_two_people_cannot_overwrite_each_other(draft, analyst, person, client):
     edited(draft, person("second", "analyst"), body="Theirs.")
     client.force_login(analyst)
     page = client.post(reverse("edit_draft", args=[draft.pk]), typed).text
-    assert "<del>Theirs. </del><ins>Mine. </ins>" in page
+    assert "<del>Theirs. </del><ins>Mine.</ins>" in page
     assert "Mine.</textarea>" in page
     assert stored("12", 2).body == "Theirs."
     draft.body = "Mine."
@@ -105,6 +105,20 @@ def test_a_draft_says_when_its_base_has_been_superseded(draft, analyst):
     assert "which has since been superseded by Revision 3" in wording.stale_base(draft)
     assert "leaf.stale_base" in codes(in_filing(draft, analyst))
     assert wording.stale_base(edited(draft, analyst, number=4, supersedes=3)) is None
+
+
+def test_a_pending_revision_that_overtakes_the_base_is_one_warning(draft, analyst):
+    imported(analyst, leaf("12", 3, 0, "01/01/2090"))
+    found = codes(in_filing(edited(draft, analyst, number=4), analyst))
+    assert "leaf.stale_base" in found
+    assert "filing.clash" not in found
+
+
+def test_loading_with_no_file_chosen_saves_nothing(draft, analyst, client):
+    client.force_login(analyst)
+    typed = {"edition": draft.edition, "number": 2, "effective": MARCH, "body": "Mine.", "load": ""}
+    assert "Choose a Word file first" in client.post(reverse("edit_draft", args=[draft.pk]), typed).text
+    assert stored("12", 2).body == draft.body
 
 
 def test_a_leaf_that_overflows_cannot_be_sent(draft, analyst):

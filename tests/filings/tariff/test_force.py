@@ -78,7 +78,6 @@ def test_gaps_and_a_stamp_that_disagrees_are_pointed_out():
     found = history([revision(0, None, 1), revision(3, 2, 2, stamp_effective=day(3))])
     assert [finding.text for finding in found.findings] == [
         "Nos. 1 to 2 are not in the register.",
-        "No. 3 supersedes No. 2, which is not in the register.",
         "No. 3 is stamped effective March 1, 2020, but its header gives February 1, 2020.",
     ]
 
