@@ -7,8 +7,9 @@ from filings.inputs import DayField
 from filings.reading.pages import Header, Note, NoteKind, Order, Page, Stamp, Status
 from filings.reading.values import case_numbers, first_date
 from filings.tariff.forms import CaseField
-from filings.tariff.models import Company, leaf_number
+from filings.tariff.models import HIGHEST_NUMBER, Company, leaf_number
 from filings.tariff.models import Note as StoredNote
+from filings.tariff.register import bare_leaf
 
 
 class FilesInput(forms.FileInput):
@@ -36,16 +37,21 @@ class UploadForm(forms.Form):
 
 
 def _number(label: str) -> forms.IntegerField:
-    return forms.IntegerField(label=label, required=False, min_value=0, max_value=99_999)
+    return forms.IntegerField(label=label, required=False, min_value=0, max_value=HIGHEST_NUMBER)
 
 
 class PageForm(forms.Form):
     edition = forms.IntegerField(widget=forms.HiddenInput)
     company = forms.CharField(max_length=150, required=False)
-    schedule = forms.RegexField(r"^[0-9]{1,10}\Z", label="PSC number", strip=True)
+    schedule = forms.RegexField(
+        r"^[1-9][0-9]{0,9}\Z",
+        label="PSC number",
+        strip=True,
+        error_messages={"invalid": "Give the number alone, such as 19."},
+    )
     service = forms.CharField(max_length=40, required=False)
     initial_effective = DayField(label="Initial effective date")
-    leaf = forms.CharField(max_length=30, required=False, validators=[leaf_number])
+    leaf = forms.CharField(max_length=30, required=False)
     revision = _number("Revision")
     superseding_revision = _number("Superseding revision")
     statement_type = forms.CharField(max_length=30, required=False)
@@ -64,6 +70,11 @@ class PageForm(forms.Form):
     body = forms.CharField(
         label="Text", widget=forms.Textarea({"rows": 10}), required=False, max_length=1_000_000
     )
+
+    def clean_leaf(self) -> str:
+        if leaf := bare_leaf(self.cleaned_data["leaf"]):
+            leaf_number(leaf)
+        return leaf
 
     def clean(self) -> None:
         given = {name for name, value in self.cleaned_data.items() if value not in (None, "")}

@@ -1,5 +1,6 @@
 from dataclasses import asdict
 
+from django.contrib import messages
 from django.db.models import Count, Func, IntegerField, OuterRef, Q, Subquery
 from django.http import HttpResponse, HttpResponseBase
 from django.shortcuts import get_object_or_404, redirect, render
@@ -97,7 +98,13 @@ def correct(request: Request, pk: int) -> HttpResponse:
 
     def save(form: forms.PageForm) -> Destination:
         copy.edition = form.cleaned_data["edition"]
-        return services.correct_copy(by=request.user, copy=copy, page=form.corrected(copy.page, notes)).batch
+        saved = services.correct_copy(by=request.user, copy=copy, page=form.corrected(copy.page, notes))
+        if saved.outcome == Copy.Outcome.HELD:
+            messages.info(request, "Saved, but the page is still held.")
+            return saved
+        done = "Corrected." if saved.document_id else "Saved. Confirm the import to add it to the register."
+        messages.success(request, done)
+        return saved.batch
 
     return form_page(
         request,
@@ -107,7 +114,6 @@ def correct(request: Request, pk: int) -> HttpResponse:
         template="importing/copy.html",
         title=str(copy),
         back=copy.batch,
-        done="Corrected." if copy.document_id else "Saved. Confirm the import to add it to the register.",
         copy=copy,
         **pictures_of(copy.original.read()) if copy.original else {},  # type: ignore[arg-type]
     )

@@ -9,7 +9,7 @@ from filings.notice.calendar import today
 from filings.refusal import Refusal
 from filings.revising.models import Author
 from filings.staff.models import Role, User
-from filings.tariff.models import Document, Schedule, leaf_number
+from filings.tariff.models import HIGHEST_NUMBER, Document, Schedule, leaf_number
 from filings.tariff.register import bare_leaf, history_of
 from filings.tariff.services import last_filed, new_document
 from filings.tariff.wording import markup_of
@@ -80,6 +80,8 @@ def save_draft(*, by: User, document: Document) -> Document:
             raise Refusal(STALE_FORM)
         if all(getattr(stored, name) == getattr(document, name) for name in EDITED):
             return stored
+        if document.number > HIGHEST_NUMBER:
+            raise Refusal(f"Give a number up to {HIGHEST_NUMBER:,}.")
         last = last_filed(stored.schedule, stored.kind, stored.series)
         if document.number != stored.number and last is not None and document.number <= last:
             raise Refusal(f"The numbers up to {last} are already used, and a filed number is never reused.")

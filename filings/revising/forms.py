@@ -8,7 +8,7 @@ from filings.notice.periods import MOST_NOTICE_DAYS
 from filings.pages import RecordForm
 from filings.revising.drafts import EDITED, MOST_CHARACTERS
 from filings.tariff.forms import ActForm
-from filings.tariff.models import Document, Schedule
+from filings.tariff.models import HIGHEST_NUMBER, Document, Schedule
 from filings.workflow.models import Filing
 
 
@@ -38,7 +38,11 @@ class DraftForm(RecordForm[Document]):
 
 class FilingChoiceForm(forms.Form):
     documents = forms.ModelMultipleChoiceField(
-        Document.objects.none(), error_messages={"required": "Tick at least one draft."}
+        Document.objects.none(),
+        error_messages={
+            "required": "Tick at least one draft.",
+            "invalid_choice": "One of those has just been discarded, or put in a filing. Tick the others again.",
+        },
     )
     filing = forms.ModelChoiceField(Filing.objects.none(), required=False, empty_label="A new filing")
     title = forms.CharField(label="Title, for a new filing", required=False, max_length=200)
@@ -84,7 +88,7 @@ class DraftSupplementForm(_SupplementForm):
 
 
 class RecordSupplementForm(_SupplementForm):
-    number = forms.IntegerField(label="Supplement number", min_value=1, max_value=99_999)
+    number = forms.IntegerField(label="Supplement number", min_value=1, max_value=HIGHEST_NUMBER)
 
 
 class TargetsForm(forms.Form):

@@ -7,7 +7,7 @@ from filings.inputs import DayField
 from filings.pages import RecordForm
 from filings.reading.values import case_numbers
 from filings.tariff.choices import ScheduleField
-from filings.tariff.models import Company, Schedule, case_number
+from filings.tariff.models import HIGHEST_NUMBER, Company, Schedule, case_number
 from filings.tariff.notes import ACTS
 from filings.tariff.register import bare_leaf
 from filings.tariff.search import Standing
@@ -69,7 +69,9 @@ class ActForm(forms.Form):
 
 
 class NoteForm(ActForm):
-    supplement = forms.IntegerField(label="Supplement number", required=False, min_value=1, max_value=99_999)
+    supplement = forms.IntegerField(
+        label="Supplement number", required=False, min_value=1, max_value=HIGHEST_NUMBER
+    )
 
 
 class RulingForm(forms.Form):

@@ -19,6 +19,7 @@ leaf_number = RegexValidator(
     r"^[0-9]+([-.]?[A-Z]|[-.][0-9]+)*\Z", "A leaf number looks like 81, 127.46.3 or 12-A."
 )
 
+HIGHEST_NUMBER = 99_999  # Of a revision, statement or supplement.
 IMPORTED = "imported"  # The source of a document that is known only from the Commission's copy.
 
 

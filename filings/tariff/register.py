@@ -46,8 +46,8 @@ def history_from(series: Iterable[Document]) -> force.History:
 
 
 def bare_leaf(typed: str) -> str:
-    """People type "Leaf No. 12-a" for 12-A."""
-    return re.sub(r"^LEAF\s*(NO\b)?[.:\s]*", "", typed.strip().upper())
+    """People type "Leaf No. 012-a" for 12-A."""
+    return re.sub(r"^(LEAF\s*(NO\b)?[.:\s]*)?(0+(?=\d))?", "", typed.strip().upper())
 
 
 def position_of(kind: str, series: str) -> str:

@@ -2,7 +2,7 @@
 
 from datetime import date, timedelta
 
-from django.db.models import Count, Max, Min
+from django.db.models import Case, Count, Max, Min, Q, When
 from django.db.models.functions import Left
 from django.http import HttpResponse, HttpResponseBase
 from django.shortcuts import get_object_or_404, redirect, render
@@ -115,10 +115,15 @@ def search(request: Request) -> HttpResponse:
 
 
 def cases(request: Request) -> HttpResponse:
-    rows = Citation.objects.values("case").annotate(
+    """Newest first. The numbers come from an index, and only this page's documents are counted."""
+    century = Case(When(~Q(case__contains="-"), then=0), When(case__gte="60", then=1), default=2)
+    order = (century.desc(), "-case")
+    page = stretch(request, Citation.objects.values_list("case", flat=True).distinct().order_by(*order))
+    rows = Citation.objects.filter(case__in=page.rows).values("case")
+    counted = rows.annotate(
         count=Count("pk"), first=Min("document__effective"), last=Max("document__effective")
     )
-    return render(request, "tariff/cases.html", {"page": stretch(request, rows.order_by("-last", "case"))})
+    return render(request, "tariff/cases.html", {"page": page, "rows": counted.order_by(*order)})
 
 
 def case(request: Request, number: str) -> HttpResponse:

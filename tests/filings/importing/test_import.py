@@ -291,3 +291,13 @@ def test_the_list_of_imports_counts_each_ones_own_pages(analyst, client):
     client.force_login(analyst)
     listed = client.get("/imports/").context["page"]
     assert [(each.pages, each.ready, each.held) for each in listed] == [(3, 2, 1), (1, 0, 0)]
+
+
+def test_a_page_keyed_in_without_its_company_says_that_it_is_still_held(analyst, client):
+    copy = previewed(analyst, "A scan's garbled text").copies.get()
+    client.force_login(analyst)
+    typed = {"edition": copy.edition, "schedule": "19", "initial_effective": "2015-01-01", "revision": 0}
+    typed |= {"leaf": "Leaf 12a", "form-TOTAL_FORMS": 0, "form-INITIAL_FORMS": 0}
+    page = client.post(copy.get_absolute_url(), typed, follow=True)
+    assert "still held" in page.text
+    assert page.context["copy"].page.header.leaf == "12A"

@@ -194,3 +194,13 @@ def test_a_number_known_only_from_a_foot_note_is_not_reused(analyst, client):
         edited(draft, analyst, number=2)
     client.force_login(analyst)
     assert "a foot note tells of No. 2" in client.get(draft.timeline_url).text
+
+
+def test_a_leaf_number_typed_another_way_is_the_same_leaf(draft, analyst):
+    with pytest.raises(Refusal, match="Leaf 12 exists"):
+        drafts.insert_leaf(by=analyst, schedule=draft.schedule, leaf="leaf no. 012")
+
+
+def test_a_slip_of_the_keyboard_cannot_use_up_every_number(draft, analyst):
+    with pytest.raises(Refusal, match="up to 99,999"):
+        edited(draft, analyst, number=20270301)

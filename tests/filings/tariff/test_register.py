@@ -214,3 +214,16 @@ def test_pages_make_no_more_queries_as_the_register_grows(history, schedule, ana
     assert list(counts()) == before
     assert names(get("schedule", schedule.pk, page=2).context["page"].rows)[-1] == "159/0"
     assert names(get("schedule", schedule.pk, leaf="158").context["page"].rows) == ["158/0", "159/0"]
+
+
+def test_cases_are_listed_newest_first_across_the_century(analyst, client):
+    cases = ["98-G-0100", "14-E-0001", "14-E-0001", "09-E-0717", "28211"]
+    imported(analyst, *(leaf(str(number), case=case) for number, case in enumerate(cases, 1)))
+    client.force_login(analyst)
+    rows = client.get("/tariffs/cases/").context["rows"]
+    assert [(row["case"], row["count"]) for row in rows] == [
+        ("14-E-0001", 2),
+        ("09-E-0717", 1),
+        ("98-G-0100", 1),
+        ("28211", 1),
+    ]
