@@ -15,6 +15,7 @@ from filings.refusal import Refusal
 # In points. No printer reaches nearer to the paper's edge.
 _EDGE = 18
 _LINES_AT_FULL_SIZE = 52
+_WIDEST_LINE = 115  # Characters.
 
 
 @dataclass(frozen=True)
@@ -46,7 +47,10 @@ def redline_pdf(sheet: LeafSheet, lines: list[Line], against: str) -> bytes:
 def transcript_pdf(sheet: LeafSheet, stamp: str, notes: list[str]) -> bytes:
     """Imported text, line for line. A character that no font has must not keep a leaf out of the book."""
     body = re.sub("[\ue000-\uf8ff]", "•", sheet.body).replace("\\$", "$")
-    size = max(7.0, min(10.0, 10 * _LINES_AT_FULL_SIZE / (body.count("\n") + len(notes) + 4)))
+    # Markdown's marks, where another tool extracted the text.
+    body = re.sub(r"(?m)^#{1,6} |^( *)- (?=\(?\w{1,4}[.)] )", r"\1", body)
+    lines = sum(1 + len(line) // _WIDEST_LINE for line in body.split("\n"))
+    size = max(7.0, min(10.0, 10 * _LINES_AT_FULL_SIZE / (lines + len(notes) + 4)))
     context = {"stamp": stamp, "notes": notes, "size": f"{size:.1f}"}
     try:
         return _render("transcript", replace(sheet, body=body), **context)

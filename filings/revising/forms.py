@@ -41,7 +41,7 @@ class FilingChoiceForm(forms.Form):
         Document.objects.none(),
         error_messages={
             "required": "Tick at least one draft.",
-            "invalid_choice": "One of those has just been discarded, or put in a filing. Tick the others again.",
+            "invalid_choice": "One of those has just been discarded, or put in a filing.",
         },
     )
     filing = forms.ModelChoiceField(Filing.objects.none(), required=False, empty_label="A new filing")

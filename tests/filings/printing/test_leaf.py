@@ -109,3 +109,9 @@ def test_a_word_that_two_unrelated_passages_share_does_not_chop_them_up():
     new = "Bills fall due twenty days after mailing, unless the customer has asked in writing for more time."
     (line,) = compare(lines_of(old), lines_of(new))
     assert [(span.mark, span.text.strip()) for span in line.cells[0]] == [("del", old), ("ins", new)]
+
+
+def test_imported_text_in_long_lines_is_set_on_one_page_without_markdowns_marks():
+    body = "## RATES\n" + "\n".join(["- a. " + "The charge applies in every month. " * 18] * 10)
+    [page] = read_file(transcript_pdf(sheet(body), "", []), "leaf.pdf")
+    assert page.body.startswith("RATES\na. The charge")
