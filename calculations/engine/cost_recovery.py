@@ -9,8 +9,8 @@ from enum import StrEnum
 from calculations.engine.entries import Entry
 from calculations.engine.interest import Account, InterestMethod, deposit_rate
 from calculations.engine.money import ZERO, cents, rounded, total
-from calculations.engine.months import add_months, iso_month, month_of, months_through
-from filings.formats import figure, listed, long_date
+from calculations.engine.months import add_months, month_of, months_through
+from filings.formats import figure, listed, long_date, month_name
 from filings.refusal import Problem, refuse_any
 
 
@@ -246,13 +246,19 @@ def _continuing(case: Case) -> Iterator[Priced]:
         yield Priced(rate.month, forecast, rate, cents(forecast.value * rate.value))
 
 
+def _months_named(months: Sequence[date]) -> str:
+    if len(months) > 2 and tuple(months) == months_through(months[0], months[-1]):
+        return f"{month_name(months[0])} through {month_name(months[-1])}"
+    return listed(map(month_name, months))
+
+
 def _problems(case: Case) -> Iterator[str]:
     terms, months = case.terms, case.terms.months
 
     def missing(what: str, wanted: Iterable[date], entries: Iterable[Entry]) -> Iterator[str]:
         present = {each.month for each in entries}
-        if absent := [iso_month(month) for month in wanted if month not in present]:
-            yield f"There is no {what} for {listed(absent)}."
+        if absent := [month for month in wanted if month not in present]:
+            yield f"There is no {what} for {_months_named(absent)}."
 
     if terms.until < terms.effective:
         yield f"The rate would end on {long_date(terms.until)}, before it takes effect."
@@ -267,11 +273,11 @@ def _problems(case: Case) -> Iterator[str]:
                 f"approved amount of {name}", months, (e for e in case.owed if e.label == name)
             )
             if not _unit_charge(case, name, terms.first):
-                yield f"There is no unit charge for {name} in {iso_month(terms.first)}."
+                yield f"There is no unit charge for {name} in {month_name(terms.first)}."
     elif terms.purpose != Purpose.POR_CHARGE:
         yield from missing("amount recovered", months, case.recovered)
     if terms.interest and not deposit_rate(case.interest, terms.first):
-        yield f"There is no deposit rate for {iso_month(terms.first)}."
+        yield f"There is no deposit rate for {month_name(terms.first)}."
     what = "forecast of receivables" if terms.purpose == Purpose.POR_TRUE_UP else "forecast"
     needed = [*(month for month in terms.gap_months if month in rated), *terms.forecast_months]
     unmet = list(missing(what, needed, case.forecast))

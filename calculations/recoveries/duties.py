@@ -3,6 +3,8 @@
 from collections.abc import Iterator
 from datetime import date, timedelta
 
+from django.db.models import F
+
 from calculations.engine.cost_recovery import Purpose
 from calculations.recording.services import statements_in_hand
 from calculations.recoveries.models import Period, Recovery
@@ -21,10 +23,9 @@ _FORGOTTEN_AFTER = timedelta(days=365)
 def recovery_duties(today: date) -> Iterator[Duty]:
     statements = statements_in_hand(*STATEMENT_TYPES.values())
     in_hand, calendar = list(statements.values_list("schedule", "series", "effective")), commission_calendar()
-    trued_up = {
-        each["period"]
-        for each in Run.objects.filter(kind=Purpose.POR_TRUE_UP).values_list("asked", flat=True)
-    }
+    # A true-up that was tried before the charge's last month is still to be done.
+    true_ups = Run.objects.filter(kind=Purpose.POR_TRUE_UP, at__date__gte=F("through"))
+    trued_up = {each["period"] for each in true_ups.values_list("asked", flat=True)}
     for recovery in Recovery.objects.prefetch_related("periods"):
         series, periods = STATEMENT_TYPES[recovery.purposes[0]], list(recovery.periods.all())
         days = [day for *key, day in in_hand if key == [recovery.schedule_id, series]]

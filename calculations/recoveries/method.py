@@ -7,8 +7,9 @@ from typing import Any
 
 from calculations.cases.cost_recovery import case_files
 from calculations.engine.cost_recovery import TITLES, Case, Purpose, Result, assumptions_of, reconcile
+from calculations.engine.interest import deposit_rate
 from calculations.engine.money import ZERO
-from calculations.engine.months import last_day, month_of
+from calculations.engine.months import add_months, last_day, month_of
 from calculations.explanations.cost_recovery import figures_of
 from calculations.explanations.figure import Explanation
 from calculations.inputs.models import Subject
@@ -98,6 +99,11 @@ class CostRecovery(Recordable[Case, Result]):
             )
             fix = "Load the actual figures and recalculate."
             yield Finding("recovery.unfinished", Severity.WARNING, message, terms.authority, fix)
+        deposit = deposit_rate(run.case.interest, terms.last)
+        if deposit and deposit.month < add_months(terms.last, -12):
+            message = f"The deposit rate of {long_date(deposit.month)} is used over a year later."
+            fix = "Load the rates set since, and recalculate."
+            yield Finding("recovery.deposit_rate", Severity.WARNING, message, terms.authority, fix)
         period = run.asked["period"]
         yield from second_statements(
             run, statement, terms.authority, lambda other: other.asked["period"] == period

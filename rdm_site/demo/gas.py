@@ -161,7 +161,7 @@ def _reconcile_gas_cost(staff: _Staff, schedule: Schedule, today: date) -> None:
     staff.upload(recovery, "recovered", ((iso_month(m), dollars(m, 94 + m.year % 3, "GSC")) for m in months))
     ahead = months_through(date(years[0] + 1, 1, 1), date(years[-1] + 1, 12, 1))
     staff.upload(recovery, "forecast", ((iso_month(m), 235_000 * HEATING[m.month - 1]) for m in ahead))
-    staff.upload(recovery, "interest", [(months[0], "3.40")])
+    staff.upload(recovery, "interest", ((month, "3.40") for month in months[::12]))
     for number, year in enumerate(years, 1):
         period = presets.next_period(recovery, [], date(year, 9, 1))
         period.earns_interest = True

@@ -55,14 +55,14 @@ def test_the_por_true_up_moves_the_discount_rate_by_a_percent_of_receivables():
 @pytest.mark.parametrize(
     ("purpose", "changes", "cause"),
     [
-        ("gas_cost", {"recovered": entries(JULY, 1)}, "no amount recovered for 2025-08"),
-        ("gas_cost", {"owed": ()}, "no amount owed for 2025-07 and 2025-08"),
-        ("gas_cost", {"forecast": entries(JANUARY, 1)}, "no forecast for 2026-02"),
+        ("gas_cost", {"recovered": entries(JULY, 1)}, "no amount recovered for August 2025"),
+        ("gas_cost", {"owed": ()}, "no amount owed for July 2025 and August 2025"),
+        ("gas_cost", {"forecast": entries(JANUARY, 1)}, "no forecast for February 2026"),
         ("gas_cost", {"forecast": entries(JANUARY, 0, 0)}, "more than zero"),
-        ("gas_cost", {"terms": {"interest": InterestMethod()}}, "no deposit rate for 2025-07"),
+        ("gas_cost", {"terms": {"interest": InterestMethod()}}, "no deposit rate for July 2025"),
         ("mfc", {"unit_charges": entries(JULY, 2, label="Care")}, "no unit charge for Taxes"),
         ("mfc", {"owed": entries(JULY, 1, 1, label="Care")}, "no approved amount of Taxes"),
-        ("mfc", {"sales": entries(JULY, 1)}, "no sales figure for 2025-08"),
+        ("mfc", {"sales": entries(JULY, 1)}, "no sales figure for August 2025"),
     ],
 )
 def test_a_missing_figure_is_never_taken_for_zero(purpose, changes, cause):

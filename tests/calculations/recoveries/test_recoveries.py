@@ -73,10 +73,11 @@ def test_the_por_charge_ends_on_its_date_and_is_trued_up_into_the_discount_rate(
     assert len(rates_in_effect(schedule=desk.schedule, first=date(2026, 11, 30)).rates) == 4
     assert rates_in_effect(schedule=desk.schedule, first=date(2026, 12, 1)).rates == ()
 
-    clock("2026-12-01")
-    assert [each.due for each in recovery_duties(date(2026, 11, 1))] == [date(2026, 11, 30)]
     desk.monthly(por, "recovered", period.first, date(2026, 12, 1), 400)
     desk.monthly(por, "receivables", date(2026, 12, 1), date(2027, 11, 1), 50_000)
+    desk.reconcile(period, "por_true_up")  # a trial, on estimates
+    assert [each.due for each in recovery_duties(date(2026, 11, 1))] == [date(2026, 11, 30)]
+    clock("2026-11-30")
     run = desk.reconcile(period, "por_true_up")
     assert (run.result.balance, run.result.next_discount_percent, run.effective) == (
         1200,
@@ -178,7 +179,10 @@ def test_a_later_mfc_period_needs_what_the_earlier_statement_billed(desk, client
     desk.monthly(mfc, "forecast", first.effective, second.until, 100_000)
     desk.record(desk.reconcile(first))  # $1,200 short, so $0.001 from December
     client.force_login(analyst)
-    assert "no MFC Statement revenue for 2025-12" in client.get(mfc.get_absolute_url()).text
+    assert (
+        "no MFC Statement revenue for December 2025 through September 2026"
+        in client.get(mfc.get_absolute_url()).text
+    )
     desk.monthly(mfc, "recovered", first.effective, second.last, 88)
     run = desk.reconcile(second)
     # 1,200 brought forward and 1,200 short again, less 880 billed and 200 to come.
@@ -196,3 +200,13 @@ def test_a_period_can_be_removed_until_it_is_calculated(desk, analyst):
     assert desk.reconcile(period).result.balance == -1200
     with pytest.raises(Refusal, match="has been calculated"):
         services.remove_period(by=analyst, period=period)
+
+
+@pytest.mark.parametrize(("day", "codes"), [("2024-07-31", ["recovery.deposit_rate"]), ("2024-08-01", [])])
+def test_a_deposit_rate_over_a_year_old_is_a_warning(desk, analyst, day, codes):
+    period = desk.gas_year()
+    period.earns_interest = True
+    services.save_period(by=analyst, period=period)
+    desk.load(period.recovery, "interest", [(day, 3)])
+    run = desk.reconcile(period)
+    assert [each.code for each in run.method.findings(run, None)] == codes
