@@ -4,7 +4,6 @@ from collections.abc import Iterator
 from datetime import date, timedelta
 
 from django.db.models import Prefetch
-from django.urls import reverse
 
 from calculations.decoupling.models import Proposal, RecordedStatement, Trigger
 from calculations.engine.months import add_months, last_day, month_of
@@ -49,7 +48,7 @@ def rdm_duties(today: date) -> Iterator[Duty]:
                 if each.must_file or each.awaits_decision
             )
         if latest[year.mechanism_id] == year and last_day(year.last) < today and not year.mechanism.ended:
-            url = reverse("add_rate_year", args=[year.mechanism_id])
+            url = year.mechanism.get_absolute_url()
             yield Duty(f"rdm.next.{year.pk}", f"{year.mechanism}: open the next rate year", url, Role.ANALYST)
     waiting = Proposal.objects.filter(status=Proposal.Status.WAITING)
     for each in waiting.select_related("mechanism", "openingentry__rate_year", "recordedstatement"):
@@ -94,7 +93,7 @@ def _months(year: RateYear, today: date, loaded: set[date]) -> Iterator[Duty]:
         yield Duty(
             f"rdm.month.{mechanism.pk}.{missing[0]}",
             f"{mechanism}: load billed revenue for {month_name(missing[0])}",
-            reverse("choose_file", args=[mechanism.pk, "billed"]),
+            year.get_absolute_url(),
             Role.ANALYST,
             add_months(missing[0], 1).replace(day=mechanism.billing_day),
             f"Also missing: through {month_name(missing[-1])}." if missing[1:] else "",
