@@ -5,16 +5,13 @@ from pathlib import Path
 
 from calculations.cases.files import TERMS, CaseFiles
 from calculations.cases.terms import read_terms, write_terms
-from calculations.cases.zips import unzip_files, zip_files
 from calculations.engine.rdm.case import Case, Terms
 from calculations.engine.rdm.refusals import problems_in_terms
 from calculations.intake.names import Names
 from calculations.intake.rdm_tables import TABLES
 from calculations.intake.table import cells_of
-from calculations.intake.writing import write_csv
+from filings.csvfiles import write_csv
 from filings.refusal import Problem, Refusal
-
-__all__ = ["case_files", "names_in", "read_case", "read_case_files", "unzip_files", "zip_files"]
 
 _TABLES = ("targets", "billed", "customers", "forecast", "interest", "collections", "adjustments")
 # The engine says when it needs a forecast or customer counts.

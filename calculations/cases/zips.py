@@ -1,25 +1,10 @@
-"""A case's files as one zip."""
+"""A case's files, out of a zip."""
 
 import io
 import posixpath
-import zipfile
-from collections.abc import Mapping
 
 from calculations.intake.archives import open_archive, refusing_damage
 from filings.refusal import Problem, Refusal
-
-_UNIX = 3
-
-
-def zip_files(files: Mapping[str, bytes]) -> bytes:
-    """The same files always give the same bytes."""
-    packed = io.BytesIO()
-    with zipfile.ZipFile(packed, "w") as archive:
-        for name in sorted(files):
-            member = zipfile.ZipInfo(name)  # dated January 1, 1980
-            member.create_system, member.external_attr = _UNIX, 0o100644 << 16
-            archive.writestr(member, files[name], zipfile.ZIP_DEFLATED)
-    return packed.getvalue()
 
 
 def unzip_files(data: bytes, name: str = "case.zip") -> dict[str, bytes]:

@@ -11,6 +11,16 @@ from calculations.engine.rdm.result import Result
 from calculations.intake.rdm_tables import TABLES
 from filings.formats import long_date, month_name
 
+_TERMS = {
+    "first": "first month",
+    "last": "last month",
+    "effective": "effective date",
+    "interim": "interim trigger",
+    "interest": "interest method",
+    "counted": "components counted",
+    "excluded": "components excluded",
+}
+
 Key = tuple[str, str]  # a heading, and a line under it
 
 
@@ -43,7 +53,11 @@ def in_terms(first: Case, second: Case) -> list[str]:
         return getattr(case.terms, name)
 
     names = (field.name for field in fields(first.terms))
-    return [name.replace("_", " ") for name in names if value(first, name) != value(second, name)]
+    return [
+        _TERMS.get(name, name.replace("_", " "))
+        for name in names
+        if value(first, name) != value(second, name)
+    ]
 
 
 def _differences(first: Mapping[Key, Decimal], second: Mapping[Key, Decimal]) -> Iterator[Difference]:

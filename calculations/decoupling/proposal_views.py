@@ -23,7 +23,9 @@ def _proposal_page(request: Request, form: Any, *, title: str, intro: str, back:
         return proposal
 
     intro = f"{intro} {_ONCE_APPROVED}"
-    return form_page(request, form, propose, title=title, intro=intro, submit="Send for approval", back=back)
+    return form_page(
+        request, form, propose, title=title, intro=intro, submit="Send for approval", back=back, grid=True
+    )
 
 
 def enter_opening(request: Request, pk: int) -> HttpResponse:

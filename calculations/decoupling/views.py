@@ -18,10 +18,10 @@ from calculations.decoupling.models import Trigger
 from calculations.decoupling.preparing import Request as Reconcile
 from calculations.decoupling.what_if import WhatIf
 from calculations.engine.months import add_months, iso_month, last_day
-from calculations.intake.writing import write_csv
 from calculations.mechanisms.models import Mechanism, RateYear
 from calculations.runs.models import Run
 from calculations.runs.services import start_run
+from filings.csvfiles import write_csv
 from filings.jobs.models import Job
 from filings.notice.calendar import ONE_DAY, today
 from filings.notice.periods import earliest_effective, file_by

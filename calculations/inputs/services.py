@@ -91,7 +91,7 @@ def confirm_upload(*, by: User, upload: Upload, after_version: int | None = None
             raise Refusal("Another file was confirmed after this preview. Look at the differences again.")
         upload.version = latest + 1
         upload.save(update_fields=["version"])
-        summary = f"Loaded {upload.name} as version {upload.version} of {upload.columns.title.lower()}"
+        summary = f"Loaded {upload.name} as version {upload.version} of “{upload.columns.title}”"
         summary += f" ({count_of(upload.row_count, 'row')})."
         record(
             by, "upload.confirmed", upload.subject.specific, summary, upload=upload.pk, sha256=upload.file_id

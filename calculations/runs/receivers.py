@@ -18,7 +18,13 @@ from filings.tariff.signals import register_changed
 def queue_follow_up(subject: Subject, by: User | None, **_: Any) -> None:
     waiting = Job.objects.filter(task=tasks.follow_change.name, status=Job.Status.QUEUED)
     if not waiting.filter(arguments__subject=subject.pk).exists():
-        enqueue(tasks.follow_change, by=by, title=f"Checking {subject} after a change", subject=subject.pk)
+        enqueue(
+            tasks.follow_change,
+            by=by,
+            title=f"Checking {subject} after a change",
+            back_url=subject.get_absolute_url(),
+            subject=subject.pk,
+        )
 
 
 @receiver(register_changed)

@@ -16,12 +16,12 @@ from calculations.engine.money import cents, rounded
 from calculations.engine.months import add_months, iso_month, month_of, months_through
 from calculations.inputs.services import confirm_upload, preview_upload
 from calculations.intake.rdm_tables import TABLES
-from calculations.intake.writing import write_csv
 from calculations.mechanisms import services
 from calculations.mechanisms.models import Mechanism, RateYear
 from calculations.mechanisms.presets import PRESETS
 from calculations.runs.computing import compute
 from calculations.runs.models import Run
+from filings.csvfiles import write_csv
 from filings.notice.calendar import Calendar
 from filings.staff.models import User
 from filings.tariff.models import Schedule
@@ -38,6 +38,7 @@ class Story:
     classes: Sequence[InventedClass]
     off_percent: tuple[int, int, int]  # how far each year's sales are from the forecast
     interim_in: int | None = None  # the year, from 0, that has an interim adjustment
+    is_up_to_date: bool = True  # otherwise last month is left for the visitor to load
 
 
 class InventedMechanism:
@@ -70,7 +71,9 @@ class InventedMechanism:
             run = self._run(Request(year.pk))
             if index < 2:
                 self._record_as_filed(run)
-        self._open_year(3)
+        fourth = self._open_year(3)
+        if self.story.is_up_to_date:
+            self._bill(fourth.months[:1], 0)
         return run
 
     def _set_up(self) -> None:

@@ -4,10 +4,10 @@ import secrets
 from datetime import date
 
 from calculations.intake.rdm_tables import TABLES
-from calculations.intake.writing import write_csv
 from calculations.mechanisms.models import Mechanism, RateYear
 from calculations.runs.services import draft_statement
 from filings.audit.log import change
+from filings.csvfiles import write_csv
 from filings.jobs.queue import work_through_queue
 from filings.notice.calendar import today
 from filings.refusal import Refusal
@@ -27,7 +27,9 @@ PEOPLE = {
     Role.MANAGER: ("Rates", "Manager"),
     Role.AUDITOR: ("Internal", "Auditor"),
 }
-ELECTRIC = Story("Electric RDM", "electric", figures.ELECTRIC_CLASSES, (1, -5, -2), interim_in=1)
+ELECTRIC = Story(
+    "Electric RDM", "electric", figures.ELECTRIC_CLASSES, (1, -5, -2), interim_in=1, is_up_to_date=False
+)
 GAS = Story("Gas RDM", "gas", figures.GAS_CLASSES, (-1, 1, 2))
 LIGHTING = Story("Street lighting RDM", "lighting", figures.LIGHTING_CLASSES, (-2, -3, -4))
 

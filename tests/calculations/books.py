@@ -12,11 +12,11 @@ from calculations.decoupling import proposals
 from calculations.decoupling.models import OpeningEntry, RecordedStatement
 from calculations.engine.months import iso_month, months_through
 from calculations.inputs.services import confirm_upload, preview_upload
-from calculations.intake.writing import write_csv
 from calculations.mechanisms import services
 from calculations.mechanisms.models import Mechanism, RateYear, Terms, TermsGroup
 from calculations.runs.models import Run
 from calculations.runs.services import start_run
+from filings.csvfiles import write_csv
 from filings.jobs.queue import work_through_queue
 from filings.refusal import Refusal
 from tests.calculations.invented import day

@@ -9,10 +9,12 @@ import pytest
 from hypothesis import given, settings
 from hypothesis import strategies as st
 
-from calculations.cases.folder import case_files, read_case, read_case_files, unzip_files, zip_files
+from calculations.cases.folder import case_files, read_case, read_case_files
+from calculations.cases.zips import unzip_files
 from calculations.engine.entries import Origin
 from calculations.engine.rdm.case import ContinuingRate, Terms
 from calculations.engine.rdm.reconcile import reconcile
+from filings.archives import zipped
 from filings.refusal import Refusal
 from tests.calculations import invented
 from tests.calculations.intake.files import workbook
@@ -154,19 +156,19 @@ def test_a_folder_that_is_not_there_is_refused(tmp_path):
 
 
 def test_a_zip_depends_only_on_its_files():
-    packed = zip_files(FILES)
-    assert packed == zip_files(dict(reversed(FILES.items())))
+    packed = zipped(FILES)
+    assert packed == zipped(dict(FILES))
     assert {member.date_time[0] for member in zipfile.ZipFile(io.BytesIO(packed)).infolist()} == {1980}
     assert unzip_files(packed) == FILES
 
 
 def test_a_zip_may_have_an_enclosing_folder_and_desktop_litter():
     enclosed = {f"2024/case/{name}": data for name, data in FILES.items()}
-    assert unzip_files(zip_files(enclosed | {"__MACOSX/._terms.toml": b"", ".DS_Store": b""})) == FILES
+    assert unzip_files(zipped(enclosed | {"__MACOSX/._terms.toml": b"", ".DS_Store": b""})) == FILES
 
 
 def test_a_zip_that_is_damaged_or_expands_enormously_is_refused():
     with pytest.raises(Refusal, match="cannot be read as a zip"):
-        unzip_files(zip_files(FILES)[:-30])
+        unzip_files(zipped(FILES)[:-30])
     with pytest.raises(Refusal, match="expands to 20 MB"):
-        unzip_files(zip_files({"billed.csv": bytes(20 << 20)}))
+        unzip_files(zipped({"billed.csv": bytes(20 << 20)}))

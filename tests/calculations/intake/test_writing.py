@@ -5,7 +5,8 @@ from decimal import Decimal
 import pytest
 
 from calculations.intake.rdm_tables import TABLES
-from calculations.intake.writing import template, write_csv
+from calculations.intake.writing import template
+from filings.csvfiles import write_csv
 from tests.calculations.intake.files import CLEAN_FIGURES, figures
 
 
