@@ -8,6 +8,7 @@ from django.http import QueryDict
 
 from calculations.inputs.models import Alias, Subject
 from calculations.inputs.services import UnknownNames
+from calculations.intake.columns import ColumnSet
 from calculations.intake.reader import MissingColumns
 from filings.refusal import Refusal
 
@@ -38,18 +39,18 @@ def questions(subject: Subject, refusal: Refusal, so_far: Sequence[Alias]) -> li
     return asked
 
 
-def answers(subject: Subject, table: str, posted: QueryDict) -> Iterator[Alias]:
+def answers(subject: Subject, columns: ColumnSet, posted: QueryDict) -> Iterator[Alias]:
     for value in filter(None, posted.getlist("alias")):
         try:
             column, theirs, ours = map(str, json.loads(value))
         except (ValueError, TypeError):
             raise Refusal("The names could not be matched. Reload the page and try again.") from None
-        allowed = (
-            subject.intake.known_names().get(column, ()) if column else subject.intake.tables()[table].header
-        )
+        allowed = subject.intake.known_names().get(column, ()) if column else columns.header
         if ours not in allowed or len(theirs) > 200 or not theirs.isprintable():
             raise Refusal(f"That name cannot be read as {ours}.")
-        yield Alias(subject=subject, table="" if column else table, column=column, theirs=theirs, ours=ours)
+        yield Alias(
+            subject=subject, table="" if column else columns.name, column=column, theirs=theirs, ours=ours
+        )
 
 
 def _value(column: str, theirs: str, ours: str) -> str:

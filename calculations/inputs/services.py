@@ -48,18 +48,14 @@ def preview_upload(
     if table not in subject.intake.tables():
         raise Refusal(f"{subject} takes no table named {table}.")
     try:
-        read = read_table(file, name, subject.intake.tables()[table], _names(subject, table, aliases))
+        read = read_table(file, name, subject.intake.tables()[table], names_for(subject, table, aliases))
     except BadRows as bad:
         _check(subject, table, bad.good.entries(), bad.problems)
         raise
     _check(subject, table, read.entries())
     ready = ReadFile(name, read, StoredFile.pack(file))
     with change(by, Role.ANALYST):
-        for alias in aliases:
-            subject.aliases.update_or_create(
-                table=alias.table, column=alias.column, theirs=alias.theirs, defaults={"ours": alias.ours}
-            )
-            record(by, "alias.added", subject, f"Will read {alias}.")
+        remember_aliases(by=by, subject=subject, aliases=aliases)
         return store_upload(by=by, subject=subject, file=ready)
 
 
@@ -115,6 +111,15 @@ def withdraw_upload(*, by: User, upload: Upload, reason: str) -> Upload:
     return upload
 
 
+def remember_aliases(*, by: User, subject: Subject, aliases: Iterable[Alias]) -> None:
+    with change(by, Role.ANALYST):
+        for alias in aliases:
+            subject.aliases.update_or_create(
+                table=alias.table, column=alias.column, theirs=alias.theirs, defaults={"ours": alias.ours}
+            )
+            record(by, "alias.added", subject, f"Will read {alias}.")
+
+
 def forget_alias(*, by: User, alias: Alias) -> None:
     with change(by, Role.ANALYST):
         record(by, "alias.removed", alias.subject.specific, f"Will no longer read {alias}.")
@@ -125,7 +130,8 @@ def latest_version(upload: Upload) -> int:
     return upload.subject.uploads.filter(table=upload.table).aggregate(last=Max("version"))["last"] or 0
 
 
-def _names(subject: Subject, table: str, new: Iterable[Alias]) -> Names:
+def names_for(subject: Subject, table: str, new: Iterable[Alias] = ()) -> Names:
+    """With the aliases that are remembered, and any `new` ones that are being tried."""
     aliases: dict[str, dict[str, str]] = defaultdict(dict)
     for alias in (*subject.aliases.filter(table__in=["", table]), *new):
         aliases[HEADINGS if alias.table else alias.column][alias.theirs] = alias.ours

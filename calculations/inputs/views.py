@@ -41,7 +41,7 @@ def choose_file(request: Request, pk: int, table: str) -> HttpResponse:
     if request.method == "POST":
         aliases: list[Alias] = []
         try:
-            aliases += mapping.answers(subject, table, request.POST)
+            aliases += mapping.answers(subject, columns, request.POST)
             if not (file := request.FILES.get("file")):
                 raise Refusal("Choose a file.")
             content, name = cast(BinaryIO, file.file), str(file.name)

@@ -8,7 +8,9 @@ from typing import BinaryIO
 from calculations.cases.gas import purchases_in
 from calculations.engine.gas.cost import Purchase
 from calculations.engine.money import ZERO, total
+from calculations.inputs.models import Alias
 from calculations.inputs.preview import Subtotal
+from calculations.inputs.services import names_for, remember_aliases
 from calculations.intake.gas_tables import PURCHASES
 from calculations.intake.names import Names
 from calculations.intake.reader import read_table
@@ -41,9 +43,12 @@ def _cost(purchases: Iterable[Purchase]) -> Decimal:
     return total(each.cost for each in purchases)
 
 
-def read_purchases(file: BinaryIO, name: str, known: Sequence[Purchase]) -> PurchasesFile:
+def read_purchases(
+    supply: GasSupply, file: BinaryIO, name: str, known: Sequence[Purchase], aliases: Sequence[Alias] = ()
+) -> PurchasesFile:
     """Names take the spelling that they have in `known`, so that each is compared with last month's."""
-    names = Names({"supplier": [each.supplier for each in known], "charge": [each.charge for each in known]})
+    spellings = {"supplier": [each.supplier for each in known], "charge": [each.charge for each in known]}
+    names = Names(spellings, names_for(supply, PURCHASES.name, aliases).aliases)
     table = read_table(file, name, PURCHASES, names)
     if not table.rows:
         raise Refusal(f"{name} has headings and no rows.")
@@ -53,12 +58,19 @@ def read_purchases(file: BinaryIO, name: str, known: Sequence[Purchase]) -> Purc
 
 
 def preview_purchases(
-    *, by: User, supply: GasSupply, file: BinaryIO, name: str, known: Sequence[Purchase] = ()
+    *,
+    by: User,
+    supply: GasSupply,
+    file: BinaryIO,
+    name: str,
+    known: Sequence[Purchase] = (),
+    aliases: Sequence[Alias] = (),
 ) -> PurchasesFile:
     """Reads and keeps a file. Its rows count once a worksheet is saved with it."""
     by.require(Role.ANALYST)
-    read = read_purchases(file, name, known)
+    read = read_purchases(supply, file, name, known, aliases)
     with change(by, Role.ANALYST):
+        remember_aliases(by=by, subject=supply, aliases=aliases)
         read.stored.keep()
         record(by, "purchases.previewed", supply, f"Read {name} for a preview.", sha256=read.stored.pk)
     return read

@@ -58,7 +58,7 @@ def save_worksheet(
 ) -> Worksheet:
     """A new version, unless nothing differs. A `file` of purchases takes the place of those in `inputs`."""
     by.require(Role.ANALYST)
-    read = read_purchases(file, file_name, inputs.purchases) if file else None
+    read = read_purchases(supply, file, file_name, inputs.purchases) if file else None
     if read:
         inputs = replace(inputs, purchases=read.rows)
     refuse_any(_problems(inputs, month))

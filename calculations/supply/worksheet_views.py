@@ -12,6 +12,9 @@ from django.views.decorators.http import require_POST
 from calculations.cases.gas import purchases_csv
 from calculations.engine.gas.cost import FIGURE_NAMES, supply_charge, warnings_on
 from calculations.engine.months import month_of
+from calculations.inputs import mapping
+from calculations.inputs.models import Alias
+from calculations.intake.gas_tables import PURCHASES
 from calculations.supply import services
 from calculations.supply.forms import WorksheetForm
 from calculations.supply.inputs import INCENTIVES, Inputs
@@ -88,18 +91,20 @@ def _preview(request: Request, supply: GasSupply, form: WorksheetForm) -> dict[s
         return {}
     form.is_valid()
     typed = form.typed_purchases() if form.purchases.is_valid() else ()
+    aliases: list[Alias] = []
     try:
         if file := form.cleaned_data.get("file"):
+            aliases += mapping.answers(supply, PURCHASES, request.POST)
             read = preview_purchases(
-                by=request.user, supply=supply, file=file.file, name=file.name, known=typed
+                by=request.user, supply=supply, file=file.file, name=file.name, known=typed, aliases=aliases
             )
         elif stored := form.cleaned_data.get("confirmed"):
-            read = read_purchases(stored.open(), form.cleaned_data.get("file_name", ""), typed)
+            read = read_purchases(supply, stored.open(), form.cleaned_data.get("file_name", ""), typed)
         else:
             return {}
     except Refusal as refusal:
         form.add_error(None, ValidationError([str(problem) for problem in refusal.problems]))
-        return {}
+        return {"questions": mapping.questions(supply, refusal, aliases)}
     lines, whole = read.costs_beside(typed)
     return {"previewed": read, "lines": lines, "whole": whole}
 

@@ -70,6 +70,20 @@ def test_a_file_of_purchases_shows_its_totals_and_counts_only_once_confirmed(des
     assert Worksheet.objects.last().file.read() == content
 
 
+def test_staffs_own_heading_for_a_column_of_purchases_is_asked_for_once(desk, page):
+    desk.save()
+    url = desk.supply.worksheet_url(DECEMBER)
+
+    def post(**answers):
+        file = SimpleUploadedFile("p.csv", b"Paid to,charge,quantity,rate\nNorth,commodity,1000,4.5\n")
+        return page.post(url, as_shown(page.get(url)) | {"file": file} | answers)
+
+    [question] = post().context["questions"]
+    answer = next(value for value, heading in question.answers if heading == "Paid to")
+    assert "costing $4,500.00" in post(alias=answer).text
+    assert "costing $4,500.00" in post().text
+
+
 def test_a_replacement_is_offered_only_when_both_conditions_hold(desk, page):
     desk.save()
     desk.record(desk.run())
