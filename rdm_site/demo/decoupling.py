@@ -1,4 +1,4 @@
-"""Three chained rate years of an invented mechanism, and the opening of a fourth."""
+"""Chained rate years of an invented mechanism, and the opening of the next."""
 
 from collections.abc import Callable, Iterable, Sequence
 from dataclasses import dataclass
@@ -18,7 +18,7 @@ from calculations.inputs.services import confirm_upload, preview_upload
 from calculations.intake.rdm_tables import TABLES
 from calculations.mechanisms import services
 from calculations.mechanisms.models import Mechanism, RateYear
-from calculations.mechanisms.presets import PRESETS
+from calculations.mechanisms.presets import Preset
 from calculations.runs.computing import compute
 from calculations.runs.models import Run
 from filings.csvfiles import write_csv
@@ -34,29 +34,30 @@ _INVENTED = "invented records"
 @dataclass(frozen=True)
 class Story:
     name: str
-    preset: str
+    preset: Preset
     classes: Sequence[InventedClass]
-    off_percent: tuple[int, int, int]  # how far each year's sales are from the forecast
+    off_percent: Sequence[int]  # how far each year's sales are from the forecast
     interim_in: int | None = None  # the year, from 0, that has an interim adjustment
     is_up_to_date: bool = True  # otherwise last month is left for the visitor to load
 
 
 class InventedMechanism:
-    """Its third rate year ended the month before last, and its statement can still be filed on time."""
+    """Its last whole rate year ended the month before last, and its statement can still be filed on time."""
 
     def __init__(
         self, story: Story, *, analyst: User, manager: User, schedule: Schedule, today: date
     ) -> None:
         self.story, self.analyst, self.manager = story, analyst, manager
-        self.first = add_months(month_of(today), -37)
-        self.first_effective = add_months(today + timedelta(days=40), 1 - 24)
+        self.years = len(story.off_percent)
+        self.first = add_months(month_of(today), -1 - 12 * self.years)
+        self.first_effective = add_months(today + timedelta(days=40), 1 - 12 * (self.years - 1))
         self.numbers = count(1)
         self.mechanism = services.save_mechanism(
             by=analyst, mechanism=Mechanism(schedule=schedule, name=story.name)
         )
 
     def load(self) -> Run:
-        """The third year's annual run. The earlier years' statements are entered as already filed."""
+        """The last whole year's annual run. The earlier years' statements are entered as already filed."""
         self._set_up()
         for index, off_percent in enumerate(self.story.off_percent):
             year = self._open_year(index)
@@ -69,25 +70,24 @@ class InventedMechanism:
                 months = months[7:]
             self._bill(months, off_percent)
             run = self._run(Request(year.pk))
-            if index < 2:
+            if index < self.years - 1:
                 self._record_as_filed(run)
-        fourth = self._open_year(3)
+        following = self._open_year(self.years)
         if self.story.is_up_to_date:
-            self._bill(fourth.months[:1], 0)
+            self._bill(following.months[:1], 0)
         return run
 
     def _set_up(self) -> None:
-        preset = PRESETS[self.story.preset]
+        preset = self.story.preset
         terms = preset.terms(
             mechanism=self.mechanism, effective=self.first, annual_month=self.first_effective.month
         )
         terms.statement_notes += " This is a demonstration: the company and its rates are invented."
         services.add_terms(by=self.analyst, terms=terms, groups=preset.groups())
-        years = range(self.first.year, self.first.year + 6)
+        years = range(self.first.year, self.first.year + self.years + 3)
         self._load("interest", [(date(year, 1, 1), _DEPOSIT_RATES[year % 4]) for year in years])
-        self._load_monthly(
-            "forecast", months_through(self.first, add_months(self.first, 65)), InventedClass.forecast
-        )
+        months = months_through(self.first, add_months(self.first, 12 * self.years + 29))
+        self._load_monthly("forecast", months, InventedClass.forecast)
 
     def _open_year(self, index: int) -> RateYear:
         first, effective = add_months(self.first, 12 * index), add_months(self.first_effective, 12 * index)
@@ -99,7 +99,7 @@ class InventedMechanism:
             plan_year=index + 1,
         )
         services.save_part(by=self.analyst, part=year)
-        if index == 0 or not PRESETS[self.story.preset].terms().targets_repeat:
+        if index == 0 or not self.story.preset.terms().targets_repeat:
             self._load_monthly("targets", year.months, InventedClass.target)
         if self.story.classes[0].customers:
             self._load_monthly("customers", year.months, InventedClass.count)
@@ -108,7 +108,7 @@ class InventedMechanism:
     def _start_in_mid_life(self, year: RateYear) -> None:
         """With a balance of about 1% of a year's revenue, and the rate that was filed to recover it."""
         balances, rates = {}, {}
-        for group in PRESETS[self.story.preset].groups():
+        for group in self.story.preset.groups():
             classes = [each for each in self.story.classes if each.name in group.classes]
             rate = rounded(Decimal(classes[0].price) / 60, group.decimals)
             rates[group.name] = f"{rate:f}"

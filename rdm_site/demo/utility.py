@@ -5,6 +5,7 @@ from datetime import date
 
 from calculations.intake.rdm_tables import TABLES
 from calculations.mechanisms.models import Mechanism, RateYear
+from calculations.mechanisms.presets import PRESETS
 from calculations.runs.services import draft_statement
 from filings.audit.log import change
 from filings.csvfiles import write_csv
@@ -28,10 +29,15 @@ PEOPLE = {
     Role.AUDITOR: ("Internal", "Auditor"),
 }
 ELECTRIC = Story(
-    "Electric RDM", "electric", figures.ELECTRIC_CLASSES, (1, -5, -2), interim_in=1, is_up_to_date=False
+    "Electric RDM",
+    PRESETS["electric"],
+    figures.ELECTRIC_CLASSES,
+    (1, -5, -2),
+    interim_in=1,
+    is_up_to_date=False,
 )
-GAS = Story("Gas RDM", "gas", figures.GAS_CLASSES, (-1, 1, 2))
-LIGHTING = Story("Street lighting RDM", "lighting", figures.LIGHTING_CLASSES, (-2, -3, -4))
+GAS = Story("Gas RDM", PRESETS["gas"], figures.GAS_CLASSES, (-1, 1, 2))
+LIGHTING = Story("Street lighting RDM", PRESETS["lighting"], figures.LIGHTING_CLASSES, (-2, -3, -4))
 
 
 def load() -> dict[str, str]:
