@@ -1,10 +1,12 @@
 """All that is known of a mechanism, read once, from which any of its rate years can be put to the engine."""
 
+from bisect import bisect_left, bisect_right
 from collections.abc import Iterator
 from dataclasses import dataclass, replace
 from datetime import date
 from decimal import Decimal
 from functools import cached_property
+from operator import attrgetter
 
 from django.db.models import Q
 
@@ -21,6 +23,10 @@ from filings.formats import long_date
 from filings.notice.calendar import today
 from filings.refusal import Refusal
 
+# Tables whose rows go on counting in later years.
+_LASTING = ("targets", "modified_targets", "interest", "adjustments")
+_MONTH = attrgetter("month")
+
 
 @dataclass(frozen=True)
 class Year:
@@ -33,18 +39,21 @@ class Year:
 
 
 class Books:
-    def __init__(self, mechanism: Mechanism, *, billed_in: RateYear | None = None) -> None:
-        """With `billed_in`, other years' billed revenue, which is most of the rows, is not read."""
+    def __init__(self, mechanism: Mechanism, *, only: RateYear | None = None) -> None:
+        """With `only`, the rows that have no bearing on that one year are not read."""
         self.mechanism = mechanism
-        self._billed_in = billed_in
+        self._only = only
         self.all_terms = list(mechanism.terms.standing())
         self.years = list(mechanism.rate_years.select_related("modification_test"))
 
     @cached_property
     def tables(self) -> dict[str, list[Entry]]:
         rows = InputRow.objects.filter(upload__subject=self.mechanism)
-        if year := self._billed_in:
-            rows = rows.filter(~Q(upload__table="billed") | Q(month__range=(year.first, year.last)))
+        if year := self._only:
+            ahead = Q(upload__table="forecast", month__gt=year.last)
+            rows = rows.filter(
+                Q(month__range=(year.first, year.last)) | ahead | Q(upload__table__in=_LASTING)
+            )
         return rows.current()
 
     @cached_property
@@ -68,7 +77,10 @@ class Books:
         )
 
     def rows(self, table: str, first: date, last: date) -> tuple[Entry, ...]:
-        return tuple(entry for entry in self.tables[table] if first <= entry.month <= last)
+        entries = self.tables[table]
+        return tuple(
+            entries[bisect_left(entries, first, key=_MONTH) : bisect_right(entries, last, key=_MONTH)]
+        )
 
     def through(self, year: RateYear) -> date | None:
         """The last month of billed revenue; after a mechanism's end, the last month that is over."""

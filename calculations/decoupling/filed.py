@@ -88,8 +88,9 @@ def _replaces(new: FiledStatement, old: FiledStatement, *, is_later: bool) -> bo
 
 def billed_rate(statements: Iterable[FiledStatement], service_class: str, month: date) -> Decimal:
     """The sum of a class's rates on the month's last day, since a mid-month start counts the whole month."""
-    rates = (rate for each in statements for rate in each.rates if service_class in rate.classes)
-    return sum((rate.rate for rate in rates if rate.is_billed_on(last_day(month))), Decimal(0))
+    day = last_day(month)
+    rates = (rate for each in statements if each.starts <= day <= each.ends for rate in each.rates)
+    return sum((rate.rate for rate in rates if service_class in rate.classes), Decimal(0))
 
 
 def continuing_rates(

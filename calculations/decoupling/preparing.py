@@ -176,8 +176,8 @@ class Preparer:
             )
             yield Doubt("collections.missing", f"{message} It is counted as nothing.")
         for statement in beside:
-            strays = [rate.label for rate in statement.unmatched(groups)]
-            if strays and statement.ends > last_day(year.through):
+            is_billed = statement.ends > last_day(year.through)
+            if is_billed and (strays := [rate.label for rate in statement.unmatched(groups)]):
                 message = f"{statement.name} still bills {listed(strays)}, which no group now matches."
                 yield Doubt("rate.unmatched", f"{message} Nothing is expected of it until the next true-up.")
 

@@ -50,7 +50,7 @@ def _start(request: Request, year: RateYear, **asked: Any) -> Job:
 
 def rate_year(request: Request, pk: int) -> HttpResponse:
     year = _year(pk)
-    books = Books(year.mechanism, billed_in=year)
+    books = Books(year.mechanism, only=year)
     in_force = [
         each for each in books.all_terms if each.effective <= last_day(year.last) and not each.modified
     ]

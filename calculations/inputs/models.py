@@ -171,7 +171,7 @@ class InputRowQuerySet(models.QuerySet["InputRow"]):
             yield table, version or 0, Entry(month, name, label, value, reason, Origin(*place))
 
     def current(self) -> dict[str, list[Entry]]:
-        """By table. For each month and class, the rows of the latest version that covers it."""
+        """By table, in month order. For each month and class, the latest version that covers it."""
         latest: dict[tuple[str, date, str], tuple[int, list[Entry]]] = {}
         standing = self.filter(upload__version__isnull=False, upload__withdrawn_at=None)
         for table, version, entry in standing.order_by("-upload__version", "pk").entries():
