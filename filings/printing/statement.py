@@ -94,7 +94,10 @@ def rate_tables(rates: Sequence[Rate]) -> dict[str, Any]:
         for (label, unit), row in cells.items()
     ]
     new_ends = {rate.ends for rate in rates if not rate.continuing}
+    longest_word = max((len(word) for label, _ in cells for word in label.split()), default=0)
     return {
+        # Letting labels break within a word takes a quarter of the time to print, so only where needed.
+        "is_cramped": longest_word > 15 or max(len(columns), len(periods)) > 3,
         "columns": list(columns.values()),
         "periods": periods,
         "rows": rows,
