@@ -159,7 +159,7 @@ class Document(Editable):
             models.Index(fields=["schedule", "position", "number", "starts", "ends"], name="book_order"),
             models.Index(fields=["position", "number", "starts", "ends"], name="search_order"),
             models.Index(fields=["schedule", "state", "derived_as"], name="by_state"),
-            models.Index(fields=["schedule", "kind", "series"], name="by_series"),
+            models.Index(fields=["series", "schedule", "kind"], name="by_series"),
         ]
         constraints = [
             models.UniqueConstraint(
