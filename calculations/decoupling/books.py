@@ -23,8 +23,6 @@ from filings.formats import long_date
 from filings.notice.calendar import today
 from filings.refusal import Refusal
 
-# Tables whose rows go on counting in later years.
-_LASTING = ("targets", "modified_targets", "interest", "adjustments")
 _MONTH = attrgetter("month")
 
 
@@ -50,10 +48,11 @@ class Books:
     def tables(self) -> dict[str, list[Entry]]:
         rows = InputRow.objects.filter(upload__subject=self.mechanism)
         if year := self._only:
+            lasting = ["interest", "adjustments"]
+            if any(terms.targets_repeat for terms in self.all_terms):
+                lasting += ["targets", "modified_targets"]
             ahead = Q(upload__table="forecast", month__gt=year.last)
-            rows = rows.filter(
-                Q(month__range=(year.first, year.last)) | ahead | Q(upload__table__in=_LASTING)
-            )
+            rows = rows.filter(Q(month__range=(year.first, year.last)) | ahead | Q(upload__table__in=lasting))
         return rows.current()
 
     @cached_property
