@@ -92,3 +92,12 @@ def test_a_page_cannot_load_a_file(tmp_path, monkeypatch):
     monkeypatch.setattr(pdf, "render_to_string", lambda name, context: page.render(context))
     with pytest.raises(Refusal, match="cannot take anything from outside"):
         pdf.render_pdf("any", {})
+
+
+def test_a_label_with_no_spaces_does_not_push_its_rate_off_the_page():
+    def right_edge(label):
+        sheet = replace(SHEET, rates=(replace(SHEET.rates[0], label=label),))
+        with pdfplumber.open(BytesIO(statement_pdf(sheet))) as document:
+            return document.pages[0].search("($0.003050)", regex=False)[0]["x1"]
+
+    assert right_edge("W" * 100) == pytest.approx(right_edge("SC 1"), abs=0.5)
