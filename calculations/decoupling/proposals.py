@@ -1,7 +1,6 @@
 """Opening balances and rates already filed: typed in by an analyst, approved by a manager."""
 
 from collections.abc import Iterator
-from dataclasses import asdict
 from typing import TypeVar
 
 from django.forms.models import model_to_dict
@@ -16,12 +15,13 @@ from calculations.inputs.changes import mark_changed
 from calculations.mechanisms.models import TermsGroup
 from calculations.runs.models import Run
 from filings.audit.log import change, record, save_valid
+from filings.audit.seals import seal
 from filings.formats import long_date
 from filings.notice.calendar import today
 from filings.refusal import Refusal, refuse_any
 from filings.staff.models import Role, User
-from filings.tariff.models import Document, StatementRate
-from filings.tariff.services import new_document
+from filings.tariff.models import Document
+from filings.tariff.services import enter_rates, new_document, withdraw_rates
 from filings.tariff.signals import register_changed
 
 P = TypeVar("P", OpeningEntry, RecordedStatement)
@@ -33,7 +33,8 @@ def propose(*, by: User, proposal: P) -> P:
         save_valid(proposal)
         refuse_any(_problems(proposal))
         summary = f"Entered for approval: {proposal}."
-        record(by, "proposal.entered", proposal.mechanism, summary, proposal=model_to_dict(proposal))
+        details = {"proposal": model_to_dict(proposal), "sealed": seal(proposal)}
+        record(by, "proposal.entered", proposal.mechanism, summary, **details)
     return proposal
 
 
@@ -71,7 +72,7 @@ def decide(*, by: User, proposal: Proposal, approve: bool, comment: str = "") ->
         if approve and isinstance(current, RecordedStatement) and current.number is not None:
             # Approved first, so that the statement does not carry on a rate that it replaces.
             Proposal.objects.filter(pk=current.pk).update(status=Proposal.Status.APPROVED)
-            current.statement = _enter_in_register(current, current.number)
+            current.statement = _enter_in_register(current, current.number, by)
         _close(current, by, Proposal.Status.APPROVED if approve else Proposal.Status.DECLINED, comment)
     return current
 
@@ -92,9 +93,8 @@ def withdraw(*, by: User, proposal: Proposal, reason: str) -> Proposal:
                 "approval, and a manager those that were approved."
             )
         if isinstance(current, RecordedStatement) and (statement := current.statement):
-            statement.rates.all().delete()
-            if statement.pdf_id is None and not statement.copies.exists():  # or the Commission's page stands
-                Document.objects.filter(pk=statement.pk).update(state=Document.State.ABANDONED)
+            page_stands = statement.pdf_id is not None or statement.copies.exists()
+            withdraw_rates(statement, by=by, and_number=not page_stands)
         _close(current, by, Proposal.Status.WITHDRAWN, reason)
     return current
 
@@ -105,9 +105,10 @@ def _close(
     proposal.status, proposal.decided_by, proposal.comment = status, by, comment
     proposal.save()
     summary = f"{status.label}: {proposal}." + (f" {comment}" if comment else "")
-    record(
-        by, f"proposal.{status}", proposal.mechanism, summary, proposal=proposal.pk, figures=proposal.figures
-    )
+    entered = ["statement"] if isinstance(proposal, RecordedStatement) else []
+    sealed = seal(proposal, only=["status", "decided_by", "comment", *entered])
+    details = {"proposal": proposal.pk, "figures": proposal.figures, "sealed": sealed}
+    record(by, f"proposal.{status}", proposal.mechanism, summary, **details)
     if isinstance(proposal, RecordedStatement) and proposal.statement:
         register_changed.send(Document, schedule=proposal.mechanism.schedule, by=by)
     mark_changed(proposal.mechanism, by)
@@ -166,7 +167,7 @@ def _in_register(recorded: RecordedStatement, number: int) -> Document | None:
     return known
 
 
-def _enter_in_register(recorded: RecordedStatement, number: int) -> Document:
+def _enter_in_register(recorded: RecordedStatement, number: int, by: User) -> Document:
     statement = _in_register(recorded, number) or new_document(
         recorded.mechanism.schedule,
         Document.Kind.STATEMENT,
@@ -180,11 +181,9 @@ def _enter_in_register(recorded: RecordedStatement, number: int) -> Document:
         * bool(recorded.order_case),
         body=f"Entered from {recorded.evidence}.",
     )
-    save_valid(statement)
     new = recorded_rates(recorded, groups_ever(recorded.mechanism))
     filed = filed_statements(recorded.mechanism)
     earlier = [each for each in filed if each.starts <= recorded.effective and each.number != number]
     groups = [Group(rate.label, rate.classes, rate.unit, 0) for rate in new]
-    for rate in (*new, *still_billed(earlier, groups, recorded.effective)):
-        save_valid(StatementRate(statement=statement, **asdict(rate) | {"classes": list(rate.classes)}))
+    enter_rates(statement, (*new, *still_billed(earlier, groups, recorded.effective)), by=by)
     return statement

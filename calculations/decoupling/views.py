@@ -58,7 +58,7 @@ def rate_year(request: Request, pk: int) -> HttpResponse:
     context: dict[str, Any] = {
         "year": year,
         "runs": runs.select_related("by", "freshness")[:RUNS_SHOWN],
-        "filings": Filing.objects.filter(documents__basis__run__in=runs).with_status(),
+        "filings": Filing.objects.filter(documents__basis__run__in=runs).with_flags(),
         "proposals": year.mechanism.proposals.filter(Q(rate_year=year) | Q(rate_year=None, status="waiting")),
         "triggers": year.triggers.select_related("decided_by"),
         "has_modified_terms": any(each.modified for each in books.all_terms),

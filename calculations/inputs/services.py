@@ -71,7 +71,8 @@ def store_upload(*, by: User, subject: Subject, file: ReadFile) -> Upload:
             by=by,
         )
         InputRow.objects.bulk_create((_row(upload, entry) for entry in file.table.entries()), batch_size=500)
-        details = {"sha256": upload.file_id, "sealed": seal(upload, only=["subject", "table", "file"])}
+        sealed = seal(upload, only=["subject", "table", "name", "file", "version", "withdrawn_at", "rows"])
+        details = {"sha256": upload.file_id, "sealed": sealed}
         record(by, "upload.previewed", upload, f"Read {upload.name} for {subject}.", **details)
     return upload
 
@@ -89,9 +90,8 @@ def confirm_upload(*, by: User, upload: Upload, after_version: int | None = None
         upload.save(update_fields=["version"])
         summary = f"Loaded {upload.name} as version {upload.version} of “{upload.columns.title}”"
         summary += f" ({count_of(upload.row_count, 'row')})."
-        record(
-            by, "upload.confirmed", upload.subject.specific, summary, upload=upload.pk, sha256=upload.file_id
-        )
+        details = {"upload": upload.pk, "sha256": upload.file_id, "sealed": seal(upload, only=["version"])}
+        record(by, "upload.confirmed", upload.subject.specific, summary, **details)
         mark_changed(upload.subject, by)
     return upload
 
@@ -105,7 +105,8 @@ def withdraw_upload(*, by: User, upload: Upload, reason: str) -> Upload:
         upload.withdrawn_at = timezone.now()
         upload.save(update_fields=["withdrawn_at"])
         summary = f"{upload.status.capitalize()} {upload.name}: {reason}"
-        record(by, f"upload.{upload.status}", upload.subject.specific, summary, upload=upload.pk)
+        details = {"upload": upload.pk, "sealed": seal(upload, only=["withdrawn_at"])}
+        record(by, f"upload.{upload.status}", upload.subject.specific, summary, **details)
         if upload.version:
             mark_changed(upload.subject, by)
     return upload

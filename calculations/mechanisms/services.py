@@ -26,6 +26,7 @@ from calculations.mechanisms.models import (
 from calculations.mechanisms.presets import PRESETS
 from calculations.mechanisms.translation import adjustment_entry, engine_terms
 from filings.audit.log import STALE_FORM, change, record, save_record, save_valid
+from filings.audit.seals import seal
 from filings.formats import month_name
 from filings.names import folded
 from filings.notice.calendar import today
@@ -67,7 +68,9 @@ def add_terms(
         values = model_to_dict(terms) | {"measured_with": [other.pk for other in others]}
         verb = "corrected" if terms.replaces else "added"
         summary = f"{verb.capitalize()} the {'modified ' * terms.modified}terms of {terms}."
-        record(by, f"terms.{verb}", mechanism, summary, terms=values, groups=list(map(model_to_dict, groups)))
+        sealed = seal(terms, *groups, *Terms.measured_with.through.objects.filter(terms=terms))
+        details = {"terms": values, "groups": list(map(model_to_dict, groups)), "sealed": sealed}
+        record(by, f"terms.{verb}", mechanism, summary, **details)
         mark_changed(mechanism, by)
     return terms
 

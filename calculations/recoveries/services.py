@@ -4,6 +4,7 @@ from calculations.recoveries.method import CostRecovery
 from calculations.recoveries.models import Period, Recovery
 from calculations.runs.services import start_run
 from filings.audit.log import change, record, save_record
+from filings.audit.seals import remove
 from filings.jobs.models import Job
 from filings.refusal import Refusal
 from filings.staff.models import Role, User
@@ -34,8 +35,8 @@ def remove_period(*, by: User, period: Period) -> None:
         recovery = period.recovery
         if recovery.runs.filter(asked__period=period.pk).exists():
             raise Refusal(f"{period} has been calculated, so it stays.")
-        record(by, "period.removed", recovery, f"Removed the period {period}.")
-        recovery.periods.filter(pk=period.pk).delete()
+        sealed = remove(recovery.periods.filter(pk=period.pk))
+        record(by, "period.removed", recovery, f"Removed the period {period}.", sealed=sealed)
         mark_changed(recovery, by)
 
 

@@ -8,3 +8,4 @@ class RunsConfig(AppConfig):
 
     def ready(self) -> None:
         import_module("calculations.runs.receivers")
+        import_module("calculations.runs.sealing").register()

@@ -17,7 +17,7 @@ def run(request: Request, pk: int) -> HttpResponse:
         "stale": why_stale(run),
         "objections": services.objections_to_drafting(run),
         "findings": list(run.method.findings(run, None)),
-        "filings": Filing.objects.filter(documents__basis__run=run).with_status(),
+        "filings": Filing.objects.filter(documents__basis__run=run).with_flags(),
         "file_by": run.file_by(commission_calendar()),
         "figures": run.method.context(run, request.GET),
     }

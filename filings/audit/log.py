@@ -13,6 +13,7 @@ from django.utils import timezone
 from django.utils.text import capfirst
 
 from filings.audit.models import Editable, Event, subject_type
+from filings.audit.seals import seal
 from filings.formats import listed
 from filings.refusal import Refusal
 from filings.staff.models import Role, User
@@ -109,10 +110,13 @@ def save_record(by: User | None, instance: E, *, about: Model | None = None) -> 
     noun = str(instance._meta.verbose_name)
     action = noun.replace(" ", "_")
     after = {field.name: field.value_from_object(instance) for field in changed}
+    details: dict[str, Any] = {"after": after}
+    if instance.is_sealed_on_saving:
+        details["sealed"] = seal(instance, only=after)
     if stored:
-        before = {field.name: field.value_from_object(stored) for field in changed}
+        details["before"] = {field.name: field.value_from_object(stored) for field in changed}
         summary = f"Changed {noun} {instance}: {listed(field.verbose_name for field in changed)}."
-        record(by, f"{action}.changed", about or instance, summary, before=before, after=after)
+        record(by, f"{action}.changed", about or instance, summary, **details)
     else:
-        record(by, f"{action}.added", about or instance, f"Added {noun} {instance}.", after=after)
+        record(by, f"{action}.added", about or instance, f"Added {noun} {instance}.", **details)
     return instance

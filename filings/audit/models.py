@@ -6,7 +6,7 @@ import zlib
 from datetime import UTC
 from io import BytesIO
 from tempfile import SpooledTemporaryFile
-from typing import IO, Any, NoReturn
+from typing import IO, Any, ClassVar, NoReturn
 
 from django.conf import settings
 from django.db import models
@@ -34,6 +34,9 @@ class Permanent(models.Model):
 
 class Editable(models.Model):
     """A record that staff change in place. Its edition tells a stale form from a fresh one."""
+
+    # False where something besides `save_record` changes what staff can edit, as with a draft.
+    is_sealed_on_saving: ClassVar[bool] = True
 
     edition = models.PositiveIntegerField(default=0, editable=False)
 

@@ -8,7 +8,7 @@ from dataclasses import dataclass
 from django.apps import apps
 from django.core.exceptions import ObjectDoesNotExist
 from django.db import connection, transaction
-from django.db.models import ForeignKey, Model
+from django.db.models import ForeignKey, Manager, Model
 
 from filings.audit.log import FIRST_HASH
 from filings.audit.models import Event, StoredFile
@@ -107,23 +107,38 @@ def _rows() -> Iterator[str]:
         seals: Seals = details["sealed"]
         for key, fields in seals.items():
             label, _, pk = key.partition(":")
-            sealed[label].setdefault(pk, {}).update({name: (number, copy) for name, copy in fields.items()})
+            if fields is None:
+                sealed[label].pop(pk, None)
+            else:
+                sealed[label].setdefault(pk, {}).update((name, (number, fields[name])) for name in fields)
     models = {model._meta.label_lower: model for model in apps.get_models(include_auto_created=True)}
     for label, copies in sealed.items():
         if label in models:
-            yield from _against_copies(models[label], dict(copies))
+            yield from _readable(models[label], _against_copies(models[label], dict(copies)))
         else:
             yield f"The log holds copies of {label}, and there is no such table."
     for rows in (each() for each in ALWAYS_SEALED):
-        for row in rows.iterator():
-            if str(row.pk) not in sealed[rows.model._meta.label_lower]:
-                yield f"No event records {_named(row)}."
+        known = sealed[rows.model._meta.label_lower]
+        unknown = (rows.filter(pk=pk)[0] for pk in rows.values_list("pk", flat=True) if str(pk) not in known)
+        yield from _readable(rows.model, (f"No event records {_named(row)}." for row in unknown))
+
+
+def _readable(model: type[Model], problems: Iterator[str]) -> Iterator[str]:
+    try:
+        yield from problems
+    except (ArithmeticError, ValueError):
+        yield f"One of the {model._meta.verbose_name_plural} holds a value that cannot be read."
 
 
 def _against_copies(model: type[Model], copies: Copies) -> Iterator[str]:
     for row in model._base_manager.in_bulk(list(copies)).values():
         for name, (number, copy) in sorted(copies.pop(str(row.pk)).items()):
-            if copy_of(getattr(row, name, None)) != copy:
+            value = getattr(row, name, None)
+            if copy_of(value) == copy:
+                continue
+            if isinstance(value, Manager):
+                yield f"The {name} of {_named(row)} are not those that event {number} records."
+            else:
                 yield f"The {name} of {_named(row)} has been altered: event {number} records {copy}."
     for pk, columns in copies.items():
         number = min(number for number, _ in columns.values())

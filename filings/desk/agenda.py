@@ -15,11 +15,9 @@ from filings.audit.log import change, record
 from filings.desk.duties import all_duties
 from filings.desk.models import FeedKey
 from filings.notice.calendar import ONE_DAY, today
-from filings.staff.models import Role, User
+from filings.staff.models import User
 from filings.workflow import rules
-from filings.workflow.models import Disposition, Filing
-
-ROLES = (Role.ANALYST, Role.MANAGER, Role.ADMINISTRATOR)
+from filings.workflow.models import Filing
 
 
 @dataclass(frozen=True)
@@ -40,12 +38,12 @@ def entries(user: User, first: date, last: date) -> list[Entry]:
         if duty.due and (duty.people is None or duty.falls_to(user))
     ]
     filings = Filing.objects.filter(
-        Q(effective__range=(first, last)) | Q(dispositions__day__range=(first, last))
+        Q(effective__range=(first, last)) | Q(documents__starts__range=(first, last))
     )
     found += [
         Entry(
             f"effective.{each.pk}",
-            _start(each),
+            each.takes_effect,
             f"Effective: {each}",
             each.get_absolute_url(),
             f"{each.schedule}. {each.status.label}.",
@@ -55,12 +53,6 @@ def entries(user: User, first: date, last: date) -> list[Entry]:
         if each.status in (*rules.UNFILED, *rules.STANDING)
     ]
     return sorted((each for each in found if first <= each.day <= last), key=lambda each: each.day)
-
-
-def _start(filing: Filing) -> date:
-    moves = (Disposition.Kind.SUSPENDED, Disposition.Kind.POSTPONED)
-    days = [each.day for each in filing.dispositions.all() if each.is_whole and each.kind in moves]
-    return days[-1] if days else filing.effective
 
 
 def feed(user: User) -> bytes:
@@ -85,9 +77,12 @@ def feed(user: User) -> bytes:
 
 
 def open_feed(*, by: User) -> str:
-    """Gives the token, which cannot be shown again. Any earlier one stops working."""
+    """Gives the token, which cannot be shown again. Any earlier one stops working.
+
+    It is a way to read, like a password, so an auditor may have one too.
+    """
     token = secrets.token_urlsafe(32)
-    with change(by, *ROLES):
+    with change(by):
         FeedKey.objects.filter(user=by).delete()
         FeedKey.objects.create(user=by, digest=_digest(token))
         record(by, "feed.opened", by, "Made a private address for the calendar feed.")

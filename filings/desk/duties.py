@@ -48,16 +48,18 @@ def review_duty(filing: Filing, roster: Roster, calendar: Calendar) -> Iterator[
 def _before_filing(today: date) -> Iterator[Duty]:
     calendar, roster = commission_calendar(), Roster.load()
     for filing in Filing.objects.unfiled().with_status().prefetch_related("contributors"):
-        due = filing.file_by(calendar)
-        slipped = due < today and filing.status != Status.RELEASED
+        due, step = filing.file_by(calendar), _NEXT[filing.status]
+        if due < today and filing.status != Status.RELEASED:
+            step = "Move the effective date."
+        elif filing.status == Status.IN_REVIEW and not roster.deciders(filing):
+            step = "Nobody may decide on it today: it needs another manager, or a stand-in."
         yield Duty(
             f"filing.{filing.pk}",
             f"File {filing}",
             filing.get_absolute_url(),
             Role.ANALYST,
             due,
-            f"{filing.schedule}, effective {long_date(filing.effective)}. "
-            + ("Move the effective date." if slipped else _NEXT[filing.status]),
+            f"{filing.schedule}, effective {long_date(filing.effective)}. {step}",
         )
         yield from review_duty(filing, roster, calendar)
 

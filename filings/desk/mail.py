@@ -13,6 +13,7 @@ from filings.desk.models import Notification
 logger = logging.getLogger(__name__)
 
 STALE_AFTER = timedelta(days=3)
+FOR_GOOD = 500  # An SMTP code from here up means that trying again will not help.
 
 
 def send_waiting() -> None:
@@ -27,10 +28,21 @@ def send_waiting() -> None:
         except ValueError as error:
             logger.warning("%s has no usable email address: %s", each.user.username, error)
         except OSError as error:  # smtplib's errors among them
+            answer = _answer_to_message(error)
+            if answer and answer >= FOR_GOOD:
+                logger.warning("Mail to %s was refused: %s", each.user.username, error)
+                continue
             logger.warning("Mail to %s will be tried again: %s", each.user.username, error)
             Notification.objects.filter(pk=each.pk).update(awaits_mail=True)
-            if not isinstance(error, SMTPRecipientsRefused | SMTPDataError):
+            if answer is None:
                 return  # The server is at fault, and would fail the rest too.
+
+
+def _answer_to_message(error: OSError) -> int | None:
+    """The server's code, where it objects to this message or its recipient."""
+    if isinstance(error, SMTPRecipientsRefused):
+        return min(code for code, _ in error.recipients.values())
+    return error.smtp_code if isinstance(error, SMTPDataError) else None
 
 
 def _message(notification: Notification) -> EmailMessage:

@@ -1,7 +1,7 @@
 """Telling people, once each. A notification always shows in the application; `mail` may send it too."""
 
 from collections.abc import Iterable
-from datetime import date
+from datetime import date, timedelta
 from typing import Any
 
 from django.conf import settings
@@ -17,27 +17,28 @@ from filings.workflow.models import Decision, Filing, Status, commission_calenda
 from filings.workflow.registry import Duty
 
 NEAR_DAYS = 7
+WATCHED_FOR = timedelta(days=365)
 
 
 def remind() -> None:
     """Says whatever is still unsaid of today's duties. It goes by state, so a missed day loses nothing."""
     day, staff = today(), list(User.objects.filter(is_active=True))
     duties = all_duties(day)
+    made = Filing.objects.filter(submission__filed_on__gte=day - WATCHED_FOR).with_flags()
+    flags = [(filing, flag) for filing in made for flag in filing.flags]
     with change(None):
         for duty in duties:
-            if told := _tell_of(duty, day, staff):
-                summary = f"Told {listed(each.user for each in told)}: {told[0]}."
-                record(None, "reminder.sent", told[0], summary, topic=duty.key)
+            _log(_tell_of(duty, day, staff))
+        for filing, flag in flags:
+            _log(_tell_of_flag(filing, flag, staff))
 
 
 def on_review_moved(*, filing: Filing, decision: Decision | None, **_: Any) -> None:
     """Inside the change, so that the news is stored if and only if the step is."""
     current = Filing.objects.with_status().get(pk=filing.pk)
     staff = list(User.objects.filter(is_active=True))
-    # Earlier requests to review it have been overtaken.
-    Notification.objects.filter(topic__startswith="review.", url=current.get_absolute_url()).update(
-        is_read=True
-    )
+    overtaken = Notification.objects.filter(topic__startswith="review.", url=current.get_absolute_url())
+    overtaken.update(is_read=True, awaits_mail=False)
     for duty in review_duty(current, Roster.load(), commission_calendar()):
         _tell_of(duty, today(), staff)
     if decision:
@@ -74,6 +75,24 @@ def _tell_of(duty: Duty, day: date, staff: list[User]) -> list[Notification]:
         return []
     due = f" Due by {long_date(duty.due)}." if duty.due and stage == "new" else ""
     return _tell(people, topic=duty.key, stage=stage, title=title, detail=duty.detail + due, url=duty.url)
+
+
+def _tell_of_flag(filing: Filing, flag: str, staff: list[User]) -> list[Notification]:
+    involved = set(filing.contributors.all())
+    return _tell(
+        (user for user in staff if user.is_manager or user in involved),
+        topic=f"flag.{filing.pk}",
+        stage=flag,
+        title=f"{flag}: {filing}",
+        detail=f"{filing.schedule}, filed on {long_date(filing.submission.filed_on)}.",
+        url=filing.get_absolute_url(),
+    )
+
+
+def _log(told: list[Notification]) -> None:
+    if told:
+        summary = f"Told {listed(each.user for each in told)}: {told[0]}."
+        record(None, "reminder.sent", told[0], summary, topic=told[0].topic)
 
 
 def _tell(people: Iterable[User], *, topic: str, stage: str, **words: str) -> list[Notification]:

@@ -83,11 +83,7 @@ def subscription(request: Request) -> HttpResponse:
         address = request.build_absolute_uri(
             reverse("calendar_feed", args=[agenda.open_feed(by=request.user)])
         )
-    return render(
-        request,
-        "desk/subscription.html",
-        {"address": address, "may_open": request.user.has_role(*agenda.ROLES)},
-    )
+    return render(request, "desk/subscription.html", {"address": address})
 
 
 @require_POST

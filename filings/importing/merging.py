@@ -5,10 +5,12 @@ from dataclasses import dataclass
 from datetime import UTC, date, datetime
 from typing import Any
 
+from filings.audit.seals import Seals, remove, seal
 from filings.importing.models import Copy
 from filings.reading import pages
 from filings.reading.pages import Page, Status
 from filings.tariff.models import Document, Note
+from filings.tariff.sealing import seal_documents
 
 _NEVER = datetime.min.replace(tzinfo=UTC)
 _PROGRESS = (None, Status.PENDING, Status.EFFECTIVE, Status.CANCELLED)
@@ -68,17 +70,21 @@ def differs(document: Document, merger: Merged) -> bool:
     return changed or noted != [_told(note) for note in _not_entered(document, merger)]
 
 
-def apply(document: Document, merger: Merged) -> None:
+def apply(document: Document, merger: Merged) -> Seals:
+    is_new = document.pk is None
     for name, value in merger.fields.items():
         setattr(document, name, value)
 
     document.typeset, document.edition = None, document.edition + 1
-    notes = _not_entered(document, merger) if document.pk else merger.notes
+    notes = merger.notes if is_new else _not_entered(document, merger)
     document.save()
-    document.notes.filter(imported=True).delete()
+    removed = {} if is_new else remove(document.notes.filter(imported=True))
     for note in notes:
         note.document = document
     Note.objects.bulk_create(notes)
+    return (
+        removed | seal(*notes) | (seal_documents(document) if is_new else seal(document, only=merger.fields))
+    )
 
 
 def _lateness(copy: Copy) -> tuple[object, ...]:

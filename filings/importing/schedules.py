@@ -4,7 +4,7 @@ import re
 from collections import Counter, defaultdict
 from collections.abc import Iterable
 
-from filings.audit.log import record
+from filings.audit.log import record, save_record
 from filings.importing.models import Copy
 from filings.reading.pages import Header
 from filings.reading.sheet import loose, shortened
@@ -65,7 +65,9 @@ class Directory:
             if not each.pk:
                 each.save()
                 record(by, f"{noun}.added", each, f"Added {noun} {each}, from an import.")
-        Schedule.objects.filter(pk=schedule.pk, service="").update(service=schedule.service)
+        if schedule.service and (unnamed := Schedule.objects.filter(pk=schedule.pk, service="").first()):
+            unnamed.service = schedule.service
+            save_record(by, unnamed)
         return schedule
 
     def _unnamed(self, header: Header) -> str:

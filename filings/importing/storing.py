@@ -4,6 +4,7 @@ from collections.abc import Iterable
 from dataclasses import dataclass, field
 
 from filings.audit.log import record
+from filings.audit.seals import seal
 from filings.formats import long_date
 from filings.importing import merging
 from filings.importing.models import Copy, identity
@@ -52,17 +53,18 @@ def _retract(copy: Copy, by: User) -> None:
     document = Document.objects.get(pk=copy.document_id or 0)
     copy.document = None
     if others := list(document.copies.exclude(pk=copy.pk).exclude(fingerprint=copy.fingerprint)):
-        merging.apply(document, merging.merged(others, ours=not document.is_imported))
+        sealed = merging.apply(document, merging.merged(others, ours=not document.is_imported))
     elif not document.is_imported:
-        merging.apply(document, merging.NOTHING)
+        sealed = merging.apply(document, merging.NOTHING)
     elif document.rates.exists():
         raise Refusal(f"Rates have been entered for {document}. Have them withdrawn first.")
     else:
         document.state = Document.State.ABANDONED
         document.save(update_fields=["state"])
+        sealed = seal(document, only=["state"])
     # The same page in other imports was misread in the same way.
     document.copies.filter(fingerprint=copy.fingerprint).update(document=None, outcome=Copy.Outcome.LEFT_OUT)
-    record(by, "document.copy_retracted", document, f"{copy} turned out not to be {document}.")
+    record(by, "document.copy_retracted", document, f"{copy} turned out not to be {document}.", sealed=sealed)
     announce([document], by)
 
 
@@ -142,8 +144,9 @@ def _write(copy: Copy, place: _Place, directory: Directory, by: User | None) -> 
         document = Document(schedule=schedule, kind=kind, series=series, number=number, **filed)
     action = "document.updated" if document.pk else "document.imported"
     verb = "Updated" if document.pk else "Imported"
-    merging.apply(document, merging.merged([*place.copies, copy], ours=not document.is_imported))
-    record(by, action, document, f"{verb} {document} from {copy}.", copy=copy.pk, original=copy.original_id)
+    sealed = merging.apply(document, merging.merged([*place.copies, copy], ours=not document.is_imported))
+    details = {"copy": copy.pk, "original": copy.original_id, "sealed": sealed}
+    record(by, action, document, f"{verb} {document} from {copy}.", **details)
     return document
 
 

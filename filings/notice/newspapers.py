@@ -13,7 +13,16 @@ PROOF_DAYS = 15
 
 def start_by(effective: date) -> date:
     """The last day for the first of four notices that appear a week apart."""
-    return effective - ONE_DAY - timedelta(weeks=WEEKS - 1)
+    return next_by([], effective)
+
+
+def next_by(published: Sequence[date], effective: date) -> date:
+    """The last day for a county's next notice: in the following week, and leaving room for the rest."""
+    remaining = max(WEEKS - len(published), 1)
+    latest = effective - ONE_DAY - timedelta(weeks=remaining - 1)
+    if not 0 < len(published) < WEEKS:
+        return latest
+    return min(latest, date.fromordinal(7 * (_week(max(published)) + 2) - 1))
 
 
 def proof_due(effective: date, calendar: Calendar) -> date:
@@ -24,7 +33,7 @@ def shortfall(published: Sequence[date], effective: date) -> str:
     """Why these notices in one county do not meet the rule; nothing, if they do."""
     days = sorted(published)
     if len(days) < WEEKS:
-        return f"Only {len(days)} of the {WEEKS} notices have dates."
+        return f"Only {len(days)} of the {WEEKS} notices {'has a date' if len(days) == 1 else 'have dates'}."
     for earlier, later in pairwise(days):
         if _week(later) != _week(earlier) + 1:
             return f"{long_date(earlier)} and {long_date(later)} are not in successive weeks."

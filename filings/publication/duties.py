@@ -4,7 +4,7 @@ from datetime import date
 from django.urls import reverse
 
 from filings.notice import newspapers
-from filings.notice.calendar import ONE_DAY
+from filings.publication.models import leaves_take_effect
 from filings.staff.models import Role
 from filings.tariff.models import Document
 from filings.workflow import rules
@@ -15,28 +15,37 @@ from filings.workflow.registry import Duty
 def duties(today: date) -> Iterator[Duty]:
     calendar = commission_calendar()
     filings = Filing.objects.filter(
-        submission__isnull=False, documents__kind=Document.Kind.REVISION, waiver=None, proof=None
+        abandoned_at=None, documents__kind=Document.Kind.REVISION, waiver=None, proof=None
     )
     for filing in filings.distinct().with_status().prefetch_related("county_notices"):
-        if filing.status not in rules.STANDING:
-            continue
-        url, notices = reverse("publication", args=[filing.pk]), filing.county_notices.all()
-        short = [f"{each.county}: {each.shortfall}" for each in notices if each.shortfall]
-        if (short or not notices) and today < filing.effective:
-            begun = notices and all(each.days for each in notices)
-            yield Duty(
-                f"publication.notices.{filing.pk}",
-                f"{filing}: {'finish' if begun else 'start'} the newspaper notices",
-                url,
-                Role.ANALYST,
-                filing.effective - ONE_DAY if begun else newspapers.start_by(filing.effective),
-                short[0] if short else "Four weeks running in each affected county, unless waived.",
-            )
-        due = newspapers.proof_due(filing.effective, calendar)
-        yield Duty(
-            f"publication.proof.{filing.pk}",
-            f"{filing}: file the proof of publication",
-            url,
-            Role.ANALYST,
-            due,
+        url, effective = reverse("publication", args=[filing.pk]), leaves_take_effect(filing)
+        is_filed = filing.status in rules.STANDING
+        # On short notice, the first must appear before the leaves are even filed.
+        cannot_wait = filing.status in rules.UNFILED and newspapers.start_by(effective) <= filing.file_by(
+            calendar
         )
+        if is_filed or cannot_wait:
+            yield from _notices(filing, effective, url)
+        if is_filed:
+            title, due = f"{filing}: file the proof of publication", newspapers.proof_due(effective, calendar)
+            yield Duty(f"publication.proof.{filing.pk}", title, url, Role.ANALYST, due)
+
+
+def _notices(filing: Filing, effective: date, url: str) -> Iterator[Duty]:
+    """A shortfall stays a duty until the proof gives its reason, so that it is told as missed."""
+    notices = filing.county_notices.all()
+    short = [each for each in notices if each.shortfall]
+    if notices and not short:
+        return
+    urgent = min(short, key=lambda each: newspapers.next_by(each.days, effective), default=None)
+    days = urgent.days if urgent else []
+    yield Duty(
+        f"publication.notices.{filing.pk}",
+        f"{filing}: {'finish' if days else 'start'} the newspaper notices",
+        url,
+        Role.ANALYST,
+        newspapers.next_by(days, effective),
+        f"{urgent.county}: {urgent.shortfall}"
+        if urgent
+        else "Four weeks running in each affected county, unless waived.",
+    )

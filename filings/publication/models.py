@@ -7,7 +7,12 @@ from filings.formats import long_date
 from filings.notice import newspapers
 from filings.tariff.models import case_number
 from filings.workflow.models import Filing
-from filings.workflow.models.remarks import Remark
+from filings.workflow.models.remarks import Signed
+
+
+def leaves_take_effect(filing: Filing) -> date:
+    """The day that newspaper deadlines count from. It follows a suspension."""
+    return filing.first_start(filing.leaves)
 
 
 class CountyNotice(models.Model):
@@ -33,10 +38,10 @@ class CountyNotice(models.Model):
 
     @property
     def shortfall(self) -> str:
-        return newspapers.shortfall(self.days, self.filing.effective)
+        return newspapers.shortfall(self.days, leaves_take_effect(self.filing))
 
 
-class Waiver(Remark):
+class Waiver(Signed):
     filing = models.OneToOneField(Filing, models.PROTECT, related_name="waiver")
     case = models.CharField("case number", max_length=20, validators=[case_number])
     order_date = models.DateField("date of the order")
@@ -45,7 +50,7 @@ class Waiver(Remark):
         return f"Waived by order in Case {self.case}, dated {long_date(self.order_date)}"
 
 
-class Proof(Remark):
+class Proof(Signed):
     """The proof of publication, as it was filed with the Commission."""
 
     filing = models.OneToOneField(Filing, models.PROTECT, related_name="proof")

@@ -6,25 +6,31 @@ from django.template.loader import render_to_string
 
 from filings.audit.log import STALE_FORM, change, record, save_valid
 from filings.audit.models import StoredFile
-from filings.audit.seals import seal
+from filings.audit.seals import remove, seal
 from filings.formats import listed, long_date
 from filings.notice.calendar import today
 from filings.notice.newspapers import proof_due
-from filings.publication.models import CountyNotice, Proof, Waiver
+from filings.publication.models import CountyNotice, Proof, Waiver, leaves_take_effect
 from filings.refusal import Problem, Refusal
 from filings.staff.models import Role, User
 from filings.workflow import rules
+from filings.workflow.corrections import remove_mistake
 from filings.workflow.models import Filing, commission_calendar
 
 COLUMNS = ("county", "newspaper", "first", "second", "third", "fourth")
 MOST_BYTES = 50 * 1024 * 1024
 
 
+def settlement_of(filing: Filing) -> Waiver | Proof | None:
+    """Either one ends the filing's newspaper duties."""
+    return getattr(filing, "waiver", None) or getattr(filing, "proof", None)
+
+
 class Publish(rules.Action):
     def objection(self, filing: Filing, user: User) -> str | None:
         if not filing.has_leaves:
             return "Only leaves need newspaper notice."
-        settled = getattr(filing, "waiver", None) or getattr(filing, "proof", None)
+        settled = settlement_of(filing)
         return super().objection(filing, user) or (f"{settled}." if settled else None)
 
 
@@ -43,13 +49,13 @@ def set_notices(
         if len({each.county.casefold() for each in notices}) < len(notices):
             raise Refusal("Give each county once.")
         before = [str(each) for each in current.county_notices.all()]
-        current.county_notices.all().delete()
+        removed = remove(current.county_notices.all())
         for each in notices:
             save_valid(CountyNotice(filing=current, **{name: getattr(each, name) for name in COLUMNS}))
         summary = f"Set the newspaper notices: {listed(each.county for each in notices) or 'none'}."
-        record(
-            by, "publication.arranged", current, summary, before=before, after=[str(each) for each in notices]
-        )
+        details = {"before": before, "after": [str(each) for each in notices]}
+        sealed = removed | seal(*current.county_notices.all())
+        record(by, "publication.arranged", current, summary, **details, sealed=sealed)
 
 
 def edition(filing: Filing) -> int:
@@ -91,8 +97,15 @@ def record_proof(
         proof = Proof(filing=current, file=stored.keep(), by=by, **facts)
         save_valid(proof)
         summary = " ".join(filter(None, [f"{proof}.", shortfalls, proof.reason]))
-        record(by, "publication.proved", current, summary, sealed=seal(proof, *current.county_notices.all()))
+        record(by, "publication.proved", current, summary, sealed=seal(proof))
     return proof
+
+
+def remove_settlement(*, by: User, settlement: Waiver | Proof, reason: str) -> None:
+    """For a waiver or proof entered by mistake. The duties come back."""
+    with change(by, Role.ANALYST):
+        action = f"publication.{settlement._meta.model_name}_removed"
+        remove_mistake(by, action, settlement.filing, settlement, reason)
 
 
 def _shortfalls(filing: Filing, filed_on: date) -> Iterator[str]:
@@ -104,7 +117,7 @@ def _shortfalls(filing: Filing, filed_on: date) -> Iterator[str]:
             yield f"{each.county}: {each.shortfall}"
         elif each.days[-1] > filed_on:
             yield f"{each.county}: The last notice is dated after the proof."
-    if filed_on > (due := proof_due(filing.effective, commission_calendar())):
+    if filed_on > (due := proof_due(leaves_take_effect(filing), commission_calendar())):
         yield f"The proof was due on {long_date(due)}."
 
 
@@ -117,11 +130,10 @@ def usual_papers(filing: Filing) -> list[dict[str, str]]:
 
 def draft_notice(filing: Filing) -> str:
     """Plain text, for the newspapers to set."""
-    leaves = filing.documents.filter(kind="revision").order_by("pk")
     context = {
         "filing": filing,
         "company": filing.schedule.company,
-        "leaves": leaves,
+        "effective": leaves_take_effect(filing),
         "net": abs(filing.revenue_change),
     }
     return re.sub(r"\n{3,}", "\n\n", render_to_string("publication/notice.txt", context)).strip() + "\n"

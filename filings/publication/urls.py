@@ -8,6 +8,7 @@ _of_a_filing = [
     path("waiver/", views.waiver, name="record_waiver"),
     path("proof/", views.download_proof, name="download_proof"),
     path("proof/new/", views.proof, name="record_proof"),
+    path("remove/", views.remove_settlement, name="remove_settlement"),
     path("text/", views.download_notice, name="download_notice"),
 ]
 

@@ -1,14 +1,15 @@
 from django import forms
-from django.http import HttpResponse, HttpResponseBase
+from django.http import Http404, HttpResponse, HttpResponseBase
 from django.shortcuts import get_object_or_404, render
 from django.urls import reverse
 
-from filings.inputs import DayField, field_for
+from filings.inputs import DayField, ReasonForm, field_for
 from filings.notice import newspapers
 from filings.notice.calendar import today
 from filings.pages import Request, bound, download, form_page
 from filings.publication import services
-from filings.publication.models import CountyNotice, Proof
+from filings.publication.models import CountyNotice, Proof, leaves_take_effect
+from filings.staff.models import Role
 from filings.tariff.models import case_number
 from filings.workflow.forms import kept_rows
 from filings.workflow.models import commission_calendar
@@ -36,13 +37,14 @@ class ProofForm(forms.Form):
 
 def publication(request: Request, pk: int) -> HttpResponse:
     filing = filing_or_404(pk)
-    counties = filing.county_notices.all()
+    counties, effective = filing.county_notices.all(), leaves_take_effect(filing)
     context = {
         "filing": filing,
         "notices": counties,
         "is_met": counties and not any(each.shortfall for each in counties),
-        "start_by": newspapers.start_by(filing.effective),
-        "proof_due": newspapers.proof_due(filing.effective, commission_calendar()),
+        "effective": effective,
+        "start_by": newspapers.start_by(effective),
+        "proof_due": newspapers.proof_due(effective, commission_calendar()),
         "text": services.draft_notice(filing),
         "may_arrange": not services.ARRANGE.objection(filing, request.user),
         "may_prove": not services.PROVE.objection(filing, request.user),
@@ -51,10 +53,8 @@ def publication(request: Request, pk: int) -> HttpResponse:
 
 
 def notices(request: Request, pk: int) -> HttpResponse:
-    filing, back = (
-        services.ARRANGE.require(filing_or_404(pk), request.user),
-        reverse("publication", args=[pk]),
-    )
+    filing = services.ARRANGE.require(filing_or_404(pk), request.user)
+    back = reverse("publication", args=[pk])
     initial = list(filing.county_notices.values(*services.COLUMNS)) or services.usual_papers(filing)
     rows = forms.formset_factory(NoticeRow, extra=0 if initial else 1, can_delete=True)
     table = rows(request.POST or None, initial=initial)
@@ -76,10 +76,8 @@ def notices(request: Request, pk: int) -> HttpResponse:
 
 
 def waiver(request: Request, pk: int) -> HttpResponse:
-    filing, back = (
-        services.ARRANGE.require(filing_or_404(pk), request.user),
-        reverse("publication", args=[pk]),
-    )
+    filing = services.ARRANGE.require(filing_or_404(pk), request.user)
+    back = reverse("publication", args=[pk])
 
     def save(form: WaiverForm) -> str:
         services.record_waiver(by=request.user, filing=filing, **form.cleaned_data)
@@ -90,7 +88,7 @@ def waiver(request: Request, pk: int) -> HttpResponse:
         bound(request, WaiverForm, initial={"case": filing.order_case, "order_date": filing.order_date}),
         save,
         title="Record a waiver of newspaper notice",
-        intro="Its deadlines then leave the calendar. This cannot be undone.",
+        intro="Its deadlines then leave the calendar.",
         submit="Record the waiver",
         back=back,
     )
@@ -114,6 +112,28 @@ def proof(request: Request, pk: int) -> HttpResponse:
         intro="After this the notices cannot be changed.",
         submit="Record the proof",
         back=back,
+    )
+
+
+def remove_settlement(request: Request, pk: int) -> HttpResponse:
+    request.user.require(Role.ANALYST)
+    mistake, back = services.settlement_of(filing_or_404(pk)), reverse("publication", args=[pk])
+    if mistake is None:
+        raise Http404
+
+    def save(form: ReasonForm) -> str:
+        services.remove_settlement(by=request.user, settlement=mistake, **form.cleaned_data)
+        return back
+
+    return form_page(
+        request,
+        bound(request, ReasonForm),
+        save,
+        title=f"Remove a {mistake._meta.verbose_name} entered by mistake",
+        intro=f"“{mistake}” is removed, and the deadlines return. The history keeps it, with your reason.",
+        submit=f"Remove the {mistake._meta.verbose_name}",
+        back=back,
+        done="Removed.",
     )
 
 

@@ -11,6 +11,7 @@ from django.views.decorators.http import require_POST
 from filings.pages import Request
 from filings.printing.leaf import leaf_pdf
 from filings.printing.markup import blocks_of, lines_of
+from filings.printing.overlay import marked_draft
 from filings.printing.redline import compare, has_changes
 from filings.reading.word import MOST_WORD_BYTES, read_word
 from filings.refusal import Refusal
@@ -88,5 +89,5 @@ def preview(request: Request, pk: int) -> HttpResponse:
         lines = wording.redline(wording.predecessor(document), document)
         context |= {"blocks": blocks_of(lines), "is_same": not has_changes(lines)}
     elif all(finding.code != "leaf.unprintable" for finding in findings):
-        context |= pictures_of(leaf_pdf(wording.sheet_of(document)))
+        context |= pictures_of(marked_draft(leaf_pdf(wording.sheet_of(document))))
     return render(request, "revising/_preview.html", context)

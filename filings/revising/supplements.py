@@ -4,7 +4,8 @@ from collections.abc import Sequence
 from datetime import date
 from typing import Any
 
-from filings.audit.log import change, record, refusing_invalid, save_record
+from filings.audit.log import change, record, refusing_invalid, save_valid
+from filings.audit.seals import remove, seal
 from filings.formats import count_of, long_date
 from filings.reading.markdown import escaped
 from filings.reading.pages import NoteKind
@@ -15,6 +16,7 @@ from filings.staff.models import Role, User
 from filings.tariff.derived import announce
 from filings.tariff.models import IMPORTED, Document, Note, Schedule, case_number
 from filings.tariff.notes import check_note
+from filings.tariff.sealing import seal_documents
 from filings.tariff.services import new_document
 
 SUPPLEMENT = "supplement"
@@ -67,9 +69,10 @@ def record_supplement(
         if supplement is None:
             content = _content(targets, kind, day, case) | {"effective": effective, "number": number}
             filed = {"state": Document.State.FILED, "source": IMPORTED}
-            supplement = save_record(
-                by, new_document(schedule, Document.Kind.SUPPLEMENT, "", **content | filed)
-            )
+            supplement = new_document(schedule, Document.Kind.SUPPLEMENT, "", **content | filed)
+            save_valid(supplement)
+            summary = f"Entered {supplement} as already filed: {supplement.title}."
+            record(by, "document.added", supplement, summary, sealed=seal_documents(supplement))
         elif not supplement.is_imported:
             raise Refusal(f"{supplement} was drafted here, and does what its filing says. Check the number.")
         _add_acts(supplement, targets, kind, day, case)
@@ -85,16 +88,22 @@ def carry_out(*, schedule: Schedule, by: User | None, **_: Any) -> None:
     for act in due:
         told = {"document": act.target, "kind": act.kind, "day": act.day}
         # The page's own note may say the same, and is not shown twice.
-        Note.objects.filter(**told, imported=True).delete()
+        removed = remove(Note.objects.filter(**told, imported=True))
         act.note = Note.objects.create(**told, supplement=act.supplement.number, case=act.case)
         act.save()
-        record(by, f"document.{act.kind}", act.target, f"{act.target}: {act.note}")
+        record(
+            by,
+            f"document.{act.kind}",
+            act.target,
+            f"{act.target}: {act.note}",
+            sealed=removed | seal(act.note),
+        )
     for act in void:
         noted, act.note = act.note_id, None
         act.save()
-        Note.objects.filter(pk=noted or 0).delete()
+        removed = remove(Note.objects.filter(pk=noted or 0))
         summary = f"{act.supplement} was {act.supplement.state}, so its note is lifted."
-        record(by, "document.note_removed", act.target, summary)
+        record(by, "document.note_removed", act.target, summary, sealed=removed)
     announce([act.target for act in due + void], by)
 
 

@@ -15,7 +15,7 @@ from filings.staff.models import Role, User
 from filings.statements.models import PastStatement
 from filings.statements.typed import Content
 from filings.tariff.models import Document, Schedule, StatementRate
-from filings.tariff.services import new_document
+from filings.tariff.services import enter_rates, new_document, withdraw_rates
 from filings.tariff.signals import register_changed
 from filings.workflow.registry import Duty
 
@@ -83,9 +83,8 @@ def decide(*, by: User, past: PastStatement, approve: bool, comment: str = "") -
         if approve:
             statement = _statement_for(current)
             current.made_statement = statement.pk is None
-            save_valid(statement)
+            enter_rates(statement, current.content.rates, by=by)
             current.statement = statement
-            StatementRate.objects.bulk_create(_rows(current, statement))
         elif not comment.strip():
             raise Refusal("Say why it is declined.")
         return _close(current, by, Status.APPROVED if approve else Status.DECLINED, comment)
@@ -99,9 +98,8 @@ def withdraw(*, by: User, past: PastStatement, reason: str) -> PastStatement:
             raise Refusal("Only what was approved can be withdrawn.")
         if not reason.strip():
             raise Refusal("Say why it is withdrawn.")
-        current.statement.rates.all().delete()
-        if current.made_statement and current.statement.page_id is None:
-            Document.objects.filter(pk=current.statement.pk).update(state=Document.State.ABANDONED)
+        only_entered = current.made_statement and current.statement.page_id is None
+        withdraw_rates(current.statement, by=by, and_number=only_entered)
         return _close(current, by, Status.WITHDRAWN, reason)
 
 

@@ -6,8 +6,9 @@ class TariffConfig(AppConfig):
     name = "filings.tariff"
 
     def ready(self) -> None:
-        from filings.tariff import derived, fulltext
+        from filings.tariff import derived, fulltext, sealing
         from filings.tariff.signals import register_changed
 
         register_changed.connect(derived.refresh)
         post_migrate.connect(fulltext.install, sender=self)
+        sealing.register()

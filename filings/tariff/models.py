@@ -103,6 +103,8 @@ class Document(Editable):
     The three share a table because they are numbered, filed, suspended and superseded alike.
     """
 
+    is_sealed_on_saving = False
+
     class Kind(models.TextChoices):
         REVISION = "revision", "leaf"
         STATEMENT = "statement", "statement"

@@ -6,6 +6,7 @@ from dateutil.relativedelta import relativedelta
 from django.db.models import ProtectedError
 
 from filings.audit.log import change, record, refusing_invalid, save_valid
+from filings.audit.seals import remove, seal
 from filings.formats import listed, long_date
 from filings.reading.pages import NoteKind
 from filings.refusal import Refusal
@@ -42,7 +43,8 @@ def record_note(
         note = Note(document=document, kind=kind, day=day, supplement=supplement, case=case, text=text)
         save_valid(note)
         summary = " ".join([f"{document}: {note}", *warnings])
-        record(by, f"document.{kind}", document, summary, day=day, supplement=supplement, case=case)
+        details = {"day": day, "supplement": supplement, "case": case, "sealed": seal(note)}
+        record(by, f"document.{kind}", document, summary, **details)
         announce([document], by)
     return warnings
 
@@ -55,10 +57,11 @@ def remove_note(*, by: User, note: Note, reason: str) -> None:
         if not reason.strip():
             raise Refusal("Give the reason.")
         try:
-            Note.objects.filter(pk=note.pk).delete()
+            sealed = remove(Note.objects.filter(pk=note.pk))
         except ProtectedError:
             raise Refusal(f"This note stands for as long as Supplement No. {note.supplement} does.") from None
-        record(by, "document.note_removed", note.document, f'Removed the note "{note}" Reason: {reason}')
+        summary = f'Removed the note "{note}" Reason: {reason}'
+        record(by, "document.note_removed", note.document, summary, sealed=sealed)
         announce([note.document], by)
 
 
@@ -73,11 +76,15 @@ def settle_conflict(*, by: User, document: Document, day: date, reason: str) -> 
             raise Refusal("Give the reason.")
         rivals.remove(document.number)
         series = Document.objects.of_series(document.schedule, document.kind, document.series)
-        for earlier in Ruling.objects.filter(document__in=series.filter(number__in=rivals)):
+        overruled = Ruling.objects.filter(document__in=series.filter(number__in=rivals))
+        for earlier in overruled:
             earlier.over = [number for number in earlier.over if number != document.number]
             earlier.save()
         ruling = Ruling.objects.create(document=document, over=rivals, reason=reason, by=by)
-        record(by, "document.governs", document, f"{document} governs over No. {listed(rivals)}: {reason}")
+        summary = f"{document} governs over No. {listed(rivals)}: {reason}"
+        record(
+            by, "document.governs", document, summary, sealed=seal(ruling) | seal(*overruled, only=["over"])
+        )
         announce([document], by)
     return ruling
 

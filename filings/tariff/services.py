@@ -6,11 +6,13 @@ from typing import Any
 
 from django.db.models import Max
 
-from filings.audit.log import change, save_record, save_valid
+from filings.audit.log import change, record, save_record, save_valid
+from filings.audit.seals import Seals, remove, seal
 from filings.printing.statement import Rate
 from filings.refusal import Refusal
 from filings.staff.models import Role, User
 from filings.tariff.models import Company, Document, Note, Schedule, StatementRate
+from filings.tariff.sealing import seal_documents
 
 SET_UP_ROLES = (Role.ANALYST, Role.ADMINISTRATOR)
 
@@ -66,5 +68,30 @@ def set_rates(statement: Document, rates: Iterable[Rate]) -> None:
     if statement.state != Document.State.DRAFT:
         raise RuntimeError(f"The rates of {statement} are final.")
     statement.rates.all().delete()
-    for rate in rates:
-        save_valid(StatementRate(statement=statement, **asdict(rate) | {"classes": list(rate.classes)}))
+    _add_rates(statement, rates)
+
+
+def enter_rates(statement: Document, rates: Iterable[Rate], *, by: User) -> None:
+    """Inside `change`: the rates of a statement that was filed without this product. It may be unsaved."""
+    sealed: Seals = {}
+    if statement.pk is None:
+        save_valid(statement)
+        sealed = seal_documents(statement)
+    sealed |= seal(*_add_rates(statement, rates))
+    record(by, "document.rates_entered", statement, f"Entered the rates of {statement}.", sealed=sealed)
+
+
+def withdraw_rates(statement: Document, *, by: User, and_number: bool) -> None:
+    """Undoes `enter_rates`. With `and_number`, the statement leaves the register too."""
+    sealed = remove(statement.rates.all())
+    if and_number:
+        Document.objects.filter(pk=statement.pk).update(state=Document.State.ABANDONED)
+        sealed |= seal(statement, only=["state"])
+    record(by, "document.rates_withdrawn", statement, f"Withdrew the rates of {statement}.", sealed=sealed)
+
+
+def _add_rates(statement: Document, rates: Iterable[Rate]) -> list[StatementRate]:
+    rows = [StatementRate(statement=statement, **asdict(r) | {"classes": list(r.classes)}) for r in rates]
+    for row in rows:
+        save_valid(row)
+    return rows

@@ -3,7 +3,6 @@
 import re
 from collections.abc import Sequence
 from datetime import date
-from functools import partial
 
 from filings.audit.log import change, record, refusing_invalid, save_valid
 from filings.audit.seals import seal
@@ -12,7 +11,7 @@ from filings.notice.calendar import today
 from filings.notice.periods import notice_is_met
 from filings.refusal import Refusal
 from filings.staff.models import User
-from filings.tariff.models import Document
+from filings.tariff.models import Document, Note
 from filings.tariff.notes import record_note
 from filings.tariff.register import history_of
 from filings.tariff.services import new_document, set_rates
@@ -71,14 +70,15 @@ def record_disposition(
             disposition.full_clean()
         _refuse_repeat(current, disposition)
         if kind in NOTED:
-            note = partial(record_note, by=by, kind=kind, day=day, supplement=supplement, case=case)
-            disposition.warning = " ".join(warning for each in chosen for warning in note(document=each))
+            _note(disposition, chosen)
         else:
             _settle(current, disposition)
         disposition.save()
         summary = f"{disposition}{'' if chosen == everything else f': {listed(chosen)}'}."
         summary = " ".join(filter(None, [summary, disposition.reason, disposition.warning]))
-        sealed = seal(disposition) | (seal(*everything, only=["state"]) if kind in rules.TAKEN_BACK else {})
+        sealed = seal(disposition)
+        if kind not in NOTED:
+            sealed |= seal(*everything, only=["received" if kind == Kind.ACCEPTED else "state"])
         record(by, f"filing.{kind}", current, summary, day=day, sealed=sealed)
         if kind in rules.TAKEN_BACK:
             register_changed.send(Filing, schedule=current.schedule, by=by)
@@ -96,6 +96,14 @@ def _refuse_repeat(filing: Filing, new: Disposition) -> None:
         same = (each.day, each.supplement, each.document_ids) == (new.day, new.supplement, new.document_ids)
         if each.kind == new.kind and (same or new.kind == Kind.ACCEPTED):
             raise Refusal(f"That is already recorded: {each}.")
+
+
+def _note(disposition: Disposition, documents: list[Document]) -> None:
+    notes = Note.objects.filter(document__in=documents).values_list("pk", flat=True)
+    before = set(notes.all())
+    told = {name: getattr(disposition, name) for name in ("by", "kind", "day", "supplement", "case")}
+    disposition.warning = " ".join(text for each in documents for text in record_note(document=each, **told))
+    disposition.note_ids = sorted(set(notes.all()) - before)
 
 
 def _settle(filing: Filing, disposition: Disposition) -> None:
@@ -124,7 +132,7 @@ def refile(*, by: User, filing: Filing) -> Filing:
     """A new draft with copies of the documents. Theirs are used up, so the copies take the next numbers."""
     with change(by):
         old = rules.REFILE.require(filing, by)
-        if again := old.refilings.filter(abandoned_at=None).first():
+        if again := old.refiling:
             raise Refusal(f"This has been refiled already, as {again}.")
         new = Filing(schedule=old.schedule, effective=old.effective, refiles=old)
         for name in {*DETAILS, *FACTS} - {"letter_date"}:

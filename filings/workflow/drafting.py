@@ -1,20 +1,23 @@
 """Preparing a filing. Every edit goes through `editing`, which is what voids an approval."""
 
-from collections.abc import Iterable, Iterator
+from collections.abc import Iterable, Iterator, Sequence
 from contextlib import contextmanager
 from datetime import date
 
 from django.utils import timezone
 
 from filings.audit.log import STALE_FORM, change, record, save_record, save_valid
+from filings.audit.models import Editable
 from filings.audit.seals import seal
 from filings.formats import long_date
-from filings.refusal import Refusal
+from filings.refusal import Refusal, refuse_any
 from filings.staff.models import Role, User
 from filings.tariff.models import Document
 from filings.workflow import rules
-from filings.workflow.models import Filing, Status
-from filings.workflow.registry import source_of
+from filings.workflow.checks.notice import off_fixed_date
+from filings.workflow.models import Filing, Reason, Status
+from filings.workflow.registry import Finding, source_of
+from filings.workflow.signals import review_moved
 
 DETAILS = (
     "title",
@@ -25,6 +28,8 @@ DETAILS = (
     "order_notice_days",
     "after_hearings",
 )
+# A document's date, notice and state are the workflow's to set.
+WORDING = ("number", "supersedes", "title", "authority", "body", "issued_by")
 
 
 def open_filing(
@@ -58,31 +63,35 @@ def editing(filing: Filing, *, by: User) -> Iterator[Filing]:
                 if status == Status.IN_REVIEW
                 else ("filing.approval_voided", "The change voided the approval.")
             )
+            if status == Status.RELEASED:
+                summary += f" The package of {review} had been released, and must not be uploaded."
             record(by, action, current, summary, sealed=seal(review, only=["closed_at"]))
+            review_moved.send(Filing, filing=current, decision=None)
 
 
 def edit_details(*, by: User, filing: Filing) -> Filing:
     """Saves the `DETAILS` of `filing`. Saving them as they were is no edit."""
     with change(by):
         stored = rules.EDIT.require(filing, by)
-        if stored.edition != filing.edition:
-            raise Refusal(STALE_FORM)
-        if all(getattr(stored, name) == getattr(filing, name) for name in DETAILS):
+        if not _take(DETAILS, filing, onto=stored):
             return stored
         with editing(filing, by=by) as current:
-            for name in DETAILS:
-                setattr(current, name, getattr(filing, name))
+            _take(DETAILS, filing, onto=current)
             save_record(by, current)
             current.documents.update(order_citation=current.order_citation)
     return current
 
 
 def edit_document(*, by: User, filing: Filing, document: Document) -> Filing:
-    """Saves changes to one of the filing's documents."""
-    with editing(filing, by=by) as current:
-        if not current.documents.filter(pk=document.pk).exists():
+    """Saves the `WORDING` of one of the filing's documents. Saving it as it was is no edit."""
+    with change(by):
+        current = rules.EDIT.require(filing, by)
+        stored = Document.objects.filter(pk=document.pk, filings=current).first()
+        if stored is None:
             raise Refusal(f"{document} is not part of this filing.")
-        save_record(by, document, about=current)
+        if _take(WORDING, document, onto=stored):
+            with editing(filing, by=by) as current:
+                save_record(by, stored, about=current)
     return current
 
 
@@ -95,6 +104,9 @@ def add_document(*, by: User, filing: Filing, document: Document) -> Filing:
 def remove_document(*, by: User, filing: Filing, document: Document) -> Filing:
     """It stays a draft, and keeps its number."""
     with editing(filing, by=by) as current:
+        # Only its filing knows who worked on a statement, and so who may not approve it.
+        if document.kind == Document.Kind.STATEMENT:
+            raise Refusal(f"{document} stays with its filing. Abandon that, and draft the statement again.")
         if not current.documents.filter(pk=document.pk).update(order_citation=""):
             raise Refusal(f"{document} is not part of this filing.")
         current.documents.remove(document)
@@ -106,13 +118,10 @@ def move_effective_date(*, by: User, filing: Filing, effective: date, authority:
     """Recalculates each document from today's inputs. With the date unchanged, that is all it does."""
     with editing(filing, by=by) as current:
         before, current.effective = current.effective, effective
+        departures = list(off_fixed_date(current))
+        if effective != before and not authority.strip():
+            refuse_any(f"{each.message} {each.fix}" for each in departures)
         for document in Document.objects.filter(filings=current):
-            fixed = source_of(document).fixed_effective(document)
-            if fixed and effective not in (fixed, before) and not authority.strip():
-                raise Refusal(
-                    f"The tariff makes {document} effective on {long_date(fixed)}. "
-                    "Record the authority for another date."
-                )
             _redraft(current, document, by)
         if effective == before:
             record(by, "filing.recalculated", current, "Recalculated from the current inputs.")
@@ -120,6 +129,9 @@ def move_effective_date(*, by: User, filing: Filing, effective: date, authority:
             summary = f"Moved the effective date from {long_date(before)} to {long_date(effective)}."
             summary += f" Authority: {authority}" if authority else ""
             record(by, "filing.moved", current, summary, before=before, after=effective, authority=authority)
+        if authority.strip():
+            for each in departures:
+                store_reason(current, each, authority.strip(), by)
     return current
 
 
@@ -134,6 +146,14 @@ def abandon(*, by: User, filing: Filing, reason: str) -> Filing:
     return current
 
 
+def store_reason(filing: Filing, warning: Finding, text: str, by: User) -> None:
+    """Inside `change`."""
+    reason = Reason(filing=filing, code=warning.code, message=warning.message, text=text, by=by)
+    save_valid(reason)
+    summary = f"Gave a reason for the warning “{warning.message}”: {text}"
+    record(by, "filing.reason_given", filing, summary, sealed=seal(reason))
+
+
 def _attach(filing: Filing, document: Document, by: User) -> None:
     if document.schedule_id != filing.schedule_id:
         raise Refusal(f"{document} belongs to another schedule.")
@@ -145,6 +165,16 @@ def _attach(filing: Filing, document: Document, by: User) -> None:
     if document.effective != filing.effective:
         _redraft(filing, document, by)
     record(by, "filing.document_added", filing, f"Added {document}.", document=document.pk)
+
+
+def _take(names: Sequence[str], edited: Editable, *, onto: Editable) -> bool:
+    """Copies those fields, unless the form was stale, and says whether any changed."""
+    if onto.edition != edited.edition:
+        raise Refusal(STALE_FORM)
+    changed = [name for name in names if getattr(onto, name) != getattr(edited, name)]
+    for name in changed:
+        setattr(onto, name, getattr(edited, name))
+    return bool(changed)
 
 
 def _redraft(filing: Filing, document: Document, by: User) -> None:

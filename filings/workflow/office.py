@@ -3,6 +3,7 @@
 from collections.abc import Sequence
 
 from filings.audit.log import change, record, save_record, save_valid
+from filings.audit.seals import remove, seal
 from filings.formats import listed
 from filings.notice.calendar import today
 from filings.refusal import Refusal, refuse_any
@@ -19,9 +20,10 @@ def add_closed_day(*, by: User, closed: ClosedDay) -> ClosedDay:
 
 def remove_closed_day(*, by: User, closed: ClosedDay) -> None:
     with change(by, Role.ADMINISTRATOR):
-        if not ClosedDay.objects.filter(pk=closed.pk).delete()[0]:
+        sealed = remove(ClosedDay.objects.filter(pk=closed.pk))
+        if not sealed:
             raise Refusal(f"{closed} has already been removed.")
-        record(by, "closed_day.removed", closed, f"Removed closed day {closed}.")
+        record(by, "closed_day.removed", closed, f"Removed closed day {closed}.", sealed=sealed)
 
 
 def kinds_of_filing() -> list[str]:
@@ -37,13 +39,16 @@ def set_approval_steps(*, by: User, kind: str, steps: Sequence[ApprovalStep]) ->
         refuse_any(f"{user} is not a manager." for user in named if not user.is_manager)
         if len(set(named)) < len(named) or len({step.name.casefold() for step in steps}) < len(steps):
             raise Refusal("Each step needs a name and a manager of its own.")
-        before = [str(step) for step in ApprovalStep.objects.filter(kind=kind)]
-        ApprovalStep.objects.filter(kind=kind).delete()
+        stored = ApprovalStep.objects.filter(kind=kind)
+        if list(stored.values_list("name", "approver")) == [(step.name, step.approver_id) for step in steps]:
+            return
+        before, after = [str(step) for step in stored], [str(step) for step in steps]
+        removed = remove(stored)
         for step in steps:
             save_valid(ApprovalStep(kind=kind, name=step.name, approver=step.approver))
-        if (after := [str(step) for step in steps]) != before:
-            summary = f"Set the approval steps for {kind}: {', then '.join(after) or 'one manager'}."
-            record(by, "approval_steps.changed", ApprovalStep(pk=0), summary, before=before, after=after)
+        summary = f"Set the approval steps for {kind}: {', then '.join(after) or 'one manager'}."
+        details = {"before": before, "after": after, "sealed": removed | seal(*stored.all())}
+        record(by, "approval_steps.changed", ApprovalStep(pk=0), summary, **details)
 
 
 def may_arrange_for(user: User, absent: User) -> bool:

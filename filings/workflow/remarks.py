@@ -5,9 +5,9 @@ from filings.audit.seals import seal
 from filings.refusal import Refusal
 from filings.staff.models import Role, User
 from filings.workflow import checks, rules
-from filings.workflow.drafting import editing
-from filings.workflow.models import Comment, Filing, Reason, Resolution
-from filings.workflow.registry import Finding, Severity
+from filings.workflow.drafting import editing, store_reason
+from filings.workflow.models import Comment, Filing, Resolution
+from filings.workflow.registry import Severity
 
 ROLES = (Role.ANALYST, Role.MANAGER)
 
@@ -27,18 +27,11 @@ def give_reason(*, by: User, filing: Filing, warning: str, reason: str) -> Filin
         if found.reason and found.reason.text == text:
             return current
         if found.needs_no_approval and current.status in rules.UNFILED:
-            _store_reason(current, found.finding, text, by)
+            store_reason(current, found.finding, text, by)
         else:
             with editing(filing, by=by) as current:
-                _store_reason(current, found.finding, text, by)
+                store_reason(current, found.finding, text, by)
     return current
-
-
-def _store_reason(filing: Filing, warning: Finding, text: str, by: User) -> None:
-    reason = Reason(filing=filing, code=warning.code, message=warning.message, text=text, by=by)
-    save_valid(reason)
-    summary = f"Gave a reason for the warning “{warning.message}”: {text}"
-    record(by, "filing.reason_given", filing, summary, sealed=seal(reason))
 
 
 def add_comment(*, by: User, filing: Filing, text: str) -> Comment:

@@ -58,8 +58,9 @@ RELEASE = Action("release", "released", Role.ANALYST, (Status.APPROVED,))
 RECORD = Action("record", "recorded as filed", Role.ANALYST, (Status.RELEASED,))
 DISPOSE = Action("dispose", "given an outcome", Role.ANALYST, STANDING)
 COMPARE = Action("compare", "compared with a stamped copy", Role.ANALYST, SUBMITTED)
+CORRECT = Action("correct", "corrected", Role.ANALYST, SUBMITTED)
 REFILE = Action("refile", "refiled", Role.ANALYST, TAKEN_BACK)
-ACTIONS = (EDIT, SEND, DECIDE, RELEASE, RECORD, DISPOSE, COMPARE, REFILE)
+ACTIONS = (EDIT, SEND, DECIDE, RELEASE, RECORD, DISPOSE, COMPARE, CORRECT, REFILE)
 
 
 def allowed(filing: Filing, user: User) -> dict[str, bool]:

@@ -6,13 +6,10 @@ from filings.audit.seals import ALWAYS_SEALED, Seals, seal
 from filings.audit.verification import VERIFIERS
 from filings.refusal import Refusal
 from filings.tariff.models import Document, StatementRate
+from filings.tariff.sealing import seal_documents
 from filings.workflow import models
 from filings.workflow.registry import source_of
 
-_FILED = (
-    "schedule", "kind", "series", "number", "supersedes", "effective", "state", "notice_days", "source",
-    "company_name", "issued_by", "order_citation", "title", "authority", "facts", "body", "filed_on", "pdf",
-)  # fmt: skip
 _Content = models.Filing.documents.through
 
 
@@ -24,7 +21,7 @@ def seal_filed(filing: models.Filing) -> Seals:
         *_Content.objects.filter(filing=filing),
         *StatementRate.objects.filter(statement__filings=filing),
     ]
-    return seal(*rows) | seal(*filing.documents.all(), only=_FILED)
+    return seal(*rows) | seal_documents(*filing.documents.all())
 
 
 def recomputed() -> Iterator[str]:
@@ -51,7 +48,10 @@ def register() -> None:
             models.Disposition.objects.all,
             models.StampedCopy.objects.all,
             lambda: _Content.objects.filter(filing__submission__isnull=False),
-            lambda: Document.objects.filter(filings__isnull=False).exclude(state__in=["draft", "abandoned"]),
-            lambda: StatementRate.objects.filter(statement__filings__submission__isnull=False),
+            lambda: models.Change.objects.filter(filing__submission__isnull=False),
+            lambda: models.ClassEffect.objects.filter(filing__submission__isnull=False),
+            models.ApprovalStep.objects.all,
+            models.StandIn.objects.all,
+            models.ClosedDay.objects.all,
         ]
     )

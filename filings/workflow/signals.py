@@ -1,4 +1,4 @@
 from django.dispatch import Signal
 
-# Sent with `filing`, and `decision` where there is one, inside the change that sends or decides a review.
+# Sent with `filing`, and `decision` if there is one, inside the change that sends, decides or voids a review.
 review_moved = Signal()

@@ -62,7 +62,11 @@ def send_for_review(*, by: User, filing: Filing) -> Review:
 def move_and_resend(*, by: User, filing: Filing, effective: date, authority: str = "") -> Review:
     """After a slip. The move stands even if a check then stops the sending."""
     drafting.move_effective_date(by=by, filing=filing, effective=effective, authority=authority)
-    return send_for_review(by=by, filing=filing)
+    try:
+        return send_for_review(by=by, filing=filing)
+    except Refusal as refusal:
+        moved = f"The filing was moved to {long_date(effective)} and recalculated, but not sent for review."
+        raise Refusal(moved, *refusal.problems) from refusal
 
 
 def approve(*, by: User, filing: Filing, digest: str, comment: str = "") -> Decision:

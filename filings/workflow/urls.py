@@ -22,6 +22,7 @@ _of_a_filing = [
     path("comments/", steps.comment, name="add_comment"),
     path("comments/<int:comment>/resolve/", steps.resolve, name="resolve_comment"),
     path("outcomes/<slug:kind>/", after.dispose, name="record_outcome"),
+    path("outcomes/<int:outcome>/remove/", after.remove_outcome, name="remove_outcome"),
     path("refile/", after.refile, name="refile"),
     path("stamped/", after.compare, name="compare_stamped"),
     path("stamped/<int:copy>/", after.stamped_copy, name="stamped_copy"),

@@ -31,7 +31,7 @@ SIGN_IN = {
 HEALTH = {"health", "health_live", "health_ready"}
 METHODS = ["GET", "POST", "PUT", "PATCH", "DELETE"]
 # A person's own credentials, which give an auditor no more than the right to read.
-OWN_ACCOUNT = {"account_change_password", "tokens", "revoke_token"}
+OWN_ACCOUNT = {"account_change_password", "tokens", "revoke_token", "subscription"}
 WRITE = re.compile(r'(INSERT( OR \w+)? INTO|UPDATE|DELETE FROM) "(?!django_session|rdm_site_cacheentry)')
 
 

@@ -5,13 +5,13 @@ from dataclasses import asdict, dataclass
 from filings.refusal import refuse_any
 from filings.workflow.checks.contents import approvable, contents, unaltered
 from filings.workflow.checks.effects import major_change, stated_effects
-from filings.workflow.checks.notice import AFTER_HOURS, notice
+from filings.workflow.checks.notice import AFTER_HOURS, notice, off_fixed_date
 from filings.workflow.checks.numbering import numbering
 from filings.workflow.models import Filing, Reason
 from filings.workflow.particulars import REASON
 from filings.workflow.registry import CHECKS, Finding, Severity, source_of
 
-_OWN = (notice, major_change, contents, stated_effects, numbering, approvable, unaltered)
+_OWN = (notice, off_fixed_date, major_change, contents, stated_effects, numbering, approvable, unaltered)
 
 
 @dataclass(frozen=True)

@@ -5,7 +5,7 @@ from filings.formats import count_of, listed, long_date
 from filings.notice import periods
 from filings.notice.calendar import now, today
 from filings.workflow.models import Filing, commission_calendar
-from filings.workflow.registry import Finding, Severity
+from filings.workflow.registry import Finding, Severity, source_of
 
 SHORT = "notice.short"
 AFTER_HOURS = "notice.after_hours"
@@ -34,6 +34,21 @@ def notice(filing: Filing) -> Iterator[Finding]:
             RULE,
             f"Move the effective date to {long_date(periods.earliest_effective(dated, days))} or later.",
         )
+
+
+def off_fixed_date(filing: Filing) -> Iterator[Finding]:
+    """However the filing came by its date. The reason given is the authority for it."""
+    for document in filing.documents.all():
+        fixed = source_of(document).fixed_effective(document)
+        if fixed and fixed != filing.effective:
+            yield Finding(
+                "date.fixed",
+                Severity.WARNING,
+                f"The tariff makes {document} effective on {long_date(fixed)}, "
+                f"not {long_date(filing.effective)}.",
+                "The leaf that provides for the statement",
+                "Record the authority for another date.",
+            )
 
 
 def safe_effective(filing: Filing) -> date:

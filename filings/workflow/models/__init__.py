@@ -1,5 +1,6 @@
 from filings.workflow.models.aftermath import Disposition, StampedCopy
-from filings.workflow.models.filing import Change, ClassEffect, Filing, FilingQuerySet, Status
+from filings.workflow.models.effects import Change, ClassEffect
+from filings.workflow.models.filing import Filing, FilingQuerySet, Status
 from filings.workflow.models.office import ApprovalStep, ClosedDay, StandIn, commission_calendar
 from filings.workflow.models.remarks import Comment, Look, Reason, Resolution
 from filings.workflow.models.review import (

@@ -1,5 +1,7 @@
+from collections.abc import Iterable
 from datetime import date, datetime
 from decimal import Decimal
+from typing import TYPE_CHECKING
 
 from django.core.exceptions import ValidationError
 from django.core.validators import MaxValueValidator, MinValueValidator
@@ -9,13 +11,16 @@ from django.utils import timezone
 
 from filings.audit.models import Editable
 from filings.fields import DollarsField
-from filings.formats import dollars, long_date
+from filings.formats import long_date
 from filings.notice import periods
 from filings.notice.calendar import Calendar, today
 from filings.notice.major import is_major_change
 from filings.staff.models import User
 from filings.tariff.models import Document, Schedule, case_number
 from filings.workflow.models.review import Decision, Review
+
+if TYPE_CHECKING:
+    from filings.workflow.models.aftermath import StampedCopy
 
 
 class Status(models.TextChoices):
@@ -47,9 +52,14 @@ class FilingQuerySet(models.QuerySet["Filing"]):
             "reviews__release",
         )
 
+    def with_flags(self) -> "FilingQuerySet":
+        return self.with_status().prefetch_related("stamped_copies")
+
 
 class Filing(Editable):
     """Documents of one schedule that go to the Commission together. Every edit raises its edition."""
+
+    is_sealed_on_saving = False
 
     schedule = models.ForeignKey(Schedule, models.PROTECT, related_name="filings")
     title = models.CharField(max_length=200)
@@ -127,8 +137,21 @@ class Filing(Editable):
         return max((document.notice_days for document in self.documents.all()), default=0)
 
     @property
+    def leaves(self) -> list[Document]:
+        return [each for each in self.documents.all() if each.kind == Document.Kind.REVISION]
+
+    @property
     def has_leaves(self) -> bool:
-        return any(document.kind == Document.Kind.REVISION for document in self.documents.all())
+        return bool(self.leaves)
+
+    @property
+    def takes_effect(self) -> date:
+        return self.first_start(self.documents.all())
+
+    def first_start(self, documents: Iterable[Document]) -> date:
+        """As the register has it, and so after any suspension, whoever recorded that and however."""
+        starts = (each.starts for each in documents if each.starts and not each.never_in_force)
+        return min(starts, default=self.effective)
 
     @property
     def revenue_change(self) -> Decimal:
@@ -156,10 +179,42 @@ class Filing(Editable):
         return next((each.day for each in self.dispositions.all() if each.kind == Status.ACCEPTED), None)
 
     @property
+    def void_release(self) -> "Review | None":
+        """The last version whose clean files were let out, and which was then changed."""
+        void = [each for each in self.reviews.all() if each.closed_at and hasattr(each, "release")]
+        return void[-1] if void else None
+
+    @property
+    def refiling(self) -> "Filing | None":
+        return self.refilings.filter(abandoned_at=None).first()
+
+    @property
+    def telling_copies(self) -> list["StampedCopy"]:
+        """The latest for each document. One that agrees and has no stamp may be our own upload."""
+        copies = (each for each in self.stamped_copies.all() if each.is_stamped or each.differences)
+        return list({each.document_id: each for each in copies}.values())
+
+    @property
     def was_received_late(self) -> bool:
-        return self.received is not None and not periods.notice_is_met(
-            filed=self.received, effective=self.effective, days=self.notice_days
+        """By the acceptance, a stamped copy or an import."""
+        days = [self.received, *(each.received for each in self.documents.all())]
+        days += [each.received for each in self.telling_copies]
+        return not all(
+            periods.notice_is_met(filed=day, effective=self.effective, days=self.notice_days)
+            for day in days
+            if day
         )
+
+    @property
+    def flags(self) -> list[str]:
+        """What went wrong with a filing that has been made."""
+        if not hasattr(self, "submission"):
+            return []
+        raised = {
+            "Short notice": self.submission.late_reason or self.was_received_late,
+            "Stamped copy differs": any(each.differences for each in self.telling_copies),
+        }
+        return [flag for flag in raised if raised[flag]]
 
     @property
     def status(self) -> Status:
@@ -191,40 +246,4 @@ class Filing(Editable):
             return Status.IN_REVIEW
         return (
             Status.RELEASED if hasattr(review, "release") and happened(review.release.at) else Status.APPROVED
-        )
-
-
-class Change(models.Model):
-    """One change that a filing makes to the leaves, and why (16 NYCRR 720-2.2)."""
-
-    filing = models.ForeignKey(Filing, models.PROTECT, related_name="changes", editable=False)
-    what = models.TextField("change", max_length=2000)
-    reason = models.TextField(max_length=2000)
-
-    class Meta:
-        ordering = ["pk"]
-
-    def __str__(self) -> str:
-        return f"{self.what} Reason: {self.reason}"
-
-
-class ClassEffect(models.Model):
-    """What a filing does to the bills of one class whose rates change (16 NYCRR 720-2.2)."""
-
-    filing = models.ForeignKey(Filing, models.PROTECT, related_name="effects", editable=False)
-    service_class = models.CharField("class", max_length=60)
-    bills_increased = models.PositiveIntegerField()
-    bills_decreased = models.PositiveIntegerField()
-    bills_unaffected = models.PositiveIntegerField()
-    revenue_increase = DollarsField("gross revenue increase", validators=[MinValueValidator(0)])
-    revenue_decrease = DollarsField("gross revenue decrease", validators=[MinValueValidator(0)])
-
-    class Meta:
-        ordering = ["pk"]
-
-    def __str__(self) -> str:
-        return (
-            f"Bills increased {self.bills_increased:,}, decreased {self.bills_decreased:,}, "
-            f"unaffected {self.bills_unaffected:,}; revenue up {dollars(self.revenue_increase)}, "
-            f"down {dollars(self.revenue_decrease)}"
         )

@@ -9,13 +9,18 @@ from filings.workflow.models.filing import Filing
 from filings.workflow.models.review import Review
 
 
-class Remark(Permanent):
+class Signed(models.Model):
     by = models.ForeignKey(User, models.PROTECT, related_name="+")
     at = models.DateTimeField(default=timezone.now)
 
     class Meta:
         abstract = True
         ordering = ["pk"]
+
+
+class Remark(Signed, Permanent):
+    class Meta(Signed.Meta):
+        abstract = True
 
 
 class Reason(Remark):

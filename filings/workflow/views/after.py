@@ -4,9 +4,10 @@ from django.http import Http404, HttpResponse, HttpResponseBase
 from django.shortcuts import get_object_or_404
 from django.views.decorators.http import require_POST
 
+from filings.inputs import ReasonForm
 from filings.notice.calendar import today
 from filings.pages import Request, act, bound, download, form_page
-from filings.workflow import aftermath, forms, rules, stamped
+from filings.workflow import aftermath, corrections, forms, rules, stamped
 from filings.workflow.models import Disposition, Filing, StampedCopy
 from filings.workflow.views.reading import filing_or_404
 
@@ -14,9 +15,9 @@ _CONSEQUENCES = {
     Disposition.Kind.ACCEPTED: "Give the date that the Electronic Tariff System shows.",
     Disposition.Kind.SUSPENDED: "Give the day on which it would now take effect.",
     Disposition.Kind.POSTPONED: "Give the day on which it would now take effect.",
-    Disposition.Kind.CANCELLED: "It is in force up to the day before. This cannot be undone.",
+    Disposition.Kind.CANCELLED: "It is in force up to the day before.",
 }
-_TAKEN_BACK = "Its documents never take effect, and their numbers stay used. This cannot be undone."
+_TAKEN_BACK = "Its documents never take effect, and their numbers stay used."
 
 
 def dispose(request: Request, pk: int, kind: str) -> HttpResponse:
@@ -37,6 +38,23 @@ def dispose(request: Request, pk: int, kind: str) -> HttpResponse:
         submit=f"Record as {kind}",
         back=filing,
         done=f"Recorded as {kind}.",
+    )
+
+
+def remove_outcome(request: Request, pk: int, outcome: int) -> HttpResponse:
+    filing = rules.CORRECT.require(filing_or_404(pk), request.user)
+    mistake = get_object_or_404(Disposition, pk=outcome, filing=filing)
+    return form_page(
+        request,
+        bound(request, ReasonForm),
+        lambda form: corrections.remove_disposition(
+            by=request.user, disposition=mistake, **form.cleaned_data
+        ),
+        title="Remove an outcome entered by mistake",
+        intro=f"“{mistake}” leaves the filing and the register. The history keeps it, with your reason.",
+        submit="Remove the outcome",
+        back=filing,
+        done="Removed.",
     )
 
 

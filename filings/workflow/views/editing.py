@@ -10,9 +10,14 @@ from filings.notice.periods import earliest_effective
 from filings.pages import Request, bound, form_page
 from filings.tariff.models import Document
 from filings.workflow import drafting, effects, forms, remarks, rules
+from filings.workflow.models import Filing, Status
 from filings.workflow.views.reading import filing_or_404
 
-VOIDS_APPROVAL = "Any change takes the filing out of review and voids its approval."
+
+def _consequence(filing: Filing) -> str:
+    if filing.status == Status.RELEASED:
+        return "Its package is out. If that has been uploaded, record it as filed instead: a change voids it."
+    return "Any change takes the filing out of review and voids its approval." if filing.open_review else ""
 
 
 def edit(request: Request, pk: int) -> HttpResponse:
@@ -22,7 +27,7 @@ def edit(request: Request, pk: int) -> HttpResponse:
         bound(request, forms.FilingForm, instance=filing),
         lambda form: drafting.edit_details(by=request.user, filing=form.record()),
         title="Edit the filing",
-        intro=VOIDS_APPROVAL,
+        intro=_consequence(filing),
         back=filing,
     )
 
@@ -35,7 +40,7 @@ def edit_statement(request: Request, pk: int, document: int) -> HttpResponse:
         bound(request, forms.StatementForm, instance=statement),
         lambda form: drafting.edit_document(by=request.user, filing=filing, document=form.record()),
         title=f"Edit the wording of {statement}",
-        intro=VOIDS_APPROVAL,
+        intro=_consequence(filing),
         back=filing,
     )
 
@@ -49,7 +54,7 @@ def move(request: Request, pk: int) -> HttpResponse:
         lambda form: drafting.move_effective_date(by=request.user, filing=filing, **form.cleaned_data),
         title="Move the date or recalculate",
         intro=f"Rates are recalculated from the current inputs. Filed today, the earliest lawful "
-        f"effective date is {long_date(earliest)}. {VOIDS_APPROVAL}",
+        f"effective date is {long_date(earliest)}. {_consequence(filing)}",
         submit="Recalculate",
         back=filing,
     )
@@ -62,7 +67,7 @@ def abandon(request: Request, pk: int) -> HttpResponse:
         bound(request, ReasonForm),
         lambda form: drafting.abandon(by=request.user, filing=filing, **form.cleaned_data),
         title=f"Abandon {filing}",
-        intro="Its history is kept, and its numbers become free for the next draft.",
+        intro=f"Its history is kept, and its numbers become free for the next draft. {_consequence(filing)}",
         submit="Abandon the filing",
         back=filing,
     )
@@ -80,7 +85,7 @@ def state_effects(request: Request, pk: int) -> HttpResponse:
             effects=forms.kept_rows(form.effects),
         ),
         title="Changes and effects",
-        intro=f"16 NYCRR 720-2.2 asks for these, and they print in the transmittal letter. {VOIDS_APPROVAL}",
+        intro=f"16 NYCRR 720-2.2 asks for these, and they print in the letter. {_consequence(filing)}",
         template="workflow/effects.html",
         back=filing,
     )
@@ -90,7 +95,7 @@ def give_reason(request: Request, pk: int, warning: str) -> HttpResponse:
     request.user.require(*remarks.ROLES)
     filing = filing_or_404(pk)
     found = remarks.warning_of(filing, warning)
-    consequence = "" if found.needs_no_approval or not filing.open_review else VOIDS_APPROVAL
+    consequence = "" if found.needs_no_approval else _consequence(filing)
     return form_page(
         request,
         bound(request, ReasonForm, initial={"reason": found.reason or ""}),

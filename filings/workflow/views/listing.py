@@ -37,7 +37,7 @@ class FilingFilter(forms.Form):
     def matches(self) -> FilingQuerySet | Sequence[Filing]:
         if not self.is_valid():
             return []
-        asked, filings = self.cleaned_data, Filing.objects.with_status()
+        asked, filings = self.cleaned_data, Filing.objects.with_flags()
         lookups = {"schedule": "schedule", "start": "effective__gte", "end": "effective__lte"}
         filings = filings.filter(**{lookup: asked[name] for name, lookup in lookups.items() if asked[name]})
         if text := asked["q"]:

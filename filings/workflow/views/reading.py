@@ -13,22 +13,9 @@ from filings.pages import Request, download
 from filings.printing.overlay import page_pictures
 from filings.refusal import Refusal
 from filings.staff.models import User
-from filings.workflow import (
-    approvers,
-    checks,
-    forms,
-    package,
-    particulars,
-    remarks,
-    rules,
-)
+from filings.workflow import approvers, checks, forms, package, particulars, remarks, rules
 from filings.workflow.checks.notice import SHORT, safe_effective
-from filings.workflow.models import (
-    Disposition,
-    Filing,
-    Status,
-    commission_calendar,
-)
+from filings.workflow.models import Disposition, Filing, Status, commission_calendar
 from filings.workflow.registry import source_of
 
 PAGES_SHOWN = 12
@@ -97,7 +84,7 @@ def _under_review(filing: Filing, user: User) -> dict[str, Any]:
 def _after_filing(filing: Filing) -> dict[str, Any]:
     return {
         "copies": filing.stamped_copies.select_related("document", "by").order_by("-pk"),
-        "refiling": filing.refilings.filter(abandoned_at=None).first(),
+        "refiling": filing.refiling,
         "outcomes": [kind for kind in Disposition.Kind if kind != Disposition.Kind.ACCEPTED],
     }
 

@@ -9,6 +9,7 @@ from calculations.recoveries import presets, services
 from calculations.recoveries.duties import recovery_duties
 from calculations.recoveries.preparing import Preparer
 from calculations.runs.freshness import why_stale
+from filings.audit.verification import verify
 from filings.refusal import Refusal
 from filings.statements.in_effect import rates_in_effect
 from filings.tariff.notes import record_note
@@ -197,6 +198,7 @@ def test_a_period_can_be_removed_until_it_is_calculated(desk, analyst):
     with pytest.raises(Refusal, match="September 2023 to August 2024, which is not ready"):
         Preparer(period.recovery)({"period": period.pk, "purpose": "gas_cost"})
     services.remove_period(by=analyst, period=mistake)
+    assert not verify().problems
     assert desk.reconcile(period).result.balance == -1200
     with pytest.raises(Refusal, match="has been calculated"):
         services.remove_period(by=analyst, period=period)

@@ -4,29 +4,20 @@ from io import StringIO
 
 import pytest
 from django.core.management import CommandError, call_command
-from django.db import connection
 from django.urls import reverse
 
-from filings.audit.guards import lower_guards
 from filings.audit.models import Event, StoredFile
 from filings.audit.verification import verify
 from filings.workflow import remarks
 from filings.workflow.registry import Source
 from tests.commands import rdm
+from tests.filings.audit.tampering import tamper
 from tests.helpers import draft_filing, filed
 
 
 @pytest.fixture
 def filing(schedule, analyst, manager):
     return filed(draft_filing(schedule, analyst), analyst, manager)
-
-
-def tamper(sql):
-    """As someone with the database's password could."""
-    connection.check_constraints()  # PostgreSQL drops no trigger from a table with checks pending
-    lower_guards()
-    with connection.cursor() as cursor:
-        cursor.execute(sql)
 
 
 @pytest.mark.django_db(transaction=True)

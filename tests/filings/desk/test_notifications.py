@@ -75,6 +75,12 @@ def test_a_review_request_and_its_decision_are_told_once(filing, analyst, manage
     assert manager.notifications.get().is_read
 
 
+def test_a_request_to_review_lapses_when_the_filing_is_changed(filing, analyst, manager, sent):
+    transitions.send_for_review(by=analyst, filing=filing)
+    retitle(filing, analyst)
+    assert (sent(), manager.notifications.get().is_read) == ([], True)
+
+
 def test_a_stand_in_hears_of_a_waiting_review_on_their_first_day(
     filing, analyst, manager, person, clock, sent
 ):

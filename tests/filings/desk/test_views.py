@@ -7,6 +7,7 @@ from django.urls import reverse
 
 from filings.audit.models import Event
 from filings.desk.models import FeedKey
+from filings.tariff.notes import record_note
 from filings.workflow import aftermath, drafting, transitions
 from tests.filings.workflow.drafts import NOVEMBER_1, retitle
 from tests.helpers import draft_filing, filed
@@ -101,3 +102,15 @@ def test_the_feed_token_is_stored_nowhere(analyst, client):
     token = subscribe(client, analyst).rpartition("/")[2].removesuffix(".ics")
     kept = [FeedKey.objects.values(), Event.objects.values(), client.get(reverse("subscription")).text]
     assert token not in str([list(kept[0]), list(kept[1]), kept[2]])
+
+
+def test_an_auditor_has_a_feed_and_it_follows_the_register(filing, analyst, manager, auditor, client):
+    statement = filed(filing, analyst, manager).documents.get()
+    record_note(by=analyst, document=statement, kind="postponed", day=date(2015, 1, 1))
+    assert list(events(subscribe(client, auditor)).values()) == [(date(2015, 1, 1), f"Effective: {filing}")]
+
+
+def test_the_analyst_is_told_when_nobody_may_decide(filing, analyst, client):
+    transitions.send_for_review(by=analyst, filing=filing)
+    client.force_login(analyst)
+    assert "Nobody may decide on it" in client.get("/").text

@@ -3,7 +3,7 @@ from datetime import date
 import pytest
 
 from filings.notice.calendar import Calendar
-from filings.notice.newspapers import proof_due, shortfall, start_by
+from filings.notice.newspapers import next_by, proof_due, shortfall, start_by
 
 NOVEMBER_1 = date(2014, 11, 1)
 
@@ -25,6 +25,13 @@ def test_a_notice_appears_once_in_each_of_four_weeks_running(days, cause):
 def test_the_last_notice_comes_before_the_effective_date():
     assert start_by(NOVEMBER_1) == date(2014, 10, 10)
     assert "not before" in shortfall([*(date(2014, 10, day) for day in (11, 18, 25)), NOVEMBER_1], NOVEMBER_1)
+
+
+@pytest.mark.parametrize(
+    ("days", "latest"), [((), 10), ((1,), 11), ((5,), 17), ((4, 11), 18), ((10, 17, 24), 31)]
+)
+def test_the_next_notice_is_due_the_next_week_and_leaves_room_for_the_rest(days, latest):
+    assert next_by([date(2014, 10, day) for day in days], NOVEMBER_1) == date(2014, 10, latest)
 
 
 def test_proof_is_due_in_15_days_or_on_the_next_business_day():

@@ -10,9 +10,10 @@ from filings.publication import services
 from filings.publication.duties import duties
 from filings.publication.models import CountyNotice
 from filings.refusal import Refusal
+from filings.tariff.notes import record_note
 from filings.workflow import aftermath
-from tests.filings.workflow.drafts import leaf_filing, state_increase
-from tests.helpers import draft_filing, filed, table
+from tests.filings.workflow.drafts import amend, leaf_filing, state_increase
+from tests.helpers import draft_filing, filed, fresh, table
 
 
 @pytest.fixture
@@ -40,7 +41,7 @@ def test_duties_run_from_the_first_notice_to_the_proof(filing, analyst, clock):
     proof = ("file the proof of publication", date(2014, 11, 17))
     assert due() == [("start the newspaper notices", date(2014, 10, 10)), proof]
     publish(filing, analyst, 3, 10)
-    assert due() == [("finish the newspaper notices", date(2014, 10, 31)), proof]
+    assert due() == [("finish the newspaper notices", date(2014, 10, 18)), proof]
     publish(filing, analyst, 3, 10, 17, 24)
     assert due() == [proof]
     clock("2014-11-17")
@@ -73,6 +74,42 @@ def test_a_waiver_ends_the_duties(filing, analyst):
         services.record_waiver(by=analyst, filing=filing, case="14-E-0001", order_date=date(2014, 9, 16))
     services.record_waiver(by=analyst, filing=filing, case="14-E-0001", order_date=today())
     assert due() == []
+
+
+@pytest.mark.parametrize("what", ["waiver", "proof"])
+def test_a_waiver_or_proof_entered_by_mistake_is_removed(filing, analyst, client, what):
+    before = due()
+    for _ in range(2):
+        if what == "waiver":
+            services.record_waiver(by=analyst, filing=filing, case="14-E-0001", order_date=today())
+        else:
+            prove(filing, analyst, reason="Early.")
+        client.force_login(analyst)
+        client.post(reverse("remove_settlement", args=[filing.pk]), {"reason": "The wrong filing."})
+        assert (due(), verify().problems) == (before, [])
+    assert "as a mistake: The wrong filing." in client.get(filing.get_absolute_url()).text
+
+
+def test_the_deadlines_follow_a_suspension(filing, analyst):
+    record_note(by=analyst, document=filing.documents.get(), kind="suspended", day=date(2015, 3, 1))
+    assert [day for _, day in due()] == [date(2015, 2, 7), date(2015, 3, 16)]
+    publish(filing, analyst, 10, 17, 24, 31)
+    assert [day for _, day in due()] == [date(2015, 3, 16)]
+    assert "effective on March 1, 2015" in services.draft_notice(fresh(filing))
+
+
+def test_notices_that_fell_short_are_still_overdue_after_the_effective_date(filing, analyst, clock):
+    publish(filing, analyst, 10, 17, 24)
+    clock("2014-11-01")
+    assert due()[0] == ("finish the newspaper notices", date(2014, 10, 31))
+
+
+def test_on_short_notice_the_first_notice_is_due_before_filing(schedule, analyst, clock):
+    clock("2014-09-15")
+    draft = leaf_filing(schedule, analyst)
+    assert due() == []
+    amend(draft, analyst, order_case="14-E-0001", order_date=today(), order_notice_days=1)
+    assert due() == [("start the newspaper notices", date(2014, 10, 10))]
 
 
 def test_statements_and_withdrawn_leaves_need_no_notice(filing, schedule, analyst, manager):

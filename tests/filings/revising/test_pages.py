@@ -4,6 +4,7 @@ import pytest
 from django.urls import reverse
 
 from filings.audit.models import Event
+from filings.revising import drafts
 from filings.tariff.models import Document
 from tests.filings.commission import imported, leaf, stored
 
@@ -68,3 +69,10 @@ def test_an_auditor_changes_nothing(post, client, auditor, schedule):
     attempts += [("correct_copy", copy.pk), ("leave_out_copy", copy.pk)]
     assert {post(*attempt).status_code for attempt in attempts} == {403}
     assert Event.objects.count() == events
+
+
+def test_the_preview_is_marked_draft(post, schedule, analyst):
+    draft = drafts.insert_leaf(by=analyst, schedule=schedule, leaf="77")
+    typed = {"number": 0, "effective": draft.effective, "issued_by": draft.issued_by}
+    (picture,) = post("preview_draft", draft.pk, **typed).context["pictures"]
+    assert picture in post("document_pictures", draft.pk).text

@@ -10,7 +10,7 @@ from filings.workflow import checks, drafting, effects, transitions
 from filings.workflow.models import Change, ClassEffect, Filing
 from tests.helpers import fresh
 
-NOVEMBER_1 = date(2014, 11, 1)
+SEPTEMBER_16, NOVEMBER_1, MARCH_1 = date(2014, 9, 16), date(2014, 11, 1), date(2015, 3, 1)
 
 
 def draft_leaf(schedule, by, *, leaf="81", effective=NOVEMBER_1, **content):

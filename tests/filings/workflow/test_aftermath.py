@@ -1,39 +1,18 @@
 from datetime import date
-from io import BytesIO
 
-import pypdfium2
 import pytest
+from django.urls import reverse
 
-from filings.archives import zipped
+from filings.audit.models import Event
 from filings.audit.verification import verify
-from filings.pdfium import LOCK
-from filings.printing.pdf import render_pdf
-from filings.printing.statement import statement_pdf
 from filings.refusal import Refusal
+from filings.tariff.notes import record_note
 from filings.tariff.register import history_of
 from filings.tariff.signals import register_changed
-from filings.workflow import aftermath, drafting, package, stamped
+from filings.workflow import aftermath, corrections, drafting, package
 from filings.workflow.models import Status
-from tests.filings.workflow.drafts import NOVEMBER_1, draft_leaf
+from tests.filings.workflow.drafts import MARCH_1, NOVEMBER_1, SEPTEMBER_16, draft_leaf
 from tests.helpers import filed, fresh
-
-SEPTEMBER_16, MARCH_1 = date(2014, 9, 16), date(2015, 3, 1)
-
-
-@pytest.fixture
-def submitted(filing, analyst, manager, clock):
-    done = filed(filing, analyst, manager)
-    clock("2014-09-20")
-    return done
-
-
-@pytest.fixture
-def dispose(submitted, analyst):
-    def record(kind, day=SEPTEMBER_16, **facts):
-        facts.setdefault("reason", "The form was wrong.")
-        return aftermath.record_disposition(by=analyst, filing=submitted, kind=kind, day=day, **facts)
-
-    return record
 
 
 def in_force(filing, day):
@@ -125,57 +104,50 @@ def test_refiling_copies_under_the_next_number_and_needs_approval(submitted, dis
         aftermath.refile(by=analyst, filing=submitted)
 
 
-def with_stamp(pdf, settings, tmp_path):
-    """As the Commission does: a line drawn at the top of the page, and a note at its foot."""
-    (tmp_path / "stamp.html").write_text(
-        "<style>@page { size: letter; margin: 0.3in }</style>"
-        "<p>Received: 09/16/2014 &nbsp; Status: PENDING &nbsp; Effective Date: 03/01/2015</p>"
-        '<p style="position: fixed; bottom: 0">Suspended to 03/01/2015 by order in Case 14-E-0001. '
-        "See Supplement No. 4.</p>"
-    )
-    settings.TEMPLATES = [settings.TEMPLATES[0] | {"DIRS": [*settings.TEMPLATES[0]["DIRS"], tmp_path]}]
-    mark, copy = render_pdf("stamp.html", {}), BytesIO()
-    with LOCK, pypdfium2.PdfDocument(pdf) as document, pypdfium2.PdfDocument(mark) as stamp:
-        page = document[0]
-        page.insert_obj(stamp.page_as_xobject(0, document).as_pageobject())
-        page.gen_content()
-        document.save(copy)
-    return copy.getvalue()
+def remove(disposition, by, reason="The wrong filing."):
+    return corrections.remove_disposition(by=by, disposition=disposition, reason=reason)
 
 
-def compare(filing, by, content, name="stamped.pdf"):
-    (copy,) = stamped.compare_stamped_copy(by=by, filing=filing, name=name, content=content)
-    return copy
+@pytest.mark.parametrize("kind", ["accepted", "rejected", "withdrawn", "suspended", "postponed", "cancelled"])
+def test_an_outcome_entered_by_mistake_is_undone_and_stays_in_the_history(submitted, dispose, analyst, kind):
+    day = MARCH_1 if kind in aftermath.NOTED else SEPTEMBER_16
+    mistake = dispose(kind, day)
+    remove(mistake, analyst)
+    assert (fresh(submitted).status, submitted.documents.get().received) == (Status.FILED, None)
+    assert in_force(submitted, NOVEMBER_1) == in_force(submitted, MARCH_1) == (1,)
+    assert fresh(submitted).takes_effect == NOVEMBER_1
+    assert str(mistake) in Event.objects.about(submitted).last().summary
+    assert not verify().problems
+    assert dispose(kind, day).pk != mistake.pk
 
 
-@pytest.mark.parametrize("in_zip", [False, True])
-def test_a_stamp_and_foot_notes_are_no_difference(submitted, analyst, settings, tmp_path, in_zip):
-    content = with_stamp(submitted.documents.get().pdf.read(), settings, tmp_path)
-    copy = compare(submitted, analyst, zipped({"a.pdf": content}) if in_zip else content)
-    assert (copy.differences, copy.is_stamped, copy.received) == ([], True, SEPTEMBER_16)
+def test_removing_an_outcome_leaves_a_note_that_was_there_before(submitted, dispose, analyst):
+    record_note(by=analyst, document=submitted.documents.get(), kind="suspended", day=MARCH_1)
+    remove(dispose("suspended", MARCH_1), analyst)
+    assert in_force(submitted, NOVEMBER_1) == ()
 
 
-def test_one_changed_digit_in_a_stamped_copy_is_named(submitted, analyst, settings, tmp_path):
-    statement = submitted.documents.get()
-    statement.rates.update(rate="0.001284")
-    copy = compare(submitted, analyst, with_stamp(statement_pdf(statement.as_sheet()), settings, tmp_path))
-    (difference,) = copy.differences
-    assert [piece for piece in difference["pieces"] if piece[0] != "same"] == [
-        ("removed", "$0.001234"),
-        ("added", "$0.001284"),
-    ]
+def test_an_outcome_stays_while_something_rests_on_it(submitted, dispose, analyst):
+    accepted, rejected = dispose("accepted"), dispose("rejected")
+    with pytest.raises(Refusal, match="later outcome first"):
+        remove(accepted, analyst)
+    again = aftermath.refile(by=analyst, filing=submitted)
+    with pytest.raises(Refusal, match="abandoned first"):
+        remove(rejected, analyst)
+    drafting.abandon(by=analyst, filing=again, reason="Not needed.")
+    with pytest.raises(Refusal, match="what the mistake was"):
+        remove(rejected, analyst, " ")
+    assert submitted.documents.get().state == "rejected"
+    remove(rejected, analyst)
+    with pytest.raises(Refusal, match="already been removed"):
+        remove(rejected, analyst)
 
 
-def test_a_changed_header_is_named(submitted, analyst):
-    statement = submitted.documents.get()
-    statement.number, statement.effective = 7, date(2014, 11, 2)
-    copy = compare(submitted, analyst, statement_pdf(statement.as_sheet()))
-    assert {"Statement number", "Initial effective"} <= {each["label"] for each in copy.differences}
-    assert not copy.is_stamped
-
-
-@pytest.mark.parametrize("content", [b"", b"%PDF-1.7 broken", b"Minutes of a meeting."])
-def test_a_file_that_is_no_copy_of_the_filing_is_refused(submitted, analyst, content):
-    with pytest.raises(Refusal, match=r"stamped\.pdf"):
-        compare(submitted, analyst, content)
-    assert not submitted.stamped_copies.exists()
+def test_an_analyst_removes_an_outcome_from_the_page(submitted, dispose, analyst, auditor, client):
+    url = reverse("remove_outcome", args=[submitted.pk, dispose("cancelled", MARCH_1).pk])
+    client.force_login(auditor)
+    assert client.post(url, {"reason": "Slip."}).status_code == 403
+    client.force_login(analyst)
+    assert url in client.get(submitted.get_absolute_url()).text
+    client.post(url, {"reason": "Slip."})
+    assert fresh(submitted).status == Status.FILED

@@ -143,6 +143,36 @@ def test_leaving_a_date_that_the_tariff_fixes_needs_an_authority(
     review = transitions.move_and_resend(**move, authority="Staff's letter of October 3")
     assert (review.number, review.effective, fresh(filing).status) == (2, move["effective"], Status.IN_REVIEW)
     assert "Staff's letter" in Event.objects.get(action="filing.moved").summary
+    assert "Staff's letter of October 3" in dict(review.particulars).values()
+
+
+def test_a_draft_that_starts_off_the_fixed_date_needs_an_authority_too(filing, analyst, monkeypatch):
+    monkeypatch.setattr(Source, "fixed_effective", lambda self, document: date(2014, 10, 31))
+    with pytest.raises(Refusal, match="Record the authority"):
+        transitions.send_for_review(by=analyst, filing=filing)
+
+
+def test_editing_a_document_cannot_shorten_its_notice_or_file_it(filing, analyst, manager):
+    statement = approved(filing, analyst, manager).documents.get()
+    statement.notice_days, statement.state = 1, "filed"
+    assert drafting.edit_document(by=analyst, filing=filing, document=statement).status == Status.APPROVED
+    statement.title = "Reworded"
+    drafting.edit_document(by=analyst, filing=filing, document=statement)
+    assert filing.documents.values_list("title", "notice_days", "state").get() == ("Reworded", 30, "draft")
+    assert fresh(filing).status == Status.DRAFT
+
+
+def test_a_statement_cannot_leave_those_who_worked_on_it_behind(filing, analyst):
+    with pytest.raises(Refusal, match="stays with its filing"):
+        drafting.remove_document(by=analyst, filing=filing, document=filing.documents.get())
+
+
+def test_a_package_that_was_released_and_then_changed_is_called_void(filing, analyst, manager, client):
+    transitions.release(by=analyst, filing=approved(filing, analyst, manager))
+    client.force_login(analyst)
+    assert "record it as filed instead" in client.get(f"/filings/{filing.pk}/edit/").text
+    retitle(filing, analyst)
+    assert "version 1 was released and is now void" in client.get(filing.get_absolute_url()).text
 
 
 def test_an_order_allows_short_notice_and_prints_on_the_page(filing, analyst, manager, clock):
@@ -203,3 +233,9 @@ def test_an_abandoned_draft_gives_its_number_back(filing, schedule, analyst):
     assert second.documents.get().number == 2
     drafting.abandon(by=analyst, filing=second, reason="Drafted twice.")
     assert draft_filing(schedule, analyst).documents.get().number == 2
+
+
+def test_a_slip_that_a_check_stops_says_that_the_date_moved(filing, analyst):
+    with pytest.raises(Refusal, match=r"(?s)was moved to September 20, 2014.*Short notice"):
+        transitions.move_and_resend(by=analyst, filing=filing, effective=date(2014, 9, 20))
+    assert (fresh(filing).effective, fresh(filing).status) == (date(2014, 9, 20), Status.DRAFT)

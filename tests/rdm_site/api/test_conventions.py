@@ -141,7 +141,11 @@ def test_a_change_needs_the_current_edition_and_is_logged(as_analyst, schedule):
     as_analyst.patch(at, plan_year=2, status=400)
     as_analyst.patch(at, status=400, **seen | {"mechanism": other})
     assert as_analyst.patch(at, **seen | {"plan_year": 2})["mechanism"] == mechanism
-    assert Event.objects.last().details == {"before": {"plan_year": 1}, "after": {"plan_year": 2}}
+    assert Event.objects.last().details == {
+        "before": {"plan_year": 1},
+        "after": {"plan_year": 2},
+        "sealed": {f"mechanisms.rateyear:{year}": {"plan_year": "2"}},
+    }
     as_analyst.patch(at, status=422, **seen | {"plan_year": 3})
 
 
