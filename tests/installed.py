@@ -35,6 +35,7 @@ def check(rdm, data_dir):
             assert all(fetch(address + asset, timeout=60).read() for asset in assets)
         finally:
             server.terminate()
+            server.communicate()  # it may have a last word to say
     assert server.returncode == 0
 
 

@@ -9,16 +9,11 @@ from django.shortcuts import render
 
 from filings.inputs import DayField
 from filings.pages import Request, paged
-from filings.tariff.models import Schedule
+from filings.tariff.choices import ScheduleField
 from filings.workflow import rules
 from filings.workflow.models import Filing, FilingQuerySet, Status, commission_calendar
 
 UNFILED = "unfiled"
-
-
-class ScheduleField(forms.ModelChoiceField[Schedule]):
-    def label_from_instance(self, obj: Schedule) -> str:
-        return f"{obj}, {obj.company}"
 
 
 class FilingFilter(forms.Form):
@@ -27,7 +22,7 @@ class FilingFilter(forms.Form):
         required=False,
         widget=forms.SearchInput({"placeholder": "Title, leaf, case or submission"}),
     )
-    schedule = ScheduleField(Schedule.objects.select_related("company"), required=False, empty_label="Any")
+    schedule = ScheduleField(required=False, empty_label="Any")
     status = forms.ChoiceField(
         choices=[("", "Any"), (UNFILED, "Not yet filed"), *Status.choices], required=False
     )

@@ -146,19 +146,22 @@ class FullFilingSerializer(FilingSerializer):
     review = ReviewSerializer(source="open_review", allow_null=True, help_text="The version that is frozen.")
     submission = SubmissionSerializer(allow_null=True)
     outcomes = OutcomeSerializer(many=True, source="dispositions")
+    flags = serializers.ListField(
+        child=serializers.CharField(), help_text="What went wrong with it once filed."
+    )
     refiles = Id(read_only=True, allow_null=True)
 
     class Meta(FilingSerializer.Meta):
         fields = [
             *dict.fromkeys([*FilingSerializer.Meta.fields, *DETAILS]),
             *("rates_unchanged", "annual_revenue", "changes", "effects"),
-            *("review", "submission", "outcomes", "refiles"),
+            *("review", "submission", "outcomes", "flags", "refiles"),
         ]
         renamed = ORDER
 
     def to_representation(self, instance: Filing) -> Any:
         """Read afresh, since a service may have left related rows cached as they were."""
-        return super().to_representation(Filing.objects.with_status().get(pk=instance.pk))
+        return super().to_representation(Filing.objects.with_flags().get(pk=instance.pk))
 
 
 class FilingDetailsSerializer(RecordShape):

@@ -1,18 +1,17 @@
 from datetime import date
 from typing import Any
 
-from django.conf import settings
 from django.core.validators import RegexValidator
 from django.db import models
 from django.urls import reverse
-from django.utils import timezone
 
 from filings.audit.models import Editable, StoredFile
 from filings.fields import ExactField, NamesField
 from filings.formats import long_date
 from filings.notice.calendar import ONE_DAY
 from filings.printing.statement import Header, Rate, StatementSheet
-from filings.reading.pages import NoteKind, Status
+from filings.reading.pages import Status
+from filings.tariff.models.schedules import Schedule
 
 case_number = RegexValidator(r"^\d{2}-[A-Z]{1,2}-\d{4}\Z", "A case number looks like 13-M-0061.")
 leaf_number = RegexValidator(
@@ -25,47 +24,6 @@ IMPORTED = "imported"  # The source of a document that is known only from the Co
 
 def covering(day: date) -> models.Q:
     return models.Q(starts__lte=day) & (models.Q(ends=None) | models.Q(ends__gt=day))
-
-
-class Company(Editable):
-    name = models.CharField(max_length=150, unique=True, help_text="In full, as it prints on each page.")
-    officer_name = models.CharField("issuing officer's name", max_length=80, blank=True)
-    officer_title = models.CharField("issuing officer's title", max_length=100, blank=True)
-    place = models.CharField(
-        "place of issue", max_length=60, blank=True, help_text="Such as Rochester, New York."
-    )
-    is_invented = models.BooleanField(default=False, editable=False)
-
-    class Meta:
-        ordering = ["name"]
-        verbose_name_plural = "companies"
-
-    def __str__(self) -> str:
-        return self.name
-
-    @property
-    def issued_by(self) -> str:
-        officer = [part for part in (self.officer_name, self.officer_title) if part]
-        return ", ".join(filter(None, [*officer, self.place])) if officer else ""
-
-
-class Schedule(Editable):
-    company = models.ForeignKey(Company, models.PROTECT, related_name="schedules")
-    number = models.CharField("PSC number", max_length=10, help_text="The number alone, such as 19.")
-    service = models.CharField(max_length=40, default="Electricity", help_text="Such as Electricity or Gas.")
-
-    class Meta:
-        ordering = ["company__name", "number", "service"]
-        constraints = [
-            # The Commission numbers a company's gas and electric schedules separately.
-            models.UniqueConstraint(fields=["company", "number", "service"], name="one_schedule_per_number")
-        ]
-
-    def __str__(self) -> str:
-        return f"PSC No. {self.number} {self.service}".strip()
-
-    def get_absolute_url(self) -> str:
-        return reverse("schedule", args=[self.pk])
 
 
 class DocumentQuerySet(models.QuerySet["Document"]):
@@ -269,79 +227,3 @@ class StatementRate(models.Model):
         return Rate(
             self.label, tuple(self.classes), self.unit, self.rate, self.starts, self.ends, self.continuing
         )
-
-
-class Note(models.Model):
-    """What a supplement, an order or a later filing did to a document, as noted at its foot."""
-
-    document = models.ForeignKey(Document, models.PROTECT, related_name="notes")
-    kind = models.CharField(max_length=12, choices=[(kind.value, kind.value) for kind in NoteKind])
-    day = models.DateField()
-    supplement = models.PositiveIntegerField(null=True, blank=True)
-    case = models.CharField(max_length=20, blank=True)
-    text = models.TextField(blank=True)
-    imported = models.BooleanField(default=False)
-    cancelled_by = models.PositiveIntegerField(null=True, blank=True)  # A number in the document's series.
-
-    class Meta:
-        ordering = ["pk"]
-
-    def __str__(self) -> str:
-        if self.text:
-            return self.text
-        link = "effective" if self.kind in (NoteKind.CANCELLED, NoteKind.AUTHORIZED) else "to"
-        order = f" by order in Case {self.case}" if self.case else ""
-        supplement = f" See Supplement No. {self.supplement}." if self.supplement is not None else ""
-        return f"{self.kind.capitalize()} {link} {long_date(self.day)}{order}.{supplement}"
-
-
-class Ruling(models.Model):
-    """Staff's decision that a document governs on the days when it conflicts with the numbers in `over`."""
-
-    document = models.ForeignKey(Document, models.PROTECT, related_name="rulings")
-    over = models.JSONField()
-    reason = models.TextField()
-    by = models.ForeignKey(settings.AUTH_USER_MODEL, models.PROTECT, related_name="+")
-    at = models.DateTimeField(default=timezone.now)
-
-    def __str__(self) -> str:
-        return f"{self.document} governs: {self.reason}"
-
-
-class Overlap(models.Model):
-    """Days on which a document shares its place with another, and does not govern. Derived."""
-
-    document = models.ForeignKey(Document, models.CASCADE, related_name="overlaps")
-    starts = models.DateField()
-    ends = models.DateField(null=True)
-    overruled = models.BooleanField()
-
-    def __str__(self) -> str:
-        return f"{self.document}, from {long_date(self.starts)}"
-
-
-class Doubt(models.Model):
-    """A conflict, or one of `force.Finding`. Derived."""
-
-    document = models.ForeignKey(Document, models.CASCADE, related_name="doubts")
-    kind = models.CharField(max_length=12, db_index=True)
-    text = models.TextField()
-
-    def __str__(self) -> str:
-        return self.text
-
-
-class Citation(models.Model):
-    """A case that a document names. Derived."""
-
-    class Place(models.TextChoices):
-        ORDER = "order", "Issued under it"
-        NOTE = "note", "Moved or cancelled in it"
-        BODY = "body", "Mentions it"
-
-    document = models.ForeignKey(Document, models.CASCADE, related_name="citations")
-    case = models.CharField(max_length=20, db_index=True)
-    place = models.CharField(max_length=5, choices=Place)
-
-    def __str__(self) -> str:
-        return self.case

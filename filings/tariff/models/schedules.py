@@ -1,0 +1,45 @@
+from django.db import models
+from django.urls import reverse
+
+from filings.audit.models import Editable
+
+
+class Company(Editable):
+    name = models.CharField(max_length=150, unique=True, help_text="In full, as it prints on each page.")
+    officer_name = models.CharField("issuing officer's name", max_length=80, blank=True)
+    officer_title = models.CharField("issuing officer's title", max_length=100, blank=True)
+    place = models.CharField(
+        "place of issue", max_length=60, blank=True, help_text="Such as Rochester, New York."
+    )
+    is_invented = models.BooleanField(default=False, editable=False)
+
+    class Meta:
+        ordering = ["name"]
+        verbose_name_plural = "companies"
+
+    def __str__(self) -> str:
+        return self.name
+
+    @property
+    def issued_by(self) -> str:
+        officer = [part for part in (self.officer_name, self.officer_title) if part]
+        return ", ".join(filter(None, [*officer, self.place])) if officer else ""
+
+
+class Schedule(Editable):
+    company = models.ForeignKey(Company, models.PROTECT, related_name="schedules")
+    number = models.CharField("PSC number", max_length=10, help_text="The number alone, such as 19.")
+    service = models.CharField(max_length=40, default="Electricity", help_text="Such as Electricity or Gas.")
+
+    class Meta:
+        ordering = ["company__name", "number", "service"]
+        constraints = [
+            # The Commission numbers a company's gas and electric schedules separately.
+            models.UniqueConstraint(fields=["company", "number", "service"], name="one_schedule_per_number")
+        ]
+
+    def __str__(self) -> str:
+        return f"PSC No. {self.number} {self.service}".strip()
+
+    def get_absolute_url(self) -> str:
+        return reverse("schedule", args=[self.pk])
