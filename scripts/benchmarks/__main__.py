@@ -30,7 +30,9 @@ def main() -> None:
         bench = Bench(kept=(options.keep or Path(scratch)).resolve(), scratch=Path(scratch))
         for name in options.rows or ROWS:
             print(f"At {monotonic() - started:.0f} s: {name}", file=sys.stderr)
-            lines += import_module(f"scripts.benchmarks.{name}").measure(bench)
+            for line in import_module(f"scripts.benchmarks.{name}").measure(bench):
+                print(f"  {line.work}: {line.ratio or line.measured}", file=sys.stderr)
+                lines.append(line)
     print(f"{report.table(lines)}\n\n{setting} The run took {monotonic() - started:.0f} s.")
     sys.exit(any(line.met is False for line in lines))
 

@@ -11,8 +11,8 @@ from scripts.benchmarks.timing import timed
 
 
 def measure(bench: Bench) -> Iterator[Line]:
-    extract = bench.scratch / "billed.csv"
-    extract.write_bytes((bench.case_of_bills() / "billed.csv").read_bytes())
+    original, extract = bench.case_of_bills() / "billed.csv", bench.scratch / "billed.csv"
+    extract.write_bytes(original.read_bytes())
     form, ours, theirs = call(bench.usual(), utility.forms)["upload"], [], []
     with serving(bench.copy_of(bench.usual())) as installation:
         analyst = installation.sign_in()
@@ -21,6 +21,6 @@ def measure(bench: Bench) -> Iterator[Line]:
                 file.write("\n")  # a file that is stored already would not be stored again
             ours.append(timed(partial(bills.upload, analyst, form, extract, rows=MILLION)))
             installation.wait_for_jobs()  # the check for stale runs must not slow the baseline
-            theirs.append(timed(partial(bills.bare_sum, extract)))
+            theirs.append(timed(partial(bills.bare_sum, original)))
     work = "Uploading and confirming a million rows"
     yield no_longer(work, median(ours), median(theirs), against=bills.BARE_SUM, times=5)
