@@ -5,21 +5,30 @@ import sys
 from importlib import import_module
 
 from django.core.exceptions import ImproperlyConfigured
-from django.core.management import execute_from_command_line
+from django.core.management import execute_from_command_line, load_command_class
 from django.db import OperationalError
 
 # These read files and print. They start quickly, and work where nothing can be stored.
-STANDALONE_COMMANDS = {"deadline", "gsc", "read", "reconcile"}
+STANDALONE_COMMANDS = {
+    "deadline": "filings",
+    "gsc": "calculations",
+    "read": "filings",
+    "reconcile": "calculations",
+}
 
 
 def main() -> None:
+    arguments = ["rdm", *sys.argv[1:]]
     standalone = len(sys.argv) > 1 and sys.argv[1] in STANDALONE_COMMANDS
     settings = "standalone" if standalone else "site"
     os.environ.setdefault("DJANGO_SETTINGS_MODULE", f"rdm_site.settings.{settings}")
     try:
-        if not standalone:
+        if standalone:
+            # Without django.setup(), which imports the ORM, forms and templates.
+            load_command_class(STANDALONE_COMMANDS[sys.argv[1]], sys.argv[1]).run_from_argv(arguments)
+        else:
             _load_settings()
-        execute_from_command_line(["rdm", *sys.argv[1:]])
+            execute_from_command_line(arguments)
     except OperationalError as error:
         if "--traceback" in sys.argv:
             raise

@@ -8,6 +8,8 @@ from decimal import Decimal
 from pathlib import Path
 from typing import Any
 
+import django
+from django.apps import apps
 from django.core.management import call_command
 from django.core.management.base import BaseCommand, CommandError
 
@@ -48,6 +50,12 @@ def _as_text(value: object) -> str:
     if isinstance(value, date):
         return value.isoformat()
     raise TypeError(f"{type(value).__name__} has no JSON form")
+
+
+def prepare_printing() -> None:
+    """A standalone command starts without Django's apps, and templates need them."""
+    if not apps.ready:
+        django.setup()
 
 
 def prepare_database() -> None:

@@ -55,3 +55,10 @@ def test_bad_input_ends_with_messages_and_no_traceback(folder):
     assert "billed.csv, row 14: component late_fee is neither counted nor excluded" in done.stderr
     assert "billed.csv, row 15: class SC7 is in no group" in done.stderr
     assert "Traceback" not in done.stderr
+
+
+def test_it_does_not_wait_for_what_only_the_site_or_a_pdf_needs(folder):
+    done = rdm("reconcile", folder, PYTHONPROFILEIMPORTTIME=1)
+    imported = {line.rpartition("|")[2].strip() for line in done.stderr.splitlines()}
+    assert "calculations.engine.rdm.reconcile" in imported
+    assert not imported & {"django.db.models", "django.template", "celery", "weasyprint", "openpyxl"}

@@ -68,5 +68,6 @@ def _files(case: Case, result: Result) -> dict[str, bytes | None]:
     from filings.printing.overlay import marked_draft
     from filings.printing.statement import statement_pdf
 
+    base.prepare_printing()
     statement = marked_draft(statement_pdf(gsc_sheet(case, result)))
     return {"statement.pdf": statement, "workpaper.xlsx": workpaper(case, result)}

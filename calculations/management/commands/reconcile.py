@@ -47,6 +47,7 @@ def _files(case: Case, result: Result) -> dict[str, bytes | None]:
     from filings.printing.overlay import marked_draft
     from filings.printing.statement import statement_pdf
 
+    base.prepare_printing()
     statement = (
         marked_draft(statement_pdf(rdm_sheet(case.terms, result))) if result.period.effective else None
     )
