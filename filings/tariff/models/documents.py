@@ -50,6 +50,8 @@ class DocumentQuerySet(models.QuerySet["Document"]):
 
     def in_force_on(self, day: date) -> "DocumentQuerySet":
         """Each is marked `in_conflict` where another is in force too, and nobody has said which governs."""
+        from filings.tariff.models.annotations import Overlap  # which imports this module
+
         overlaps = Overlap.objects.filter(covering(day), document=models.OuterRef("pk"))
         standing = self.filter(covering(day), ~models.Exists(overlaps.filter(overruled=True)))
         return standing.annotate(in_conflict=models.Exists(overlaps))
