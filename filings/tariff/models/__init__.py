@@ -1,9 +1,10 @@
-from filings.tariff.models.annotations import Citation, Doubt, Note, Overlap, Ruling
+from filings.tariff.models.annotations import Citation, Doubt, Note, Ruling
 from filings.tariff.models.documents import (
     HIGHEST_NUMBER,
     IMPORTED,
     Document,
     DocumentQuerySet,
+    Overlap,
     StatementRate,
     case_number,
     covering,

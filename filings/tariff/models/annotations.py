@@ -46,18 +46,6 @@ class Ruling(models.Model):
         return f"{self.document} governs: {self.reason}"
 
 
-class Overlap(models.Model):
-    """Days on which a document shares its place with another, and does not govern. Derived."""
-
-    document = models.ForeignKey(Document, models.CASCADE, related_name="overlaps")
-    starts = models.DateField()
-    ends = models.DateField(null=True)
-    overruled = models.BooleanField()
-
-    def __str__(self) -> str:
-        return f"{self.document}, from {long_date(self.starts)}"
-
-
 class Doubt(models.Model):
     """A conflict, or one of `force.Finding`. Derived."""
 

@@ -50,8 +50,6 @@ class DocumentQuerySet(models.QuerySet["Document"]):
 
     def in_force_on(self, day: date) -> "DocumentQuerySet":
         """Each is marked `in_conflict` where another is in force too, and nobody has said which governs."""
-        from filings.tariff.models.annotations import Overlap  # which imports this module
-
         overlaps = Overlap.objects.filter(covering(day), document=models.OuterRef("pk"))
         standing = self.filter(covering(day), ~models.Exists(overlaps.filter(overruled=True)))
         return standing.annotate(in_conflict=models.Exists(overlaps))
@@ -229,3 +227,15 @@ class StatementRate(models.Model):
         return Rate(
             self.label, tuple(self.classes), self.unit, self.rate, self.starts, self.ends, self.continuing
         )
+
+
+class Overlap(models.Model):
+    """Days on which a document shares its place with another, and does not govern. Derived."""
+
+    document = models.ForeignKey(Document, models.CASCADE, related_name="overlaps")
+    starts = models.DateField()
+    ends = models.DateField(null=True)
+    overruled = models.BooleanField()
+
+    def __str__(self) -> str:
+        return f"{self.document}, from {long_date(self.starts)}"
