@@ -3,8 +3,6 @@
 from collections.abc import Iterator
 from datetime import date, timedelta
 
-from django.db.models import Prefetch
-
 from calculations.decoupling.models import Proposal, RecordedStatement, Trigger
 from calculations.engine.months import add_months, last_day, month_of
 from calculations.inputs.models import InputRow
@@ -26,8 +24,10 @@ def rdm_duties(today: date) -> Iterator[Duty]:
     years = RateYear.objects.filter(effective__gte=today - _FORGOTTEN_AFTER).select_related(
         "mechanism", "watch"
     )
-    terms = Prefetch("mechanism__terms", Terms.objects.filter(correction=None, modified=False))
-    years = years.prefetch_related("triggers", terms)
+    # Not prefetched, which would build a queryset for each year.
+    standing = Terms.objects.filter(correction=None, modified=False)
+    terms = list(standing.only("mechanism", "effective", "annual_notice_days"))
+    triggers = list(Trigger.objects.filter(is_open=True))
     in_hand, calendar = _statements_in_hand(today), commission_calendar()
     billed = InputRow.objects.filter(
         upload__table="billed", upload__version__isnull=False, upload__withdrawn_at=None
@@ -37,15 +37,17 @@ def rdm_duties(today: date) -> Iterator[Duty]:
     latest = {year.mechanism_id: year for year in years}
     for year in years:
         if (year.pk, "annual") not in in_hand:
-            yield from _annual(year, calendar)
+            yield from _annual(
+                year, [each for each in terms if each.mechanism_id == year.mechanism_id], calendar
+            )
             yield from _months(
                 year, today, {month for subject, month in loaded if subject == year.mechanism_id}
             )
         if (year.pk, "interim draft") not in in_hand:
             yield from (
                 _trigger(year, each, calendar)
-                for each in year.triggers.all()
-                if each.must_file or each.awaits_decision
+                for each in triggers
+                if each.rate_year_id == year.pk and (each.must_file or each.awaits_decision)
             )
         if latest[year.mechanism_id] == year and last_day(year.last) < today and not year.mechanism.ended:
             url = year.mechanism.get_absolute_url()
@@ -74,8 +76,8 @@ def _statements_in_hand(today: date) -> set[tuple[int | None, str]]:
     }
 
 
-def _annual(year: RateYear, calendar: Calendar) -> Iterator[Duty]:
-    if terms := [each for each in year.mechanism.terms.all() if each.effective <= last_day(year.last)]:
+def _annual(year: RateYear, standing: list[Terms], calendar: Calendar) -> Iterator[Duty]:
+    if terms := [each for each in standing if each.effective <= last_day(year.last)]:
         yield Duty(
             f"rdm.annual.{year.pk}",
             f"{year.mechanism}: file the annual RDM Statement",
