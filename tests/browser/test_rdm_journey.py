@@ -116,7 +116,7 @@ def test_from_an_empty_installation_to_a_filed_statement(sign_in, worker, analys
         press(page, "Reconcile")
     expect(page.get_by_role("img", name="Actual revenue against target")).to_be_visible()
     expect(page.get_by_role("row", name="Homes")).to_contain_text("$0.000650")
-    page.get_by_role("link", name="($0.13)").click()
+    page.get_by_role("link", name="($0.13)").first.click()
     expect(page.get_by_role("dialog")).to_contain_text("Leaf 81.1, Revision 10")
     page.keyboard.press("Escape")
 
