@@ -59,7 +59,7 @@ def test_every_link_works_and_every_page_is_accessible_and_fits_a_tablet(sign_in
         page = sign_in(user)
         page.set_viewport_size(TABLET)
         for url in unseen.values():
-            page.goto(url)
+            page.goto(url, wait_until="networkidle")
             violations = Axe().run(page).response["violations"]
             found = [each["id"] for each in violations if each["impact"] in ("serious", "critical")]
             if page.evaluate("document.documentElement.scrollWidth") > TABLET["width"]:

@@ -53,7 +53,6 @@ def set_up(page, first, last, effective):
     press(page, "Save")
     fill(page, {"PSC number": "19"})
     press(page, "Save")
-    press(page, "Today")
     press(page, "Set up the RDM")
     fill(page, {"Name": "Electric RDM"})
     page.get_by_label("Blank terms").check()

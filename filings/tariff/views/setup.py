@@ -4,7 +4,7 @@ from django.http import HttpResponse
 from django.shortcuts import get_object_or_404, render
 from django.urls import reverse
 
-from filings.pages import Request, bound, form_page
+from filings.pages import Destination, Request, bound, form_page
 from filings.tariff import services
 from filings.tariff.forms import CompanyForm, ScheduleForm
 from filings.tariff.models import Company, Schedule
@@ -37,10 +37,16 @@ def edit_company(request: Request, pk: int | None = None) -> HttpResponse:
 def edit_schedule(request: Request, pk: int | None = None) -> HttpResponse:
     request.user.require(*services.SET_UP_ROLES)
     schedule = get_object_or_404(Schedule, pk=pk) if pk else None
+
+    def save(form: ScheduleForm) -> Destination:
+        is_first = not Schedule.objects.exists()
+        saved = services.save_schedule(by=request.user, schedule=form.record())
+        return "home" if is_first else saved  # where the set-up checklist goes on
+
     return form_page(
         request,
         bound(request, ScheduleForm, instance=schedule, initial=request.GET.dict()),
-        lambda form: services.save_schedule(by=request.user, schedule=form.record()),
+        save,
         title="Edit schedule" if pk else "Add a schedule",
         back="tariffs",
         done="Schedule saved.",
