@@ -115,7 +115,7 @@ class Preparer:
         )
         case, _ = in_scope(replace(case, terms=replace(case.terms, groups=tuple(groups))), period)
         # Only the deposit rates that are used, so that next year's does not make this run stale.
-        earning = (*period.months, *period.gap, *period.recovery[: int(case.terms.interest.projected)])
+        earning = period.earning_months(projected=case.terms.interest.projected)
         used = {deposit_rate(case.interest, month) for month in earning}
         case = replace(case, interest=tuple(rate for rate in case.interest if rate in used))
         return Reconciliation(

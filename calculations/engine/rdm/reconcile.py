@@ -25,7 +25,7 @@ def reconcile(case: Case, *, interim_effective: date | None = None, to_date: boo
     used, notes = in_scope(case, period)
     refuse_any(refusals.problems_in_inputs(case, used, period))
 
-    earning = (*period.months, *period.gap, *period.recovery[: int(terms.interest.projected)])
+    earning = period.earning_months(projected=terms.interest.projected)
     rates = {month: rate for month in earning if (rate := deposit_rate(used.interest, month))}
     percents = {month: rate.value for month, rate in rates.items()}
     ledger = Ledger(used, period, percents)

@@ -32,6 +32,10 @@ class Period:
         """The last day on which the new rate is billed."""
         return last_day(self.recovery[-1]) if self.recovery else None
 
+    def earning_months(self, *, projected: bool) -> tuple[date, ...]:
+        """Those that need a deposit rate. Projected interest takes the first recovery month's."""
+        return (*self.months, *self.gap, *(self.recovery[:1] if projected else ()))
+
 
 @dataclass(frozen=True)
 class ClassMonth:
