@@ -54,6 +54,7 @@ def compute(
     run = Run(
         subject=subject,
         method_key=method_key,
+        method_version=method.version,
         asked=dict(asked),
         fingerprints=method.fingerprints(case),
         case_file=StoredFile.pack(msgspec.json.encode(case)),

@@ -40,6 +40,15 @@ class Outline:
     pinned: dict[str, Any] = field(default_factory=dict)  # added to what was asked, to get this case again
 
 
+@dataclass(frozen=True)
+class Erratum(Generic[C]):
+    """A fault in a method's results, which `version` put right."""
+
+    version: int
+    text: str  # a sentence for auditors, on what earlier versions got wrong
+    applies_to: Callable[[C], bool]  # any other case must still give its stored result
+
+
 class Method(ABC, Generic[C, R]):
     key: str
     label: str
@@ -48,6 +57,8 @@ class Method(ABC, Generic[C, R]):
     page: str  # the template of a run's page, which extends runs/run.html
     panel: str  # the template of its figures on a filing's page
     statement_template = "printing/statement.html"
+    version = 1  # raised, with an erratum, whenever a stored case would give another result
+    errata: tuple[Erratum[C], ...] = ()
 
     @abstractmethod
     def case_builder(self, subject: Subject) -> Callable[[Asked], C]:

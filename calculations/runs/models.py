@@ -21,6 +21,7 @@ class Run(Permanent):
 
     subject = models.ForeignKey(Subject, models.PROTECT, related_name="runs")
     method_key = models.CharField(max_length=30)
+    method_version = models.PositiveSmallIntegerField(default=1)
     asked = models.JSONField()
     pinned = models.JSONField(default=dict)
     title = models.TextField()

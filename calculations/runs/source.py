@@ -21,6 +21,8 @@ _RECALCULATE = "Choose “Move date or recalculate”."
 
 
 def register(method: Method[Any, Any]) -> None:
+    if {each.version for each in method.errata} != set(range(2, method.version + 1)):
+        raise ValueError(f"Each version of {method.key} from 2 to its own needs an erratum, and no other.")
     METHODS[method.key] = method
     SOURCES[method.key] = RunSource(method)
 
