@@ -1,6 +1,6 @@
 """A mechanism's terms, to and from terms.toml."""
 
-from dataclasses import asdict
+from dataclasses import asdict, fields
 from datetime import date
 from decimal import Decimal
 from typing import Any, BinaryIO
@@ -9,7 +9,19 @@ from calculations.cases.keys import Keys, read_keys
 from calculations.engine.interest import InterestMethod
 from calculations.engine.money import ZERO
 from calculations.engine.months import iso_month
-from calculations.engine.rdm.case import UNITS, ContinuingRate, Group, InterimTerms, OpeningLine, Terms, Topic
+from calculations.engine.rdm.case import (
+    ACCOUNTS,
+    PRIOR,
+    UNITS,
+    ClassSpan,
+    ContinuingRate,
+    Correction,
+    Group,
+    InterimTerms,
+    OpeningLine,
+    Terms,
+    Topic,
+)
 
 _MOST_NOTICE_DAYS = 366
 _MOST_DECIMALS = 12
@@ -40,6 +52,8 @@ def read_terms(file: BinaryIO, name: str) -> Terms:
             interest=read_interest_method(keys.table("interest")),
             clauses=_clauses(keys.table("clauses")),
             groups=tuple(map(_group, keys.tables("group"))),
+            spans=tuple(map(_span, keys.tables("class"))),
+            corrects=_correction(keys.table("corrects")) if "corrects" in keys else None,
         )
 
 
@@ -73,7 +87,9 @@ def write_terms(terms: Terms) -> bytes:
             "interim": terms.interim and _interim_keys(terms.interim),
             "interest": asdict(terms.interest),
             "clauses": dict(terms.clauses) or None,
+            "corrects": terms.corrects and _with_months(terms.corrects),
             "group": [_group_keys(group) for group in terms.groups],
+            "class": list(map(_with_months, terms.spans)) or None,
         }
     )
 
@@ -116,21 +132,39 @@ def _group(keys: Keys) -> Group:
         unit=keys.choice("unit", UNITS),
         decimals=keys.whole("decimals", most=_MOST_DECIMALS),
         opening_balance=keys.number("opening_balance", ZERO),
-        continuing=tuple(
-            ContinuingRate(each.number("rate"), each.month("through"), each.text("source", ""))
-            for each in keys.tables("continuing")
-        ),
+        continuing=tuple(map(_continuing, keys.tables("continuing"))),
         opening_lines=tuple(
             OpeningLine(each.text("name"), each.number("amount")) for each in keys.tables("opening_lines")
         ),
     )
 
 
+def _continuing(keys: Keys) -> ContinuingRate:
+    classes = keys.texts("classes", ())
+    if "classes" in keys and not classes:
+        keys.refuse("classes", "names no class. Leave it out for a rate that the whole group pays.")
+    account = keys.choice("account", ACCOUNTS, PRIOR)
+    return ContinuingRate(
+        keys.number("rate"), keys.month("through"), keys.text("source", ""), classes, account
+    )
+
+
+def _span(keys: Keys) -> ClassSpan:
+    return ClassSpan(keys.text("name"), _optional_month(keys, "first"), _optional_month(keys, "last"))
+
+
+def _correction(keys: Keys) -> Correction:
+    return Correction(keys.text("statement"), keys.month("last_month"))
+
+
+def _with_months(part: ContinuingRate | ClassSpan | Correction) -> dict[str, Any]:
+    """Its fields, less any that are at their default."""
+    values = {f.name: getattr(part, f.name) for f in fields(part) if getattr(part, f.name) != f.default}
+    return {key: _month(value) if isinstance(value, date) else value for key, value in values.items()}
+
+
 def _group_keys(group: Group) -> dict[str, Any]:
-    continuing = [
-        {"rate": each.rate, "through": _month(each.through), "source": each.source or None}
-        for each in group.continuing
-    ]
+    continuing = list(map(_with_months, group.continuing))
     lines = [asdict(line) for line in group.opening_lines]
     return asdict(group) | {"continuing": continuing or None, "opening_lines": lines or None}
 

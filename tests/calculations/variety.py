@@ -1,7 +1,10 @@
 """Reconciliations that between them take every branch of the method."""
 
 from dataclasses import replace
+from decimal import Decimal
 
+from calculations.engine.entries import Origin
+from calculations.engine.rdm.case import ClassSpan, ContinuingRate, Correction
 from calculations.engine.rdm.reconcile import reconcile
 from tests.calculations.invented import busy_case, case, day, interim, method, row, terms
 
@@ -12,6 +15,24 @@ SIMPLE = method(compound=False, projected=True, tax_percent="26.135")
 def _with_fractions_of_a_cent():
     plain = case(short={"2024-02": "10.005"}, adjustments=[row("2024-03", "0.0004", "target_correction")])
     return replace(plain, terms=replace(plain.terms, interim=None))
+
+
+def _regrouped(**changes):
+    """SC3 closes in June. Of its group only SC2 pays an earlier rate, and an interim is being billed."""
+    busy = busy_case(spans=(ClassSpan("SC3", last=day("2024-06")),), **changes)
+    rates = (
+        ContinuingRate(Decimal("0.41"), day("2025-04"), classes=("SC2",)),
+        ContinuingRate(Decimal("0.07"), day("2025-02"), "No. 2", ("SC2", "SC3"), "current"),
+    )
+    groups = (busy.terms.groups[0], replace(busy.terms.groups[1], continuing=rates))
+    billed = [each for each in busy.billed if busy.terms.is_open(each.service_class, each.month)]
+    return replace(busy, terms=replace(busy.terms, groups=groups), billed=tuple(billed))
+
+
+def _corrected(**changes):
+    wrong = _regrouped(corrects=Correction("RDM Statement No. 3", day("2026-02")), **changes)
+    since = [replace(row("2025-01", "912.33", "prior", "SC2"), origin=Origin("collections.csv", 99))]
+    return replace(wrong, collections=(*wrong.collections, *since))
 
 
 _CASES = {
@@ -28,6 +49,10 @@ _CASES = {
     "shared trigger": (busy_case(interim=interim(shared=True, met_in=day("2024-06"))), None),
     "ended": (busy_case(ended=day("2024-06"), **GAS), None),
     "ended in an earlier year": (busy_case(ended=day("2023-06")), None),
+    "regrouped": (_regrouped(**GAS), None),
+    "second interim": (_regrouped(through="2024-09"), day("2024-12")),
+    "corrected": (_corrected(effective="2025-06-01"), None),
+    "corrected interim": (_corrected(through="2024-07"), day("2024-11")),
     "nothing to recover": (case(terms()), None),
     "fractions of a cent": (_with_fractions_of_a_cent(), None),
 }

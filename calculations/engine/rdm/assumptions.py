@@ -1,7 +1,7 @@
 """The choices made where the leaves are silent, in words, for a run's page and its workpaper."""
 
 from calculations.engine.interest import InterestMethod
-from calculations.engine.rdm.case import Terms
+from calculations.engine.rdm.case import CURRENT, Terms
 from calculations.engine.rdm.result import Period
 
 
@@ -19,9 +19,18 @@ def assumptions_by_subject(terms: Terms, period: Period) -> dict[str, str]:
             )
         found["trigger"] = "The interim trigger is measured in dollars."
     if period.gap:
+        earlier_interim = any(rate.account == CURRENT for group in terms.groups for rate in group.continuing)
+        falls = period.kind == "annual" or earlier_interim
         found["gap"] = "Until the effective date the balance earns interest" + (
-            ", and falls by what continuing rates should collect." if period.kind == "annual" else "."
+            ", and falls by what continuing rates should collect." if falls else "."
         )
+    if terms.corrects and period.recovery:
+        found["correction"] = (
+            f"This replaces the rate of {terms.corrects.statement} for the rest of its months. What that has "
+            "collected is taken as billed where it is loaded, and otherwise from the forecast."
+        )
+    if terms.spans:
+        found["spans"] = "A class has no target or forecast before it opens or after it closes."
     if period.effective and period.effective.day != 1:
         found["mid_month"] = "A rate that starts in mid-month counts the whole month's forecast."
     if period.recovery:

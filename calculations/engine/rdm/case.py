@@ -48,6 +48,25 @@ class ContinuingRate:
     rate: Decimal
     through: date
     source: str = ""
+    classes: tuple[str, ...] = ()  # none where it is billed to the whole group
+    account: str = PRIOR  # current for this rate year's earlier interim
+
+
+@dataclass(frozen=True)
+class ClassSpan:
+    """A class that opens or closes. Outside these months it has no target, customers or forecast."""
+
+    name: str
+    first: date | None = None
+    last: date | None = None
+
+
+@dataclass(frozen=True)
+class Correction:
+    """The filed statement whose rate the new one replaces, for the rest of its months."""
+
+    statement: str
+    last_month: date
 
 
 @dataclass(frozen=True)
@@ -106,6 +125,8 @@ class Terms:
     ended: date | None = None
     runs_through: date | None = None
     clauses: tuple[tuple[str, str], ...] = ()  # a topic and its clause number, such as ("variance", "3.b")
+    spans: tuple[ClassSpan, ...] = ()
+    corrects: Correction | None = None
 
     @property
     def classes(self) -> tuple[str, ...]:
@@ -118,6 +139,10 @@ class Terms:
     @property
     def last_target_month(self) -> date:
         return min(self.last, self.ended or self.last)
+
+    def is_open(self, service_class: str, month: date) -> bool:
+        spans = (span for span in self.spans if span.name == service_class)
+        return all((span.first or month) <= month <= (span.last or month) for span in spans)
 
     def cite(self, topic: Topic) -> str:
         """The leaf, with the clause on this topic where the terms give one."""

@@ -77,6 +77,9 @@ class Ledger:
         averaged = terms.per_customer and terms.customer_count == "annual_average"
         if not averaged or month != terms.last_target_month:
             return ZERO
+        months = tuple(each for each in months if terms.is_open(name, each))
+        if not months:
+            return ZERO
         per_customer = total(self.targets.total(each, [name]) for each in months)
         customer_months = total(self.customers.total(each, [name]) for each in months)
         whole_year = cents(per_customer * customer_months / len(months))

@@ -3,7 +3,7 @@
 from datetime import date
 
 from calculations.engine.months import add_months, month_of, months_through
-from calculations.engine.rdm.case import Case
+from calculations.engine.rdm.case import Case, Terms
 from calculations.engine.rdm.result import Period
 from filings.formats import long_date, month_name
 from filings.refusal import Problem, Refusal
@@ -30,12 +30,24 @@ def period_of(case: Case, interim_effective: date | None, *, to_date: bool = Fal
         )
     gap = months_through(add_months(through, 1), add_months(start, -1))
     if interim_effective is None:
-        recovery = months_through(start, add_months(start, ANNUAL_MONTHS - 1))
+        recovery = _recovery(terms, start, add_months(start, ANNUAL_MONTHS - 1))
         return Period("annual", months, target_months, effective, terms.notice_days, gap, recovery)
     if terms.interim is None:
         raise Refusal("These terms provide for no interim adjustment.")
-    recovery = months_through(start, max(add_months(start, LEAST_INTERIM_MONTHS - 1), terms.last))
+    recovery = _recovery(terms, start, max(add_months(start, LEAST_INTERIM_MONTHS - 1), terms.last))
     return Period("interim", months, target_months, effective, terms.interim.notice_days, gap, recovery)
+
+
+def _recovery(terms: Terms, start: date, last: date) -> tuple[date, ...]:
+    """A correction ends when the rate that it replaces would have."""
+    if terms.corrects is None:
+        return months_through(start, last)
+    if terms.corrects.last_month < start:
+        raise Refusal(
+            f"The rate of {terms.corrects.statement} ends in {month_name(terms.corrects.last_month)}, so it "
+            f"cannot be corrected from {month_name(start)}. The next reconciliation takes up the difference."
+        )
+    return months_through(start, terms.corrects.last_month)
 
 
 def _through(case: Case) -> date:

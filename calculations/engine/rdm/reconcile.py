@@ -6,14 +6,15 @@ from datetime import date
 
 from calculations.engine.entries import Entries, Entry
 from calculations.engine.interest import deposit_rate
+from calculations.engine.money import total
 from calculations.engine.rdm import refusals, trigger
-from calculations.engine.rdm.case import Case
+from calculations.engine.rdm.case import Case, Terms
 from calculations.engine.rdm.ledger import Ledger
 from calculations.engine.rdm.period import period_of
 from calculations.engine.rdm.recovery import recover
 from calculations.engine.rdm.result import GroupResult, Period, Result
 from calculations.engine.rdm.scope import in_scope
-from filings.formats import long_date, month_name
+from filings.formats import dollars, listed, long_date, month_name
 from filings.refusal import refuse_any
 
 
@@ -34,10 +35,10 @@ def reconcile(case: Case, *, interim_effective: date | None = None, to_date: boo
     measured = trigger.measure(zip(*(each.ledger for each in groups), strict=True), terms.interim)
     shared = terms.interim if terms.interim and terms.interim.shared else None
     trigger_month = shared.met_in if shared else trigger.first_met(measured)
-    if period.kind == "interim":
+    if period.kind == "interim" and not terms.corrects:
         refuse_any(refusals.problems_with_interim(used, trigger_month, period.through))
     if period.recovery:
-        forecast = Entries(used.forecast)
+        forecast, collections = Entries(used.forecast), Entries(used.collections)
         for index, each in enumerate(groups):
             recovery = recover(
                 each.group,
@@ -46,11 +47,26 @@ def reconcile(case: Case, *, interim_effective: date | None = None, to_date: boo
                 forecast=forecast,
                 percents=percents,
                 method=terms.interest,
+                collections=collections,
             )
             groups[index] = replace(each, recovery=recovery)
-    return Result(
-        period, tuple(groups), measured, trigger_month, notes, tuple(_warnings(used, period, rates))
-    )
+    warnings = [*_warnings(used, period, rates), *_outside_their_months(terms, groups)]
+    if period.kind == "interim" and trigger_month is None:
+        warnings.append("On these figures the trigger for an interim adjustment was not met.")
+    return Result(period, tuple(groups), measured, trigger_month, notes, tuple(warnings))
+
+
+def _outside_their_months(terms: Terms, groups: list[GroupResult]) -> Iterator[str]:
+    """Late bills are real revenue, and count. So would a whole class's, if its dates were mistyped."""
+    rows = [row for each in groups for month in each.ledger for row in month.classes] if terms.spans else []
+    for span in terms.spans:
+        outside = [r for r in rows if r.service_class == span.name and not terms.is_open(span.name, r.month)]
+        if counted := [row for row in outside if row.target or row.actual]:
+            yield (
+                f"{span.name} is not open in {listed(month_name(row.month) for row in counted)}, yet its "
+                f"revenue and adjustments there move the variance by "
+                f"{dollars(total(row.target - row.actual for row in counted))}."
+            )
 
 
 def _warnings(case: Case, period: Period, rates: Mapping[date, Entry]) -> Iterator[str]:

@@ -7,6 +7,7 @@ from decimal import Decimal
 from calculations.engine.entries import Entries
 from calculations.engine.interest import Account, InterestMethod
 from calculations.engine.money import ZERO, cents, rounded, total
+from calculations.engine.rdm._continuing import already_billed, payers, rates_expected
 from calculations.engine.rdm.case import Group
 from calculations.engine.rdm.result import GapMonth, LedgerMonth, Period, Recovery
 
@@ -19,18 +20,20 @@ def recover(
     forecast: Entries,
     percents: Mapping[date, Decimal],
     method: InterestMethod,
+    collections: Entries | None = None,
 ) -> Recovery:
     """3.c: the amount to be refunded or surcharged, with interest, divided by estimated deliveries."""
-    annual = period.kind == "annual"
-    if annual:
+    if period.kind == "annual":
         account = Account(method, ledger[-1].balance, total(month.interest for month in ledger))
     else:
         account = Account(method, ledger[-1].current.closing, total(m.current.interest for m in ledger))
     starting_balance = account.balance
 
     def expected_in(month: date) -> Decimal:
-        live = [each.rate for each in group.continuing if annual and month <= each.through]
-        return total(cents(rate * forecast.total(month, group.classes)) for rate in live)
+        if collections and (billed := already_billed(collections, group, period, month)):
+            return total(entry.value for entry in billed)
+        live = rates_expected(group, period, month)
+        return total(cents(each.rate * forecast.total(month, payers(each, group))) for each in live)
 
     gap = []
     for month in period.gap:

@@ -8,9 +8,9 @@ from calculations.engine.entries import Entries, Entry
 from calculations.engine.interest import deposit_rate
 from calculations.engine.money import total
 from calculations.engine.months import add_months, iso_month
-from calculations.engine.rdm.case import ACCOUNTS, CURRENT, Adjustment, Case, Terms, Topic
+from calculations.engine.rdm._continuing import payers, rates_expected
+from calculations.engine.rdm.case import ACCOUNTS, CURRENT, Adjustment, Case, Group, Terms, Topic
 from calculations.engine.rdm.result import Period
-from calculations.engine.rdm.scope import forecast_months
 from filings.formats import listed, month_name
 from filings.refusal import Problem
 
@@ -34,6 +34,10 @@ def problems_in_terms(terms: Terms) -> Iterator[str]:
             yield f"Group {group.name} has no class."
         if group.opening_lines and total(x.amount for x in group.opening_lines) != group.opening_balance:
             yield f"The opening lines of {group.name} do not add up to its opening balance."
+        for name in (name for rate in group.continuing for name in rate.classes if name not in group.classes):
+            yield f"A continuing rate of {group.name} names class {name}, which is not in that group."
+        for name in (name for rate in group.continuing for name in _repeated(rate.classes)):
+            yield f"A continuing rate of {group.name} names class {name} twice."
     yield from _problems_in_options(terms)
 
 
@@ -45,6 +49,11 @@ def _problems_in_options(terms: Terms) -> Iterator[str]:
         measures = {"percent": ["percent"], "either": ["amount", "percent"]}.get(interim.rule, ["amount"])
         if all(getattr(interim, measure) is None for measure in measures):
             yield f"The interim rule is {interim.rule}, but the terms give no {' or '.join(measures)}."
+    for span in terms.spans:
+        if span.name not in terms.classes:
+            yield f"Class {span.name} has opening or closing dates, and is in no group."
+        if span.first and span.last and span.last < span.first:
+            yield f"Class {span.name} closes before it opens."
     for topic, _ in terms.clauses:
         if topic not in tuple(Topic):
             yield f"Clause topic {topic} is unknown. The topics are {listed(Topic)}."
@@ -79,6 +88,7 @@ def problems_in_inputs(whole: Case, case: Case, period: Period) -> Iterator[Prob
 
     def missing(table: str, what: str, name: str, months: Iterable[date]) -> Iterator[Problem]:
         labels = terms.counted if table == "billed" else ("",)
+        months = (month for month in months if terms.is_open(name, month))
         if absent := [iso_month(month) for month in months if not index[table].find(month, [name], labels)]:
             yield Problem(f"class {name} has no {what} for {listed(absent)}.", _file_of(whole, table))
 
@@ -87,16 +97,25 @@ def problems_in_inputs(whole: Case, case: Case, period: Period) -> Iterator[Prob
         for name in group.classes:
             yield from missing("billed", "counted revenue", name, period.target_months)
             yield from missing("targets", "target", name, period.target_months)
-            yield from missing("forecast", "forecast", name, forecast_months(group, period))
+            yield from missing("forecast", "forecast", name, _forecast_needed(name, group, period))
             if terms.per_customer:
                 yield from missing("customers", "customer count", name, period.target_months)
         rows = [row for month in period.recovery for row in index["forecast"].find(month, group.classes)]
-        if rows and total(row.value for row in rows) <= 0:
+        if period.recovery and not any(terms.is_open(n, m) for n in group.classes for m in period.recovery):
+            yield Problem(f"Every class of {group.name} has closed, so another group must take its balance.")
+        elif rows and total(row.value for row in rows) <= 0:
             yield rows[0].origin.problem(
                 f"the forecast quantity of {group.name} over the recovery months is not above zero."
             )
     if absent := [iso_month(month) for month in period.months if not deposit_rate(case.interest, month)]:
         yield Problem(f"no interest rate is in force for {listed(absent)}.", _file_of(whole, "interest"))
+
+
+def _forecast_needed(name: str, group: Group, period: Period) -> Iterator[date]:
+    for month in period.gap:
+        if any(name in payers(rate, group) for rate in rates_expected(group, period, month)):
+            yield month
+    yield from period.recovery
 
 
 def problems_with_interim(case: Case, trigger_month: date | None, through: date) -> Iterator[Problem]:

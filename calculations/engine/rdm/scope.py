@@ -5,15 +5,15 @@ from dataclasses import replace
 from datetime import date
 
 from calculations.engine.entries import Entry
-from calculations.engine.rdm.case import Adjustment, Case, Group, Terms
+from calculations.engine.rdm._continuing import account_of, rates_expected
+from calculations.engine.rdm.case import ACCOUNTS, Adjustment, Case, Group, Terms
 from calculations.engine.rdm.result import Period
 from filings.formats import count_of
 
 
 def forecast_months(group: Group, period: Period) -> tuple[date, ...]:
     """The recovery months, and the gap months in which a continuing rate is expected to collect."""
-    continuing = group.continuing if period.kind == "annual" else ()
-    collecting = (month for month in period.gap if any(month <= rate.through for rate in continuing))
+    collecting = (month for month in period.gap if any(rates_expected(group, period, month)))
     return (*collecting, *period.recovery)
 
 
@@ -28,16 +28,24 @@ def in_scope(case: Case, period: Period) -> tuple[Case, tuple[str, ...]]:
             notes.append(f"Left out {count_of(left_out, 'row')} of {table} for months that are not used.")
         return tuple(filter(used, entries))
 
+    def is_open(entry: Entry) -> bool:
+        return terms.is_open(entry.service_class, entry.month)
+
     def has_target(entry: Entry) -> bool:
-        return entry.month in period.target_months
+        return entry.month in period.target_months and is_open(entry)
+
+    def was_collected(entry: Entry) -> bool:
+        if terms.corrects and entry.month in period.gap:
+            return entry.label == account_of(period) or entry.label not in ACCOUNTS
+        return entry.month in period.months
 
     scoped = replace(
         case,
         targets=keep("targets", case.targets, has_target),
-        billed=keep("billed revenue", case.billed, has_target),
+        billed=keep("billed revenue", case.billed, lambda entry: entry.month in period.target_months),
         customers=keep("customers", case.customers, lambda entry: terms.per_customer and has_target(entry)),
-        forecast=keep("forecast", case.forecast, lambda entry: entry.month in forecast),
-        collections=keep("collections", case.collections, lambda entry: entry.month in period.months),
+        forecast=keep("forecast", case.forecast, lambda entry: entry.month in forecast and is_open(entry)),
+        collections=keep("collections", case.collections, was_collected),
         adjustments=keep("adjustments", case.adjustments, lambda entry: _applies(entry, terms, period)),
     )
     return scoped, tuple(notes)

@@ -5,7 +5,7 @@ from dataclasses import dataclass, field
 from datetime import date
 from decimal import Decimal
 
-from calculations.engine.entries import Entries
+from calculations.engine.entries import Entries, Entry
 from calculations.engine.interest import AccountMonth, deposit_rate
 from calculations.engine.months import iso_month
 from calculations.engine.rdm.assumptions import assumptions_by_subject
@@ -20,14 +20,17 @@ class Inputs:
         self.terms = case.terms
         self.period = period
         self.assumptions = assumptions_by_subject(case.terms, period)
-        self.targets = Entries(case.targets)
+        self.targets = self._while_open(case.targets)
         self.billed = Entries(case.billed)
-        self.customers = Entries(case.customers)
-        self.forecast = Entries(case.forecast)
+        self.customers = self._while_open(case.customers)
+        self.forecast = self._while_open(case.forecast)
         self.collections = Entries(case.collections)
         self.adjustments = Entries(case.adjustments)
         self.migrations_in = [entry for entry in case.adjustments if entry.label == Adjustment.MIGRATION_IN]
         self.interest = case.interest
+
+    def _while_open(self, entries: Iterable[Entry]) -> Entries:
+        return Entries(each for each in entries if self.terms.is_open(each.service_class, each.month))
 
 
 @dataclass

@@ -5,12 +5,13 @@ from datetime import date
 from decimal import Decimal
 
 from calculations.engine.money import cents, total
-from calculations.engine.rdm.case import Topic
+from calculations.engine.rdm._continuing import already_billed, rates_expected
+from calculations.engine.rdm.case import ContinuingRate, Topic
 from calculations.engine.rdm.result import GapMonth, Recovery
 from calculations.explanations.figure import Explanation, Part, input_part
 from calculations.explanations.rdm_figures.group import GroupFigures
 from calculations.explanations.rdm_figures.ledger import earned_in
-from filings.formats import count_of, month_name
+from filings.formats import count_of, listed, month_name
 
 MONTHS = "The sum of the months."
 
@@ -66,7 +67,7 @@ def explain_recovery(group: GroupFigures, recovery: Recovery) -> None:
         group.by_month(period.recovery, "forecast"),
         topic,
         shown="number",
-        assumes=["mid_month"],
+        assumes=["mid_month", "correction"],
     )
     group.add(
         "rate",
@@ -121,13 +122,17 @@ def _explain_gap_month(group: GroupFigures, row: GapMonth, before: Sequence[date
     )
 
 
-def _forecast(group: GroupFigures, month: date) -> Explanation:
-    entries = group.inputs.forecast.find(month, group.group.classes)
+def _forecast(
+    group: GroupFigures, month: date, classes: Sequence[str] = (), figure: str = "forecast"
+) -> Explanation:
+    entries = group.inputs.forecast.find(month, classes or group.group.classes)
     return group.add(
-        "forecast",
+        figure,
         f"forecast {group.group.unit}",
         sum((entry.value for entry in entries), Decimal(0)),
-        "The forecast of the group's classes.",
+        "The forecast of the classes that pay the rate."
+        if classes
+        else "The forecast of the group's classes.",
         [input_part(f"{entry.service_class} forecast", entry, "number") for entry in entries],
         Topic.RATE,
         month=month,
@@ -136,31 +141,40 @@ def _forecast(group: GroupFigures, month: date) -> Explanation:
 
 
 def _expected(group: GroupFigures, month: date) -> Explanation:
-    annual = group.inputs.period.kind == "annual"
-    parts = []
-    for index, filed in enumerate(group.group.continuing):
-        if annual and month <= filed.through:
-            forecast = _forecast(group, month)
-            label = f"{filed.source or 'Continuing rate'}, through {month_name(filed.through)}"
-            expected = group.add(
-                f"expected/{index}",
-                "expected of a continuing rate",
-                cents(filed.rate * forecast.value),
-                "The filed rate times the forecast, rounded to the cent.",
-                [Part(label, filed.rate, "rate"), forecast.part(f"Forecast {group.group.unit}")],
-                Topic.TRUE_UP,
-                month=month,
-                is_sum=False,
-            )
-            parts.append(expected.part(label))
-    if not annual:
-        words = "An interim rate expects nothing of continuing rates."
+    period = group.inputs.period
+    correcting = group.inputs.terms.corrects and month in period.gap
+    if correcting and (billed := already_billed(group.inputs.collections, group.group, period, month)):
+        words = "What filed rates were billed in this month, which is known."
+        parts = [input_part(f"{entry.service_class} collections", entry) for entry in billed]
     else:
-        words = (
-            "What each continuing rate should collect." if parts else "No filed rate continues in this month."
-        )
+        live = list(rates_expected(group.group, period, month))
+        rates = enumerate(group.group.continuing)
+        parts = [_expected_of(group, month, index, filed) for index, filed in rates if filed in live]
+        if parts:
+            words = "What each continuing rate should collect."
+        elif period.kind == "annual":
+            words = "No filed rate continues in this month."
+        else:
+            words = "An interim rate expects nothing of the rates of earlier years."
     value = total(part.value for part in parts)
     return group.add("expected", "expected collections", value, words, parts, Topic.TRUE_UP, month=month)
+
+
+def _expected_of(group: GroupFigures, month: date, index: int, filed: ContinuingRate) -> Part:
+    forecast = _forecast(group, month, filed.classes, f"forecast/{index}" if filed.classes else "forecast")
+    label = f"{filed.source or 'Continuing rate'}, through {month_name(filed.through)}"
+    if filed.classes:
+        label += f", billed to {listed(filed.classes)}"
+    return group.add(
+        f"expected/{index}",
+        "expected of a continuing rate",
+        cents(filed.rate * forecast.value),
+        "The filed rate times the forecast, rounded to the cent.",
+        [Part(label, filed.rate, "rate"), forecast.part(f"Forecast {group.group.unit}")],
+        Topic.TRUE_UP,
+        month=month,
+        is_sum=False,
+    ).part(label)
 
 
 def _projected(group: GroupFigures, recovery: Recovery, remaining: list[Part]) -> Explanation:

@@ -6,6 +6,7 @@ from decimal import Decimal
 from calculations.engine.entries import Entries
 from calculations.engine.interest import AccountMonth
 from calculations.engine.money import total
+from calculations.engine.months import months_through
 from calculations.engine.rdm.case import CURRENT, PRIOR, REVENUE_ADJUSTMENTS, Adjustment, Case, Terms, Topic
 from calculations.engine.rdm.result import Result
 from calculations.workpapers.book import Book, Table
@@ -80,7 +81,7 @@ def write_classes(book: Book, case: Case, result: Result, places: int) -> None:
                     f"SUMPRODUCT({migrated}*(Adjustments_class=[class])*{twelfths})", row.migration_in
                 ),
                 moved_out=Formula(_adjustments(Adjustment.MIGRATION_OUT), row.migration_out),
-                true_up=Formula(_true_up(terms, row.month), row.year_end_true_up),
+                true_up=Formula(_true_up(terms, name, row.month), row.year_end_true_up),
                 target=Formula(f"ROUND({target},{places})", row.target),
                 billed=Formula(_of_class("Billed", "amount", ",Billed_counted,1"), row.billed),
                 adjusted=Formula("+".join(map(_adjustments, REVENUE_ADJUSTMENTS)), row.revenue_adjustments),
@@ -97,8 +98,9 @@ def _adjustments(kind: Adjustment) -> str:
     return _of_class("Adjustments", "amount", f',Adjustments_kind,"{kind}"')
 
 
-def _true_up(terms: Terms, month: date) -> str:
-    if month != terms.last_target_month:
+def _true_up(terms: Terms, name: str, month: date) -> str:
+    ever_open = any(terms.is_open(name, each) for each in months_through(terms.first, month))
+    if month != terms.last_target_month or not ever_open:
         return "0"
     whole_year = half_away(
         "SUMIFS(Targets_amount,Targets_class,[class])*AVERAGEIFS(Customers_count,Customers_class,[class])",

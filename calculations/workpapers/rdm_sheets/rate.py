@@ -1,10 +1,12 @@
 """From each group's closing balance to its rate."""
 
-from collections.abc import Sequence
+from collections.abc import Iterator, Sequence
+from datetime import date
 
 from calculations.engine.entries import Entries
 from calculations.engine.money import cents, total
-from calculations.engine.rdm.case import Case, Topic
+from calculations.engine.rdm._continuing import already_billed, payers, rates_expected
+from calculations.engine.rdm.case import Case, ContinuingRate, Group, Topic
 from calculations.engine.rdm.result import Result
 from calculations.workpapers.book import Book, Table
 from calculations.workpapers.cells import (
@@ -21,6 +23,7 @@ from calculations.workpapers.cells import (
     places_in,
 )
 from calculations.workpapers.interest import base_of, interest_on, percent_in
+from filings.formats import listed
 
 GROUP_COLUMNS = (Column("name", "Group", TEXT), Column("group", "Group no.", COUNT, 8))
 
@@ -46,7 +49,7 @@ def write_rates(
         Column("unit", "Per", TEXT, 7),
     )
     gap = bool(result.period.gap)
-    continuing = annual and any(group.continuing for group in case.terms.groups)
+    continuing = any(any(_collecting(case, result, group)) for group in case.terms.groups)
     in_recovery = '{0}_group,[group],{0}_month,">="&Recovery_first,{0}_month,"<="&Recovery_last'.format
     projected = interest_on("[remaining]*Recovery_months/2", percent_in("Recovery_first"))
     for index, (each, ledger) in enumerate(zip(result.groups, ledgers, strict=True)):
@@ -80,14 +83,21 @@ def write_rates(
             unit=each.group.unit,
         )
     if gap:
-        _write_gap(book, result, ledgers, table, places, continuing=continuing)
+        _write_gap(book, case, result, ledgers, table, places, continuing=continuing)
     if continuing:
         _write_continuing(book, case, result)
     return table
 
 
 def _write_gap(
-    book: Book, result: Result, ledgers: Sequence[Table], rates: Table, places: int, *, continuing: bool
+    book: Book,
+    case: Case,
+    result: Result,
+    ledgers: Sequence[Table],
+    rates: Table,
+    places: int,
+    *,
+    continuing: bool,
 ) -> None:
     note = "The months between the last one reconciled and the first of recovery."
     table = book.sheet("Gap", "Until the effective date", note).table(
@@ -104,6 +114,10 @@ def _write_gap(
     annual = result.period.kind == "annual"
     accounts = ("current_interest", "prior_interest") if annual else ("current_interest",)
     expected = "SUMIFS(Continuing_expected,Continuing_group,[group],Continuing_month,[month])"
+    if not continuing:
+        expected = "0"
+    if case.terms.corrects:
+        expected += "+SUMIFS(Collections_amount,Collections_group,[group],Collections_month,[month])"
     for index, (each, ledger) in enumerate(zip(result.groups, ledgers, strict=True)):
         opening, so_far = rates.at("start", index), "+".join(ledger.at(key, ledger.count) for key in accounts)
         earned = each.interest if annual else total(row.current.interest for row in each.ledger)
@@ -114,7 +128,7 @@ def _write_gap(
                 month=row.month,
                 percent=Formula(percent_in("[month]"), row.percent),
                 opening=Formula(opening, row.account.opening),
-                expected=Formula(expected if continuing else "0", row.expected),
+                expected=Formula(expected, row.expected),
                 earned=Formula(so_far, earned),
                 base=Formula(base_of("[opening]", "-[expected]", "[earned]"), row.account.base),
                 interest=Formula(interest_on("[base]", "[percent]"), row.account.interest),
@@ -136,24 +150,34 @@ def _write_continuing(book: Book, case: Case, result: Result) -> None:
         Column("source", "Source", TEXT),
     )
     forecast = Entries(case.forecast)
-    of_group = "SUMIFS(Forecast_quantity,Forecast_group,[group],Forecast_month,[month])"
+    numbers = {name: number for number, name in enumerate(case.terms.classes, 1)}
+    of_month = "SUMIFS(Forecast_quantity,Forecast_{},{},Forecast_month,[month])".format
     for number, group in enumerate(case.terms.groups, 1):
-        for filed in group.continuing:
+        for filed, months in _collecting(case, result, group):
             shown = decimals(places_in([filed.rate], least=group.decimals))
-            months = [
-                month for month in (*result.period.gap, *result.period.recovery) if month <= filed.through
-            ]
+            of_payers = "+".join(of_month("class", numbers[name]) for name in filed.classes)
             for month in months:
-                quantity = forecast.total(month, group.classes)
+                quantity = forecast.total(month, payers(filed, group))
                 table.add(
-                    name=group.name,
+                    name=f"{group.name}: {listed(filed.classes)}" if filed.classes else group.name,
                     group=number,
                     month=month,
                     rate=Input(filed.rate, shown)
                     if month == months[0]
                     else Formula("[rate^]", filed.rate, shown),
-                    quantity=Formula(of_group, quantity),
+                    quantity=Formula(of_payers or of_month("group", "[group]"), quantity),
                     expected=Formula(half_away("[rate]*[quantity]"), cents(filed.rate * quantity)),
                     source=filed.source,
                 )
     table.name("Continuing", "group", "month", "expected")
+
+
+def _collecting(case: Case, result: Result, group: Group) -> Iterator[tuple[ContinuingRate, list[date]]]:
+    """Each rate of which something is expected, with those months."""
+    period, collections = result.period, Entries(case.collections)
+    unbilled = [
+        m for m in (*period.gap, *period.recovery) if not already_billed(collections, group, period, m)
+    ]
+    for filed in group.continuing:
+        if months := [month for month in unbilled if filed in rates_expected(group, period, month)]:
+            yield filed, months

@@ -23,6 +23,10 @@ def write_terms(book: Book, terms: Terms, period: Period, assumed: Sequence[str]
     sheet.fact("Reconciled through", period.through, MONTH)
     if terms.ended:
         sheet.fact("Last month with a target", terms.ended, MONTH)
+    for span in terms.spans:
+        for what, month in (("First", span.first), ("Last", span.last)):
+            if month:
+                sheet.fact(f"{what} month of {span.name}", month, MONTH)
     if period.recovery:
         sheet.fact("Effective date", period.effective, DATE, name="Effective_date")
         sheet.fact("Days of notice", Input(period.notice_days), COUNT, name="Notice_days")

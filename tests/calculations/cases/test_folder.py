@@ -12,7 +12,7 @@ from hypothesis import strategies as st
 from calculations.cases.folder import case_files, read_case, read_case_files
 from calculations.cases.zips import unzip_files
 from calculations.engine.entries import Origin
-from calculations.engine.rdm.case import ContinuingRate, Terms
+from calculations.engine.rdm.case import ClassSpan, ContinuingRate, Correction, Terms
 from calculations.engine.rdm.reconcile import reconcile
 from filings.archives import zipped
 from filings.refusal import Refusal
@@ -60,6 +60,8 @@ def test_every_term_survives_export():
         ended=date(2024, 6, 1),
         runs_through=date(2024, 9, 1),
         clauses=(("variance", "3.b"), ("interest", "3.c")),
+        spans=(ClassSpan(group.classes[0], date(2024, 2, 1), date(2024, 11, 1)),),
+        corrects=Correction("RDM Statement No. 6", date(2026, 2, 1)),
     )
     assert [each.name for each in fields(Terms) if getattr(terms, each.name) == each.default] == []
     for each in (terms, replace(terms, interim=None)):
