@@ -42,7 +42,7 @@ def _actual(group: GroupFigures, row: ClassMonth) -> Iterator[Part]:
 def _target(group: GroupFigures, number: int, row: ClassMonth) -> Iterator[Part]:
     inputs, name, month = group.inputs, row.service_class, row.month
     terms = inputs.terms
-    if terms.per_customer:
+    if terms.per_customer and terms.is_open(name, month):
         yield group.add(
             f"allowed/{number}",
             f"allowed revenue of {name}",
@@ -70,12 +70,14 @@ def _target(group: GroupFigures, number: int, row: ClassMonth) -> Iterator[Part]
                 is_sum=False,
             ).part(f"{name} migration in")
     yield from (part.less() for part in _adjustments(group, row, Adjustment.MIGRATION_OUT))
-    if terms.per_customer and terms.customer_count == "annual_average" and month == terms.last_target_month:
-        yield _true_up(group, number, row)
+    averaged = terms.per_customer and terms.customer_count == "annual_average"
+    months = [each for each in inputs.period.target_months if terms.is_open(name, each)]
+    if averaged and month == terms.last_target_month and months:
+        yield _true_up(group, number, row, months)
 
 
-def _true_up(group: GroupFigures, number: int, row: ClassMonth) -> Part:
-    name, months = row.service_class, group.inputs.period.target_months
+def _true_up(group: GroupFigures, number: int, row: ClassMonth, months: list[date]) -> Part:
+    name = row.service_class
     allowed = group.by_month(months, f"allowed/{number}")
     whole_year = group.add(
         f"whole_year/{number}",
