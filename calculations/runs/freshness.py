@@ -1,10 +1,11 @@
-"""A run is stale when today's inputs would not give it the same case."""
+"""A run is stale when today's inputs would not give it the same case, or a later version corrects it."""
 
 from collections.abc import Callable
 from functools import cache
 from typing import Any
 
 from calculations.inputs.models import Subject
+from calculations.runs._recomputing import correction_of
 from calculations.runs.methods import METHODS, Asked
 from calculations.runs.models import Freshness, Run
 from filings.audit.log import change, record
@@ -17,7 +18,8 @@ def why_stale(run: Run) -> str:
     known = Freshness.objects.select_related("run__subject").get(run=run)
     subject = known.run.subject
     if known.stamp == subject.stamp:
-        return known.stale_because
+        # An upgrade changes no stamp.
+        return correction_of(run) or known.stale_because
     return _difference(run, run.method.case_builder(subject.specific))
 
 
@@ -35,6 +37,8 @@ def mark_stale_runs(subject: Subject) -> None:
 
 
 def _difference(run: Run, build: Callable[[Asked], Any]) -> str:
+    if correction := correction_of(run):
+        return correction
     try:
         current = run.method.fingerprints(build(run.asked | run.pinned))
     except Refusal as refusal:

@@ -2,6 +2,8 @@
 
 from django.apps import apps
 
+from calculations.runs._verifying import recompute_runs_relied_on
+from filings.audit._recomputed import RECOMPUTERS
 from filings.audit.seals import ALWAYS_SEALED
 
 _MODELS = {
@@ -16,5 +18,6 @@ _MODELS = {
 
 
 def register() -> None:
+    RECOMPUTERS.append(recompute_runs_relied_on)
     for app, names in _MODELS.items():
         ALWAYS_SEALED.extend(apps.get_model(app, name)._base_manager.all for name in names.split())

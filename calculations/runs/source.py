@@ -1,15 +1,17 @@
 """A method's statements, as the filing workflow sees them."""
 
+from collections import Counter
 from collections.abc import Iterator, Mapping
 from datetime import date
 from typing import Any
 
+from calculations.runs._recomputing import recompute
 from calculations.runs.computing import compute
 from calculations.runs.freshness import why_stale
 from calculations.runs.methods import METHODS, Method
 from calculations.runs.models import Basis, Run
 from filings.audit.log import record
-from filings.printing.statement import statement_pdf
+from filings.printing.statement import StatementSheet, statement_pdf
 from filings.refusal import Refusal
 from filings.staff.models import User
 from filings.tariff.models import Document
@@ -88,11 +90,19 @@ class RunSource(Source):
 
     def discrepancies(self, document: Document) -> Iterator[str]:
         run = run_of(document)
-        if not self.method.agree(self.method.compute(run.case), run.result):
-            yield f"Run {run.pk}, recomputed from its stored inputs, no longer gives its stored result."
-        filed, computed = (
-            [rate for rate in sheet.rates if not rate.continuing]
-            for sheet in (document.as_sheet(), self.method.sheet(run))
-        )
-        if filed != computed:
+        if problem := recompute(run).problem:
+            yield problem
+        filed = _new_rates(document.as_sheet())
+        # Another source's statement may rest on a run only to carry its rates on.
+        if (filed or document.source == run.method_key) and filed != _new_rates(self.method.sheet(run)):
             yield f"The rates of {document} are not those of run {run.pk}."
+
+
+def _new_rates(sheet: StatementSheet) -> Counter[tuple[object, ...]]:
+    """What each class is billed, however the rows are labelled, split or ordered."""
+    return Counter(
+        (name, row.unit, row.rate, row.starts, row.ends)
+        for row in sheet.rates
+        if not row.continuing
+        for name in row.classes or [None]
+    )

@@ -1,7 +1,7 @@
 """Rechecks all that was relied on, and names what was altered. It changes nothing."""
 
 from collections import defaultdict
-from collections.abc import Callable, Iterable, Iterator
+from collections.abc import Callable, Iterable, Iterator, Sequence
 from contextlib import contextmanager
 from dataclasses import dataclass
 
@@ -10,6 +10,7 @@ from django.core.exceptions import ObjectDoesNotExist
 from django.db import connection, transaction
 from django.db.models import ForeignKey, Manager, Model
 
+from filings.audit._recomputed import RECOMPUTERS
 from filings.audit.log import FIRST_HASH
 from filings.audit.models import Event, StoredFile
 from filings.audit.seals import ALWAYS_SEALED, Seals, copy_of
@@ -29,16 +30,23 @@ class Report:
     files: int
     head: str
     problems: list[str]
+    runs: int = 0  # that were recomputed
+    corrections: Sequence[str] = ()
 
 
 def verify(*, head: str = "") -> Report:
     """`head` is one that was printed earlier and kept elsewhere. The chain must still pass through it."""
     with _one_moment():
         problems = [*_chain(), *_files(), *_rows(), *(each for check in VERIFIERS for each in check())]
+        runs = [each for recomputer in RECOMPUTERS for each in recomputer()]
+        problems += (each.problem for each in runs if each.problem)
+        corrections = [each.correction for each in runs if each.correction]
         if head not in ("", FIRST_HASH) and not Event.objects.filter(hash=head).exists():
             problems.append(f"No event has the hash {head}: the log has been cut short or rewritten.")
         last = Event.objects.values_list("hash", flat=True).last() or FIRST_HASH
-        return Report(Event.objects.count(), StoredFile.objects.count(), last, problems)
+        return Report(
+            Event.objects.count(), StoredFile.objects.count(), last, problems, len(runs), corrections
+        )
 
 
 @contextmanager

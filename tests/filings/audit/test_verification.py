@@ -24,7 +24,8 @@ def filing(schedule, analyst, manager):
 def test_an_untouched_installation_passes_and_prints_its_head(filing):
     out, head = StringIO(), Event.objects.last().hash
     call_command("verify", "--json", head=head, stdout=out)
-    assert json.loads(out.getvalue()) == {"events": 6, "files": 3, "head": head, "problems": []}
+    counts = {"events": 6, "files": 3, "runs": 0}
+    assert json.loads(out.getvalue()) == counts | {"head": head, "problems": [], "corrections": []}
 
 
 @pytest.mark.parametrize(

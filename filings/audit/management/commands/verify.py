@@ -39,8 +39,11 @@ class Command(base.Command):
         else:
             for problem in report.problems:
                 self.stdout.write(problem)
+            for correction in report.corrections:
+                self.stdout.write(f"Corrected since: {correction}")
             checked = f"{count_of(report.events, 'event')}, {count_of(report.files, 'stored file')}"
-            self.stdout.write(f"Checked {checked} and every filed calculation.")
+            runs = count_of(report.runs, "run")
+            self.stdout.write(f"Checked {checked} and every filed calculation: {runs} recomputed.")
             self.stdout.write(f"Head: {report.head}")
         if report.problems:
             raise Refusal(f"Verification failed, with {count_of(len(report.problems), 'problem')}.")
