@@ -17,9 +17,9 @@ def why_stale(run: Run) -> str:
     """Empty for a current run. It is worked out on the spot if the background check has not caught up."""
     known = Freshness.objects.select_related("run__subject").get(run=run)
     subject = known.run.subject
-    if known.stamp == subject.stamp:
-        # An upgrade changes no stamp.
-        return correction_of(run) or known.stale_because
+    # What is known of an earlier version's run may date from before the upgrade, which changes no stamp.
+    if known.stamp == subject.stamp and run.method_version == run.method.version:
+        return known.stale_because
     return _difference(run, run.method.case_builder(subject.specific))
 
 

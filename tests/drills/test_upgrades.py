@@ -53,6 +53,9 @@ def test_it_verifies_and_gives_the_answers_that_its_release_gave(install, releas
     installation.run("restore", HERE / f"backups/{release}.zip")
     report = json.loads(installation.run("verify", "--json"))
     assert (report["runs"], corrections_in(report)) == (len(RELIED_ON[release]), CORRECTED[release])
+    assert not installation.count("runs_freshness JOIN inputs_subject USING (stamp)"), (
+        "Each is checked again."
+    )
     answers = json.loads((HERE / f"backups/{release}.json").read_text())
     assert printed_by(installation, "readings.py") == answers | PUT_RIGHT[release]
 

@@ -153,6 +153,15 @@ def test_a_corrected_run_is_stale_and_cannot_be_drafted(run, double, raise_versi
     assert "The rate was halved." in client.get(run.get_absolute_url()).text
 
 
+def test_a_run_is_stale_if_a_later_version_builds_another_case_from_its_inputs(
+    run, raise_version, monkeypatch
+):
+    other = replace(run.case, forecast=run.case.forecast[1:])
+    raise_version(applies=False)
+    monkeypatch.setattr(METHOD, "case_builder", lambda subject: lambda asked: other)
+    assert why_stale(run) == "Changed since it was run: the file of Sales forecast."
+
+
 def test_a_version_cannot_be_raised_without_saying_why(monkeypatch):
     monkeypatch.setattr(METHOD, "version", METHOD.version + 1)
     with pytest.raises(ValueError, match="needs an erratum"):
