@@ -19,4 +19,11 @@ def case_files(case: Case) -> dict[str, bytes]:
     if case.earlier_rates:
         rates = ((iso_month(each.month), each.label, each.value) for each in case.earlier_rates)
         files["earlier_rates.csv"] = write_csv(("month", "statement", "rate"), rates)
+    if case.part_rates:
+        parts = ((iso_month(e.rate.month), e.rate.label, e.rate.value, e.days) for e in case.part_rates)
+        files["part_rates.csv"] = write_csv(("month", "statement", "rate", "days"), parts)
+    for field in ("collected", "sold", "refund_interest", "refunding"):
+        if entries := getattr(case, field):
+            figures = ((iso_month(each.month), each.label, each.value) for each in entries)
+            files[f"{field}.csv"] = write_csv(("month", "name", "value"), figures)
     return files

@@ -6,10 +6,11 @@ from datetime import date
 from decimal import Decimal
 from enum import StrEnum
 
+from calculations.engine._part_months import PartForecast, PartRate, days_in, days_within, share_of
 from calculations.engine.entries import Entry
 from calculations.engine.interest import Account, InterestMethod, deposit_rate
 from calculations.engine.money import ZERO, cents, rounded, total
-from calculations.engine.months import add_months, month_of, months_through
+from calculations.engine.months import add_months, last_day, month_of, months_through
 from filings.formats import figure, listed, long_date, month_name
 from filings.refusal import Problem, refuse_any
 
@@ -48,6 +49,8 @@ class Terms:
     interest: InterestMethod | None = None
     discount_percent: Decimal | None = None  # before the true-up
     carried_from: str = ""  # the period whose closing balance is the opening balance
+    corrects: str = ""  # the filed statement that this rate takes over from
+    discount_from: str = ""  # the approved true-up or the order that set `discount_percent`
 
     @property
     def months(self) -> tuple[date, ...]:
@@ -79,11 +82,18 @@ class Case:
     unit_charges: tuple[Entry, ...] = ()
     interest: tuple[Entry, ...] = ()
     earlier_rates: tuple[Entry, ...] = ()  # by month, those filed to collect the opening balance
+    part_rates: tuple[PartRate, ...] = ()  # the same, where one holds for part of a month
+    # For a correction, the months since the period: what earlier rates billed, or else the actual sales.
+    collected: tuple[Entry, ...] = ()
+    sold: tuple[Entry, ...] = ()
+    # Refunds of a wrong gas factor of adjustment: their interest, and what the GSC has still to return.
+    refund_interest: tuple[Entry, ...] = ()
+    refunding: tuple[Entry, ...] = ()
 
     @property
     def components(self) -> list[str]:
         months = self.terms.months
-        owed = [each.label for each in self.owed if each.month in months]
+        owed = [each.label for each in self.owed + self.refund_interest if each.month in months]
         charged = [each.label for each in self.unit_charges if each.month <= self.terms.last]
         return list(dict.fromkeys(owed + charged))
 
@@ -96,6 +106,8 @@ class Priced:
     sales: Entry
     charge: Entry
     amount: Decimal
+    days: int | None = None  # where the charge holds for part of the month
+    is_actual: bool = False  # an earlier rate on actual sales, in place of the forecast
 
 
 @dataclass(frozen=True)
@@ -134,10 +146,13 @@ class Result:
     rate: Decimal
     next_discount_percent: Decimal | None
     continuing: tuple[Priced, ...] = ()  # earlier rates, on the forecast for the gap
+    part_months: tuple[PartForecast, ...] = ()  # those of the forecast that count by days
+    allowed_for: tuple[Entry, ...] = ()  # the case's `collected` and `refunding`
 
     @property
     def expected(self) -> Decimal:
-        return total(each.amount for each in self.continuing)
+        """What is billed outside the ledger by anything but the new rate."""
+        return total(each.amount for each in self.continuing) + total(each.value for each in self.allowed_for)
 
     @property
     def amount(self) -> Decimal:
@@ -154,10 +169,10 @@ def reconcile(case: Case) -> Result:
     """16 NYCRR 720-6.5; Leaf 81.1, MFC; Leaf 127.46.3, 15.C. Customers owe a positive balance."""
     refuse_any(_problems(case))
     terms = case.terms
-    priced = tuple(_priced(case))
+    priced, charged = tuple(_priced(case)), case.owed + case.refund_interest
     account, ledger = Account(terms.interest or InterestMethod(), terms.opening_balance), []
     for month in terms.months:
-        owed = _sum(case.owed, [month])
+        owed = _sum(charged, [month])
         recovered = _sum(case.recovered, [month]) + total(
             each.amount for each in priced if each.month == month
         )
@@ -167,16 +182,16 @@ def reconcile(case: Case) -> Result:
         ledger.append(
             LedgerMonth(month, row.opening, owed, recovered, row.base, percent, row.interest, row.closing)
         )
-    quantity = _sum(case.forecast, terms.forecast_months)
-    continuing = tuple(_continuing(case))
-    amount = account.balance - total(each.amount for each in continuing)
+    continuing, allowed_for = tuple(_continuing(case)), case.collected + case.refunding
+    expected = total(each.amount for each in continuing) + total(each.value for each in allowed_for)
+    amount, quantity = account.balance - expected, _quantity(case)
     rate = rounded(amount * terms.scale / quantity, terms.decimals)
     return Result(
         ledger=tuple(ledger),
         components=tuple(
             Component(
                 name,
-                _sum((each for each in case.owed if each.label == name), terms.months),
+                _sum((each for each in charged if each.label == name), terms.months),
                 total(each.amount for each in priced if each.charge.label == name) if priced else None,
             )
             for name in case.components
@@ -190,10 +205,13 @@ def reconcile(case: Case) -> Result:
         rate=rate,
         next_discount_percent=None if terms.discount_percent is None else terms.discount_percent + rate,
         continuing=continuing,
+        part_months=tuple(_part_months(case)),
+        allowed_for=allowed_for,
     )
 
 
-def assumptions_of(terms: Terms) -> Iterator[str]:
+def assumptions_of(terms: Terms, result: Result | None = None) -> Iterator[str]:
+    """Give a stored run's `result`: an earlier version counted whole months where this one counts days."""
     if method := terms.interest:
         tax = f", net of {figure(method.tax_percent)}% income tax" if method.tax_percent else ""
         yield (
@@ -202,7 +220,17 @@ def assumptions_of(terms: Terms) -> Iterator[str]:
         )
     else:
         yield "No interest accrues."
-    yield "The forecast counts whole months, from that of the effective date through that of the last day."
+    if result.part_months if result else _counts_days(terms):
+        yield "The forecast of the rate's first and last months counts by their share of days in effect."
+    else:
+        yield "The forecast counts whole months, from that of the effective date to that of the last day."
+    if result and any(each.days for each in result.continuing):
+        yield "An earlier rate that holds for part of a month is billed on that share of the month's days."
+    if terms.corrects:
+        yield (
+            "What earlier statements bill before the correction takes effect is taken as billed where that "
+            "is loaded, or else as the filed rate on actual sales, or else on the forecast."
+        )
     if terms.carried_from:
         yield f"The ledger opens at the closing balance of {terms.carried_from}, on today's inputs."
     if terms.purpose == Purpose.MFC:
@@ -238,12 +266,46 @@ def _priced(case: Case) -> Iterator[Priced]:
                 yield Priced(sales.month, sales, charge, cents(sales.value * charge.value))
 
 
+def _counts_days(terms: Terms) -> bool:
+    """A span that only starts in mid-month counts that month whole, as the RDM's does.
+
+    A correction never does: the wrong rate has had the month's earlier days.
+    """
+    return terms.until != last_day(terms.until) or bool(terms.corrects and terms.effective.day != 1)
+
+
+def _part_months(case: Case) -> Iterator[PartForecast]:
+    terms = case.terms
+    for each in case.forecast if _counts_days(terms) else ():
+        days = days_within(each.month, terms.effective, terms.until)
+        if 0 < days < days_in(each.month):
+            yield PartForecast(each, days, rounded(share_of(each.value, each.month, days), 2))
+
+
+def _quantity(case: Case) -> Decimal:
+    left_out = total(each.forecast.value - each.quantity for each in _part_months(case))
+    return _sum(case.forecast, case.terms.forecast_months) - left_out
+
+
+def _running_on(case: Case) -> list[tuple[Entry, int | None]]:
+    """The earlier rates whose billing is neither in the ledger nor loaded, each with its days."""
+    terms, loaded = case.terms, {each.month for each in case.collected}
+    # The POR charge is billed during its own months, and its ledger holds none of that.
+    is_por, gap = terms.purpose == Purpose.POR_CHARGE, terms.gap_months
+    rates: list[tuple[Entry, int | None]] = [
+        (e, None) for e in case.earlier_rates if is_por or e.month in gap
+    ]
+    rates += [(each.rate, each.days) for each in case.part_rates]
+    return sorted((each for each in rates if each[0].month not in loaded), key=lambda each: each[0].month)
+
+
 def _continuing(case: Case) -> Iterator[Priced]:
     """An earlier rate runs on until the new one starts, which must not collect the same dollars again."""
-    forecasts, gap = {each.month: each for each in case.forecast}, case.terms.gap_months
-    for rate in (each for each in case.earlier_rates if each.month in gap):
-        forecast = forecasts[rate.month]
-        yield Priced(rate.month, forecast, rate, cents(forecast.value * rate.value))
+    quantities = {each.month: each for each in case.forecast + case.sold}
+    for rate, days in _running_on(case):
+        sales = quantities[rate.month]
+        amount = cents(share_of(sales.value * rate.value, rate.month, days))
+        yield Priced(rate.month, sales, rate, amount, days, sales in case.sold)
 
 
 def _months_named(months: Sequence[date]) -> str:
@@ -279,8 +341,9 @@ def _problems(case: Case) -> Iterator[str]:
     if terms.interest and not deposit_rate(case.interest, terms.first):
         yield f"There is no deposit rate for {month_name(terms.first)}."
     what = "forecast of receivables" if terms.purpose == Purpose.POR_TRUE_UP else "forecast"
-    needed = [*(month for month in terms.gap_months if month in rated), *terms.forecast_months]
+    unsold = {rate.month for rate, _ in _running_on(case)} - {each.month for each in case.sold}
+    needed = sorted({*unsold, *terms.forecast_months})
     unmet = list(missing(what, needed, case.forecast))
     yield from unmet
-    if not unmet and _sum(case.forecast, terms.forecast_months) <= 0:
+    if not unmet and _quantity(case) <= 0:
         yield f"The {what} must add up to more than zero."

@@ -1,11 +1,13 @@
 """Every figure of a reconciliation of cost against recovery, down to its input rows."""
 
 from calculations.engine.cost_recovery import Case, LedgerMonth, Priced, Result, assumptions_of
-from calculations.engine.entries import Origin
+from calculations.engine.entries import Entry, Origin
 from calculations.engine.interest import deposit_rate
 from calculations.engine.months import iso_month
+from calculations.explanations._cost_recovery_words import expected_title
+from calculations.explanations._part_months import day_parts
 from calculations.explanations.figure import Figures, Part, Shown, input_part
-from filings.formats import month_name
+from filings.formats import count_of, month_name
 
 
 def figures_of(case: Case, result: Result) -> Figures:
@@ -17,20 +19,29 @@ def figures_of(case: Case, result: Result) -> Figures:
     return figures
 
 
+def _owed(case: Case) -> tuple[Entry, ...]:
+    return case.owed + case.refund_interest
+
+
 def _opening(case: Case) -> Part:
     terms = case.terms
     origin = Origin(f"The closing balance of {terms.carried_from}") if terms.carried_from else None
     return Part("Opening balance", terms.opening_balance, origin=origin)
 
 
-def _priced(figures: Figures, each: Priced, clause: str) -> Part:
+def _priced(figures: Figures, each: Priced, clause: str, sales: str = "Sales", suffix: str = "") -> Part:
     title = f"{each.charge.label}, {month_name(each.month)}"
+    share = ", for its share of the month's days" if each.days else ""
     return figures.add(
-        f"{iso_month(each.month)}/priced/{each.charge.label.encode().hex()}",
+        f"{iso_month(each.month)}/priced/{each.charge.label.encode().hex()}{suffix}",
         title,
         each.amount,
-        "The month's sales times the unit charge, rounded to the cent.",
-        [input_part("Sales", each.sales, "number"), input_part("Unit charge", each.charge, "rate")],
+        f"The month's {sales.lower()} times the unit charge{share}, rounded to the cent.",
+        [
+            input_part(sales, each.sales, "number"),
+            input_part("Unit charge", each.charge, "rate"),
+            *day_parts(each.month, each.days, each.charge.origin),
+        ],
         clause=clause,
         is_sum=False,
     ).part(title)
@@ -38,7 +49,7 @@ def _priced(figures: Figures, each: Priced, clause: str) -> Part:
 
 def _month(figures: Figures, case: Case, result: Result, row: LedgerMonth, opening: Part) -> Part:
     key, name, clause = iso_month(row.month), month_name(row.month), case.terms.authority
-    parts = [input_part(each.label, each) for each in case.owed if each.month == row.month]
+    parts = [input_part(each.label, each) for each in _owed(case) if each.month == row.month]
     owed = figures.add(f"{key}/owed", f"Owed, {name}", row.owed, "The month's rows.", parts, clause=clause)
     parts = [input_part("Billed", each) for each in case.recovered if each.month == row.month]
     parts += [_priced(figures, each, clause) for each in result.priced if each.month == row.month]
@@ -69,7 +80,7 @@ def _components(figures: Figures, case: Case, result: Result) -> None:
     for index, component in enumerate(result.components):
         key, name, formula = f"components/{index}", component.name, "The sum of the months."
         rows = [
-            input_part(month_name(e.month), e) for e in case.owed if e.label == name and e.month in months
+            input_part(month_name(e.month), e) for e in _owed(case) if e.label == name and e.month in months
         ]
         owed = figures.add(f"{key}/owed", f"{name}, owed", component.owed, formula, rows, clause=clause)
         if component.recovered is None or component.difference is None:
@@ -82,15 +93,44 @@ def _components(figures: Figures, case: Case, result: Result) -> None:
         figures.add(f"{key}/difference", name, component.difference, formula, rows, clause=clause)
 
 
-def _amount(figures: Figures, result: Result, balance: Part, clause: str) -> Part:
-    if not result.continuing:
+def _forecast(figures: Figures, case: Case, result: Result, each: Entry, shown: Shown) -> Part:
+    name = month_name(each.month)
+    part = next((part for part in result.part_months if part.forecast == each), None)
+    if part is None:
+        return input_part(name, each, shown)
+    return figures.add(
+        f"{iso_month(each.month)}/quantity",
+        f"Forecast, {name}",
+        part.quantity,
+        "The month's forecast, for the share of its days on which the rate applies, rounded to 2 decimals.",
+        [input_part("The whole month", each, shown), *day_parts(each.month, part.days)],
+        clause=case.terms.authority,
+        shown=shown,
+        assumption="Sales are even through the month.",
+        is_sum=False,
+    ).part(f"{name}, {count_of(part.days, 'day')}")
+
+
+def _amount(figures: Figures, case: Case, result: Result, balance: Part, clause: str) -> Part:
+    if not (result.continuing or result.allowed_for):
         return balance
+    parts = [input_part(f"Billed, {month_name(each.month)}", each) for each in case.collected]
+    for index, each in enumerate(result.continuing):
+        sales = "Actual sales" if each.is_actual else "Forecast sales"
+        # An order can give one statement two rates in a month.
+        parts.append(_priced(figures, each, clause, sales, f"/{index}" if each.days else ""))
+    parts += [input_part(each.label, each) for each in case.refunding]
+    formula = "The filed rate on the forecast, for each day until the new rate takes effect."
+    if case.terms.corrects:
+        formula = "What was billed where that is loaded, or else the filed rate on actual or forecast sales."
+    if case.refunding:
+        formula += " A refund that the Gas Supply Charge has still to make is added, so it is made only once."
     expected = figures.add(
         "expected",
-        "Still to be billed under earlier statements",
+        expected_title(case.terms),
         result.expected,
-        "The filed rate on the forecast, for each month until the new rate takes effect.",
-        [_priced(figures, each, clause) for each in result.continuing],
+        formula,
+        parts,
         clause=clause,
         assumption="It earns no interest, and the next period trues it up.",
     )
@@ -124,12 +164,10 @@ def _rate(figures: Figures, case: Case, result: Result) -> None:
             parts,
             clause=clause,
         )
-    amount = _amount(figures, result, balance.part("Balance"), clause)
+    amount = _amount(figures, case, result, balance.part("Balance"), clause)
     months, is_discount = terms.forecast_months, result.next_discount_percent is not None
     shown: Shown = "dollars" if is_discount else "number"
-    parts = [
-        input_part(month_name(each.month), each, shown) for each in case.forecast if each.month in months
-    ]
+    parts = [_forecast(figures, case, result, each, shown) for each in case.forecast if each.month in months]
     formula = "The forecast for the months in which the rate applies."
     quantity = figures.add(
         "quantity", "Forecast", result.quantity, formula, parts, clause=clause, shown=shown
@@ -145,12 +183,16 @@ def _rate(figures: Figures, case: Case, result: Result) -> None:
         is_sum=False,
     )
     if terms.discount_percent is not None and result.next_discount_percent is not None:
+        origin = Origin(terms.discount_from) if terms.discount_from else None
         figures.add(
             "next_discount",
             "Next discount rate",
             result.next_discount_percent,
             "The discount rate before the true-up, plus the adjustment.",
-            [Part("Before the true-up", terms.discount_percent, "percent"), rate.part("Adjustment")],
+            [
+                Part("Before the true-up", terms.discount_percent, "percent", origin=origin),
+                rate.part("Adjustment"),
+            ],
             clause=clause,
             shown="percent",
         )

@@ -5,10 +5,14 @@ class RecoveriesConfig(AppConfig):
     name = "calculations.recoveries"
 
     def ready(self) -> None:
+        from calculations.recoveries._duties import duties_after_filing
+        from calculations.recoveries._models import RunDecision
         from calculations.recoveries.duties import recovery_duties
         from calculations.recoveries.method import CostRecovery
         from calculations.runs.source import register
+        from filings.audit.seals import ALWAYS_SEALED
         from filings.workflow.registry import DUTIES
 
         register(CostRecovery())
-        DUTIES.append(recovery_duties)
+        DUTIES.extend([recovery_duties, duties_after_filing])
+        ALWAYS_SEALED.append(RunDecision.objects.all)

@@ -30,5 +30,9 @@ class PeriodForm(RecordForm[Period]):
         period, recovery = self.instance, self.instance.recovery
         if not recovery.is_por:
             del self.fields["discount_percent"], self.fields["discount_decimals"]
+        if recovery.is_por and recovery.periods.filter(first__lt=period.first).exists():
+            self.fields["discount_percent"].help_text = "Empty to start from the last true-up, once approved."
+        else:
+            del self.fields["discount_authority"]
         if period.carries_from(recovery.periods.all()) and not period.opening_balance:
             del self.fields["opening_balance"]

@@ -6,6 +6,7 @@ from calculations.engine.cost_recovery import repeated_rows
 from calculations.engine.entries import Entry
 from calculations.engine.months import add_months, iso_month, month_of, months_through
 from calculations.inputs.models import Intake
+from calculations.intake._refund_tables import THERMS_BILLED
 from calculations.intake.columns import ColumnSet
 from calculations.intake.cost_recovery_tables import TABLES
 from calculations.recoveries.models import Recovery
@@ -17,7 +18,11 @@ class RecoveryIntake(Intake):
     subject: Recovery
 
     def tables(self) -> Mapping[str, ColumnSet]:
-        return {each.name: each for purpose in self.subject.purposes for each in TABLES[purpose].values()}
+        tables = {each.name: each for purpose in self.subject.purposes for each in TABLES[purpose].values()}
+        if self.subject.charge == Recovery.Charge.GAS_COST:
+            # For a corrected statement: GSC revenue does not show what the wrong rate collected.
+            tables[THERMS_BILLED.name] = THERMS_BILLED
+        return tables
 
     def known_names(self) -> Mapping[str, Sequence[str]]:
         return {"component": self.subject.components}
@@ -50,6 +55,8 @@ class RecoveryIntake(Intake):
             "receivables": (add_months(period.last, 1), add_months(period.last, 12)),
             "unit_charges": (period.first, period.first),
         }.get(table, (period.first, period.last))
+        if self.tables()[table] is THERMS_BILLED:
+            first, last = month_of(period.effective), period.until
         labels = (
             [[name] for name in self.subject.components]
             if "component" in self.tables()[table].header

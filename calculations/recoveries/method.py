@@ -7,28 +7,29 @@ from typing import Any
 
 from calculations.cases.cost_recovery import case_files
 from calculations.engine.cost_recovery import TITLES, Case, Purpose, Result, assumptions_of, reconcile
-from calculations.engine.interest import deposit_rate
 from calculations.engine.money import ZERO
-from calculations.engine.months import add_months, last_day, month_of
+from calculations.engine.months import last_day
+from calculations.explanations._cost_recovery_words import expected_title
 from calculations.explanations.cost_recovery import figures_of
 from calculations.explanations.figure import Explanation
 from calculations.inputs.models import Subject
 from calculations.intake.cost_recovery_tables import TABLES
-from calculations.recording.services import Recordable, recorded_from, second_statements
+from calculations.recording.services import Recordable, recorded_from
+from calculations.recoveries import _findings
+from calculations.recoveries._approvals import Approvable, approval_context
 from calculations.recoveries.models import Period, Recovery
 from calculations.recoveries.preparing import Preparer
 from calculations.recoveries.statement import recovery_sheet
-from calculations.runs.methods import Asked, Outline
+from calculations.runs.methods import Asked, Erratum, Outline
 from calculations.runs.models import Run
 from calculations.workpapers.cost_recovery import workpaper
-from filings.formats import long_date, month_name
-from filings.notice.calendar import today
+from filings.formats import figure, month_name
 from filings.printing.statement import CHARGE_TEMPLATE, StatementSheet
 from filings.tariff.models import Document
-from filings.workflow.registry import Finding, Severity
+from filings.workflow.registry import Finding
 
 
-class CostRecovery(Recordable[Case, Result]):
+class CostRecovery(Approvable, Recordable[Case, Result]):
     key = "recovery"
     label = "Reconciliation statement"
     case_type = Case
@@ -36,6 +37,15 @@ class CostRecovery(Recordable[Case, Result]):
     page = "recoveries/run.html"
     panel = "recoveries/_result.html"
     statement_template = CHARGE_TEMPLATE
+    version = 2
+    errata = (
+        Erratum(
+            2,
+            "Where a rate ends in mid-month, earlier versions counted the whole forecast of its first and "
+            "last months, and so set too small a rate.",
+            lambda case: case.terms.until != last_day(case.terms.until),
+        ),
+    )
 
     def case_builder(self, subject: Subject) -> Callable[[Asked], Case]:
         return Preparer(Recovery.objects.select_related("schedule__company").get(pk=subject.pk))
@@ -45,8 +55,9 @@ class CostRecovery(Recordable[Case, Result]):
 
     def outline(self, case: Case, result: Result) -> Outline:
         terms = case.terms
+        title = f"{TITLES[terms.purpose]}, {month_name(terms.first)} to {month_name(terms.last)}"
         return Outline(
-            title=f"{TITLES[terms.purpose]}, {month_name(terms.first)} to {month_name(terms.last)}",
+            title=f"{title}, corrected" if terms.corrects else title,
             kind=terms.purpose,
             through=terms.last,
             effective=terms.effective,
@@ -57,7 +68,9 @@ class CostRecovery(Recordable[Case, Result]):
         return {
             "the terms": replace(case.terms, company="", opening_balance=ZERO),
             "the opening balance": case.terms.opening_balance,
-            "the earlier rates": case.earlier_rates,
+            "the earlier rates": case.earlier_rates + case.part_rates,
+            "what was billed before the correction": (case.collected, case.sold),
+            "the refunds of a wrong factor of adjustment": (case.refund_interest, case.refunding),
         } | {
             f"the file of {columns.title}": sorted((e.month, e.label, e.value) for e in getattr(case, field))
             for field, columns in TABLES[case.terms.purpose].items()
@@ -69,6 +82,11 @@ class CostRecovery(Recordable[Case, Result]):
     def letter_paragraph(self, run: Run) -> str:
         terms = run.case.terms
         months = f"{month_name(terms.first)} through {month_name(terms.last)}"
+        if terms.corrects:
+            return (
+                f"The statement corrects {terms.corrects}, for {months}. Its rate allows for what is billed "
+                "before the correction takes effect."
+            )
         if terms.purpose == Purpose.POR_CHARGE:
             return (
                 f"The statement collects the Purchase of Receivables program's allocated cost for {months}."
@@ -86,25 +104,22 @@ class CostRecovery(Recordable[Case, Result]):
         return case_files(case)
 
     def context(self, run: Run, query: Mapping[str, Any]) -> dict[str, Any]:
-        return {"assumptions": list(assumptions_of(run.case.terms)), "recorded": recorded_from(run)}
+        return {
+            "assumptions": list(assumptions_of(run.case.terms, run.result)),
+            "recorded": recorded_from(run),
+            "expected_title": expected_title(run.case.terms),
+            "approval": approval_context(run) if self.to_approve(run) else None,
+        }
 
     def fixed_effective(self, run: Run) -> date | None:
-        return Period.objects.get(pk=run.asked["period"]).effective if run.kind == Purpose.GAS_COST else None
+        if run.kind != Purpose.GAS_COST or "corrects" in run.asked:
+            return None
+        return Period.objects.get(pk=run.asked["period"]).effective
 
     def findings(self, run: Run, statement: Document | None) -> Iterator[Finding]:
-        terms = run.case.terms
-        if run.kind != Purpose.POR_CHARGE and terms.last >= month_of(today()):
-            message = (
-                f"The period does not end until {long_date(last_day(terms.last))}, so it holds estimates."
-            )
-            fix = "Load the actual figures and recalculate."
-            yield Finding("recovery.unfinished", Severity.WARNING, message, terms.authority, fix)
-        deposit = deposit_rate(run.case.interest, terms.last)
-        if deposit and deposit.month < add_months(terms.last, -12):
-            message = f"The deposit rate of {long_date(deposit.month)} is used over a year later."
-            fix = "Load the rates set since, and recalculate."
-            yield Finding("recovery.deposit_rate", Severity.WARNING, message, terms.authority, fix)
-        period = run.asked["period"]
-        yield from second_statements(
-            run, statement, terms.authority, lambda other: other.asked["period"] == period
-        )
+        return _findings.of_run(run, statement)
+
+    def to_approve(self, run: Run) -> str:
+        if run.kind != Purpose.POR_TRUE_UP:
+            return ""
+        return f"a discount rate of {figure(run.result.next_discount_percent, 2)}%"

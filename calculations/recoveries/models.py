@@ -10,6 +10,7 @@ from calculations.cases.gas import MOST_DECIMALS
 from calculations.engine.cost_recovery import Purpose
 from calculations.engine.months import add_months, month_of
 from calculations.inputs.models import Subject
+from calculations.recoveries._models import RunDecision  # noqa: F401 (Django finds models here)
 from filings.audit.models import Editable
 from filings.fields import PERCENT, DollarsField, ExactField, MonthColumn, NamesField
 from filings.formats import long_date, month_name
@@ -85,6 +86,13 @@ class Period(Editable):
     tax_percent = ExactField("net of income tax (%)", default=Decimal(0), validators=PERCENT)
     discount_percent = ExactField(
         "discount rate before the true-up (%)", null=True, blank=True, validators=PERCENT
+    )
+    discount_authority = models.CharField(
+        "order that set it",
+        max_length=200,
+        blank=True,
+        default="",
+        help_text="Only where it is not the approved result of the last true-up.",
     )
     discount_decimals = models.PositiveSmallIntegerField(
         "decimals of the discount rate", default=2, validators=[MaxValueValidator(MOST_DECIMALS)]

@@ -1,26 +1,33 @@
 """From stored terms and uploads to the engine's case."""
 
-from collections.abc import Iterator, Sequence
+from collections.abc import Iterator
 from dataclasses import replace
-from datetime import date
+from datetime import date, timedelta
 from decimal import Decimal
 from functools import cached_property
+from itertools import groupby
 from typing import Any, cast
 
+from calculations.engine._part_months import PartRate, days_in
 from calculations.engine.cost_recovery import Case, Purpose, Terms, reconcile
 from calculations.engine.entries import Entry, Origin
 from calculations.engine.interest import InterestMethod, deposit_rate
 from calculations.engine.money import ZERO
-from calculations.engine.months import add_months, last_day, month_of
+from calculations.engine.months import add_months, last_day, month_of, months_through
 from calculations.inputs.models import InputRow
 from calculations.intake.cost_recovery_tables import TABLES
+from calculations.recording.services import statements_of
+from calculations.recoveries._discount import starting_discount
+from calculations.recoveries._factor_refunds import APPROVED_REFUNDS, Refund, with_refunds
 from calculations.recoveries.models import Period, Recovery
 from calculations.recoveries.statement import STATEMENT_TYPES
 from calculations.runs.methods import Asked
+from calculations.runs.models import Run
+from filings.formats import long_date
 from filings.notice.calendar import ONE_DAY
 from filings.refusal import Refusal
 from filings.statements.in_effect import RatesInEffect, rates_in_effect
-from filings.tariff.models import Schedule
+from filings.tariff.models import Document, Schedule
 
 
 def filed_rates(schedule: Schedule, purpose: Purpose) -> RatesInEffect:
@@ -47,12 +54,68 @@ class Preparer:
             terms = replace(terms, effective=date.fromisoformat(asked["effective"]))
         if before := period.carries_from(self.periods.values()):
             terms = replace(terms, opening_balance=self._carried(before, period), carried_from=str(before))
-        rates = tuple(self._earlier_rates(terms))
-        tables = {
-            field: _used(field, self.tables[each.name], terms, rates)
+        # From this day until the new rate starts, what is billed goes toward the same balance.
+        since = add_months(terms.last, 1) if self._has_earlier_rates(terms) else None
+        if "corrects" in asked:
+            corrected, began = self._corrected(period, asked["corrects"], terms)
+            terms, since = replace(terms, corrects=str(corrected)), since or began
+        running = list(self._billed(terms, since, terms.effective - ONE_DAY)) if since else []
+        whole = [each.rate for each in running if each.days == days_in(each.rate.month)]
+        rated = {each.rate.month for each in running}
+        tables: dict[str, Any] = {
+            field: _used(field, self.tables[each.name], terms, rated)
             for field, each in TABLES[terms.purpose].items()
         }
-        return Case(terms, **tables, earlier_rates=rates)
+        case = Case(
+            terms,
+            **tables,
+            earlier_rates=(*self._rates_in_ledger(terms), *whole),
+            part_rates=tuple(each for each in running if each.days < days_in(each.rate.month)),
+        )
+        if since and terms.corrects:
+            case = self._with_actuals(case, since, rated)
+        if terms.purpose == Purpose.GAS_COST:
+            case = with_refunds(case, self._refunds, is_first=before is None)
+        return case
+
+    @cached_property
+    def statements(self) -> list[tuple[Document, Run]]:
+        return statements_of(self.recovery)
+
+    @cached_property
+    def _refunds(self) -> list[Refund]:
+        return [each for find in APPROVED_REFUNDS for each in find(self.recovery.schedule)]
+
+    def _corrected(self, period: Period, number: int, terms: Terms) -> tuple[Document, date]:
+        """The statement, and the day on which the period's first statement took effect."""
+        filed = [
+            statement
+            for statement, run in self.statements
+            if run.asked["period"] == period.pk and statement.state == Document.State.FILED
+        ]
+        corrected = next((each for each in filed if each.number == number), None)
+        if corrected is None:
+            raise Refusal(f"No statement numbered {number} stands filed for {period}.")
+        earliest = min(corrected.effective, corrected.starts or corrected.effective)
+        if not earliest <= terms.effective <= terms.until:
+            span = f"{long_date(earliest)} through {long_date(terms.until)}"
+            raise Refusal(f"A correction of {corrected} takes effect from {span}.")
+        if terms.purpose == Purpose.GAS_COST and terms.effective.day != 1:
+            raise Refusal("The rate is billed in each month's GSC, so its correction starts on the 1st.")
+        return corrected, min(each.starts or each.effective for each in filed)
+
+    def _with_actuals(self, case: Case, since: date, rated: set[date]) -> Case:
+        """A month's revenue is one figure, so it serves only where all of it is to be allowed for."""
+        terms = case.terms
+        months = list(months_through(month_of(since), add_months(terms.effective, -1)))
+        if months and any(self._billed(terms, months[0], since - ONE_DAY)):
+            del months[0]
+        # GSC revenue is the whole charge, of which this rate is a part.
+        revenue = [] if terms.purpose == Purpose.GAS_COST else self.tables["recovered"]
+        collected = tuple(each for each in revenue if each.month in months)
+        unbilled = rated - {each.month for each in collected}
+        sold = tuple(each for each in self.tables["sales"] if each.month in unbilled)
+        return replace(case, collected=collected, sold=sold)
 
     def _carried(self, before: Period, period: Period) -> Decimal:
         """From today's inputs, so that a restated period reaches every later one."""
@@ -73,15 +136,28 @@ class Preparer:
     def _filed(self) -> RatesInEffect:
         return filed_rates(self.recovery.schedule, self.recovery.purposes[0])
 
-    def _earlier_rates(self, terms: Terms) -> Iterator[Entry]:
-        """A rate counts for the whole of the month in which it starts or ends, as its forecast did."""
-        if self.recovery.is_por or not (terms.carried_from or terms.opening_balance):
-            return
-        # GSC revenue has the earlier rate in it already. The MFC's is loaded apart, for these months.
-        for month in (*(terms.months if terms.purpose == Purpose.MFC else ()), *terms.gap_months):
-            found = (self._filed.sole_rate(day, terms.unit) for day in (last_day(month), month))
-            if rate := next(filter(None, found), None):
-                yield Entry(month, "", rate.statement, rate.rate, origin=Origin(rate.statement))
+    def _has_earlier_rates(self, terms: Terms) -> bool:
+        return not self.recovery.is_por and bool(terms.carried_from or terms.opening_balance)
+
+    def _rates_in_ledger(self, terms: Terms) -> list[Entry]:
+        """GSC revenue has the earlier rate in it already. The MFC's is loaded apart, for these months."""
+        if terms.purpose != Purpose.MFC or not self._has_earlier_rates(terms):
+            return []
+        billed = self._billed(terms, terms.first, last_day(terms.last))
+        return list({each.rate.month: each.rate for each in billed}.values())
+
+    def _billed(self, terms: Terms, first: date, last: date) -> Iterator[PartRate]:
+        """Each filed rate between those days, month by month."""
+
+        def rate_on(day: date) -> Entry | None:
+            if rate := self._filed.sole_rate(day, terms.unit):
+                return Entry(month_of(day), "", rate.statement, rate.rate, origin=Origin(rate.statement))
+            return None
+
+        days = (first + timedelta(days=step) for step in range((last - first).days + 1))
+        for rate, run in groupby(days, key=rate_on):
+            if rate:
+                yield PartRate(rate, len(list(run)))
 
     def _terms(self, period: Period, purpose: Purpose) -> Terms:
         schedule = self.recovery.schedule
@@ -105,8 +181,7 @@ class Preparer:
         )
         if purpose != Purpose.POR_TRUE_UP:
             return terms
-        if period.discount_percent is None:
-            raise Refusal("Enter the discount rate before the true-up in the period's terms.")
+        discount, source = starting_discount(period, self.periods.values())
         # Leaf 127.46.3, 15.C: the discount rate changes on the day after the charge ends.
         effective = period.until + ONE_DAY
         return replace(
@@ -115,13 +190,12 @@ class Preparer:
             until=last_day(add_months(month_of(effective), 11)),
             decimals=period.discount_decimals,
             notice_days=None,
-            discount_percent=period.discount_percent,
+            discount_percent=discount,
+            discount_from=source,
         )
 
 
-def _used(
-    field: str, entries: list[Entry], terms: Terms, earlier_rates: Sequence[Entry]
-) -> tuple[Entry, ...]:
+def _used(field: str, entries: list[Entry], terms: Terms, rated: set[date]) -> tuple[Entry, ...]:
     """Only what the calculation reads, so that another period's upload leaves this one's runs current."""
     if field == "interest":
         rates = (deposit_rate(entries, month) for month in terms.months if terms.interest)
@@ -131,5 +205,5 @@ def _used(
         return (*opening.values(), *(each for each in entries if terms.first < each.month <= terms.last))
     months = terms.months
     if field == "forecast":
-        months = (*(each.month for each in earlier_rates if each.month > terms.last), *terms.forecast_months)
+        months = (*rated, *terms.forecast_months)
     return tuple(each for each in entries if each.month in months)

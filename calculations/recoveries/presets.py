@@ -9,6 +9,7 @@ from typing import Any
 from dateutil.relativedelta import relativedelta
 
 from calculations.engine.months import add_months, last_day, month_of, months_through
+from calculations.recoveries._discount import approved_true_ups
 from calculations.recoveries.models import Period, Recovery
 from filings.notice.calendar import ONE_DAY
 
@@ -45,6 +46,10 @@ def next_period(recovery: Recovery, periods: Sequence[Period], today: date) -> P
         day + step for day in (period.first, period.last, period.effective)
     )
     period.until = period.until + ONE_DAY + step - ONE_DAY
+    if recovery.is_por:
+        approved = approved_true_ups(periods[-1])
+        period.discount_percent = approved[-1].run.result.next_discount_percent if approved else None
+        period.discount_authority = ""
     return period
 
 

@@ -1,7 +1,9 @@
 """The statement of a reconciliation of cost against recovery."""
 
 from calculations.engine.cost_recovery import Case, Purpose, Result
+from calculations.engine.money import total
 from calculations.engine.months import last_day
+from calculations.explanations._cost_recovery_words import expected_title
 from filings.formats import dollars, figure, long_date
 from filings.printing.statement import CHARGE_TEMPLATE, Header, Rate, StatementSheet
 
@@ -32,6 +34,8 @@ def recovery_sheet(case: Case, result: Result) -> StatementSheet:
     terms = case.terms
     title, label, notes = _WORDING[terms.purpose]
     facts = [("For the period", f"{long_date(terms.first)} through {long_date(last_day(terms.last))}")]
+    if terms.corrects:
+        facts.insert(0, ("Corrects", terms.corrects))
     if terms.opening_balance:
         facts.append(("Balance brought forward", dollars(terms.opening_balance)))
     for each in result.components:
@@ -45,8 +49,11 @@ def recovery_sheet(case: Case, result: Result) -> StatementSheet:
         facts.append(("Billed under earlier statements", dollars(-result.billed)))
     if terms.interest:
         facts.append(("Interest", dollars(result.interest)))
-    if result.continuing:
-        facts.append(("Still to be billed under earlier statements", dollars(-result.expected)))
+    refunding = total(each.value for each in case.refunding)
+    if result.continuing or case.collected:
+        facts.append((expected_title(terms), dollars(refunding - result.expected)))
+    if case.refunding:
+        facts.append(("Being settled through the Gas Supply Charge", dollars(-refunding)))
     facts += [
         ("Amount to be collected or (returned)", dollars(result.amount)),
         (f"Forecast sales ({terms.unit})", figure(result.quantity)),

@@ -5,8 +5,9 @@ from django.shortcuts import get_object_or_404, render
 from django.views.decorators.http import require_POST
 
 from calculations.engine.cost_recovery import TITLES, Purpose, reconcile
-from calculations.recording.services import statements_of
 from calculations.recoveries import presets, services
+from calculations.recoveries._corrections import restated_true_up, wrong_rate
+from calculations.recoveries._discount import approved_true_ups
 from calculations.recoveries.forms import PeriodForm, RecoveryForm
 from calculations.recoveries.models import Period, Recovery
 from calculations.recoveries.preparing import Preparer
@@ -21,21 +22,24 @@ from filings.workflow.models import commission_calendar
 
 def recovery(request: Request, pk: int) -> HttpResponse:
     recovery = get_object_or_404(Recovery.objects.select_related("schedule__company"), pk=pk)
-    prepare, statements, calendar = Preparer(recovery), statements_of(recovery), commission_calendar()
+    prepare, calendar = Preparer(recovery), commission_calendar()
     calculated = {asked["period"] for asked in recovery.runs.values_list("asked", flat=True)}
     periods = [
         {
             "period": period,
             "is_calculated": period.pk in calculated,
             "file_by": file_by(period.effective, period.notice_days, calendar),
-            "statements": [each for each, run in statements if run.asked["period"] == period.pk],
+            "statements": [each for each, run in prepare.statements if run.asked["period"] == period.pk],
             "calculations": [_as_it_stands(prepare, period, purpose) for purpose in recovery.purposes],
+            "approvals": approved_true_ups(period)[-1:] if recovery.is_por else [],
+            "restated": list(restated_true_up(prepare, period)) if recovery.is_por else [],
         }
         for period in reversed(prepare.periods.values())
     ]
     context = {
         "recovery": recovery,
         "periods": periods,
+        "wrong": wrong_rate(prepare),
         "tables": [
             (columns, max((entry.month for entry in prepare.tables[name]), default=None))
             for name, columns in recovery.intake.tables().items()

@@ -5,7 +5,12 @@ class SupplyConfig(AppConfig):
     name = "calculations.supply"
 
     def ready(self) -> None:
+        from calculations.recoveries._factor_refunds import APPROVED_REFUNDS
+        from calculations.runs.methods import METHODS
         from calculations.runs.source import register
+        from calculations.supply._refunds.approved import approved_refunds
+        from calculations.supply._refunds.duties import refund_duties
+        from calculations.supply._refunds.method import FactorRefund
         from calculations.supply.duties import supply_duties
         from calculations.supply.method import SupplyCharge
         from calculations.supply.preparing import RECONCILIATION_TYPE
@@ -14,5 +19,7 @@ class SupplyConfig(AppConfig):
         from filings.workflow.registry import DUTIES
 
         register(SupplyCharge())
-        DUTIES.append(supply_duties)
+        METHODS[FactorRefund.key] = FactorRefund()  # no statement has it as its source
+        DUTIES.extend([supply_duties, refund_duties])
+        APPROVED_REFUNDS.append(approved_refunds)
         BILLED_WITHIN[RECONCILIATION_TYPE] = STATEMENT_TYPE

@@ -6,6 +6,7 @@ from calculations.engine.gas.cost import warnings_on
 from calculations.recording.services import second_statements
 from calculations.recoveries.models import Period, Recovery
 from calculations.runs.models import Run
+from calculations.supply._refunds.approved import approved_refunds
 from calculations.supply.preparing import Month
 from filings.formats import count_of
 from filings.tariff.models import Document
@@ -31,6 +32,20 @@ def of_run(run: Run, statement: Document | None) -> Iterator[Finding]:
     for message in warnings_on(month.case, run.result):
         yield Finding("gsc.doubt", Severity.WARNING, message, _CARE, _LOOK)
     yield from _reconciliation(run, month)
+    yield from _typed_refunds(run, month)
+
+
+def _typed_refunds(run: Run, month: Month) -> Iterator[Finding]:
+    typed = month.case.additions[month.has_reconciliation + len(month.refunds) :]
+    alike = [
+        each.name for each in typed if any(word in each.name.casefold() for word in ("refund", "factor"))
+    ]
+    if alike and approved_refunds(run.subject.schedule):
+        message = (
+            f"“{alike[0]}” is typed in. An approved refund of a wrong factor of adjustment reaches customers "
+            "by itself, so typing it would make it twice."
+        )
+        yield Finding("gsc.refund", Severity.WARNING, message, _CARE, _LOOK)
 
 
 def _reconciliation(run: Run, month: Month) -> Iterator[Finding]:

@@ -12,6 +12,7 @@ from django.utils import timezone
 from calculations.cases.gas import MOST_DECIMALS
 from calculations.engine.months import iso_month
 from calculations.inputs.models import Subject
+from calculations.intake.gas_tables import DEGREE_DAYS
 from calculations.supply.inputs import Inputs
 from filings.audit.models import Editable, Permanent, StoredFile
 from filings.fields import PERCENT, ExactField, MonthColumn, NamesField
@@ -44,7 +45,9 @@ class GasSupply(Subject):
         return reverse("supply", args=[self.pk])
 
     def page_for(self, month: date) -> str:
-        return reverse("proration", args=[self.pk])
+        latest = self.uploads.standing().first()
+        is_for_bills = latest is None or latest.table == DEGREE_DAYS.name
+        return reverse("proration" if is_for_bills else "factor_refund", args=[self.pk])
 
     def worksheet_url(self, month: date, actual: bool = False) -> str:
         return reverse("actual_costs" if actual else "worksheet", args=[self.pk, iso_month(month)])

@@ -12,10 +12,12 @@ from calculations.engine.gas.cost import Addition, Case, Incentive, Result, Term
 from calculations.engine.gas.replacement import Condition, FirstStatement, conditions
 from calculations.engine.months import last_day, month_of
 from calculations.recording.services import statements_of
+from calculations.recoveries._factor_refunds import Refund
 from calculations.recoveries.preparing import filed_rates
 from calculations.recoveries.statement import STATEMENT_TYPES
 from calculations.runs.methods import Asked
 from calculations.runs.models import Run
+from calculations.supply._refunds.approved import approved_refunds
 from calculations.supply.inputs import INCENTIVES, Inputs
 from calculations.supply.models import GasSupply, SupplyTerms, Worksheet
 from filings.formats import long_date, month_name
@@ -39,6 +41,7 @@ class Month:
     first: FirstStatement | None  # set for a replacement
     unchanged: tuple[str, ...]  # inputs that are the same as in the worksheet before
     has_reconciliation: bool
+    refunds: tuple[int, ...] = ()  # the runs whose approved refunds are among the additions
 
     def conditions(self, result: Result) -> tuple[Condition, ...]:
         if self.first is None:
@@ -69,6 +72,10 @@ class Preparer:
     @cached_property
     def _reconciliations(self) -> RatesInEffect:
         return filed_rates(self.supply.schedule, Purpose.GAS_COST)
+
+    @cached_property
+    def refunds(self) -> list[Refund]:
+        return approved_refunds(self.supply.schedule)
 
     def latest(self, month: date, actual: bool) -> Worksheet | None:
         return self.supply.worksheets.filter(month=month, actual=actual).last()
@@ -123,6 +130,7 @@ class Preparer:
             raise Refusal(f"The charge for {month_name(month)} must take effect in that month.")
         terms, schedule, earlier = self.terms_on(effective), self.supply.schedule, self.before(month)
         reconciliation = tuple(self._reconciliation(effective))
+        refunds = {e.run: rate for e in self.refunds if (rate := e.addition_in(month))}
         case = Case(
             Terms(
                 company=schedule.company.name,
@@ -143,12 +151,16 @@ class Preparer:
                 Incentive(INCENTIVES[each.line], each.amount, getattr(terms, each.line), each.already_in_cost)
                 for each in inputs.savings
             ),
-            (*reconciliation, *(replace(each, origin=origin) for each in inputs.additions)),
+            (
+                *reconciliation,
+                *refunds.values(),
+                *(replace(each, origin=origin) for each in inputs.additions),
+            ),
             origin,
         )
         first = self.first_statement(month) if worksheet.actual else None
         unchanged = inputs.unchanged_from(earlier.inputs if earlier else None)
-        return Month(case, tuple(self.supply.classes), first, unchanged, bool(reconciliation))
+        return Month(case, tuple(self.supply.classes), first, unchanged, bool(reconciliation), tuple(refunds))
 
     def _reconciliation(self, day: date) -> Iterator[Addition]:
         """The filed annual reconciliation that is in effect, so that nobody types it again."""

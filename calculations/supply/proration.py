@@ -8,6 +8,7 @@ from calculations.engine.entries import Entry
 from calculations.engine.gas.cost import Terms
 from calculations.engine.gas.proration import Charge, Proration, billing_days, prorate
 from calculations.inputs.models import InputRow, Intake
+from calculations.intake._refund_tables import REFUND_TABLES
 from calculations.intake.columns import ColumnSet
 from calculations.intake.gas_tables import DEGREE_DAYS
 from calculations.supply.models import GasSupply
@@ -58,15 +59,20 @@ def _problems(found: RatesInEffect, service_class: str) -> Iterator[str]:
 
 class SupplyIntake(Intake):
     def tables(self) -> Mapping[str, ColumnSet]:
-        return {DEGREE_DAYS.name: DEGREE_DAYS}
+        return {each.name: each for each in (DEGREE_DAYS, *REFUND_TABLES.values())}
 
     def problems_in(self, table: str, entries: Sequence[Entry]) -> Iterator[Problem]:
         for entry in entries:
-            if not 0 <= entry.value <= _COLDEST:
+            if table != DEGREE_DAYS.name:
+                if entry.value < 0:
+                    yield entry.origin.problem("this figure cannot be negative.")
+            elif not 0 <= entry.value <= _COLDEST:
                 yield entry.origin.problem(f"a day has from 0 to {_COLDEST} degree days, not {entry.value}.")
         yield from repeated_rows(entries)
 
     def cautions_on(self, table: str, entries: Sequence[Entry]) -> Iterator[str]:
+        if table != DEGREE_DAYS.name:
+            return
         days = [entry.month for entry in entries]
         if missing := (max(days) - min(days)).days + 1 - len(days):
             yield f"The file skips {count_of(missing, 'day')}. A heating bill needs every day of its period."
@@ -74,4 +80,6 @@ class SupplyIntake(Intake):
             yield "The file has degree days for days that have not come yet."
 
     def template_rows(self, table: str) -> Iterable[Sequence[object]]:
+        if table != DEGREE_DAYS.name:
+            return []
         return [[today().replace(day=day), None] for day in range(1, today().day + 1)]

@@ -1,6 +1,7 @@
 from django.urls import include, path
 
 from calculations.supply import views, worksheet_views
+from calculations.supply._refunds.views import factor_refund
 
 _ACTUAL = {"actual": True}
 _of_a_supply = [
@@ -8,6 +9,7 @@ _of_a_supply = [
     path("edit/", views.edit_supply, name="edit_supply"),
     path("terms/new/", views.add_terms, name="add_supply_terms"),
     path("proration/", views.proration, name="proration"),
+    path("refund/", factor_refund, name="factor_refund"),
     path("months/<slug:month>/", worksheet_views.worksheet, name="worksheet"),
     path("months/<slug:month>/calculate/", worksheet_views.calculate, name="calculate_charge"),
     path("months/<slug:month>/actual/", worksheet_views.worksheet, _ACTUAL, name="actual_costs"),

@@ -11,9 +11,11 @@ from django.urls import reverse
 from calculations.charts import Series, line_chart
 from calculations.engine.months import add_months, month_of
 from calculations.inputs.models import InputRow
-from calculations.recording.services import statements_of
+from calculations.intake.gas_tables import DEGREE_DAYS
 from calculations.recoveries.models import Recovery
 from calculations.supply import services
+from calculations.supply._refunds.duties import unsettled_message
+from calculations.supply._refunds.preparing import RefundPreparer
 from calculations.supply.forms import BillForm, MonthForm, SupplyForm, TermsForm
 from calculations.supply.models import GasSupply, SupplyTerms
 from calculations.supply.proration import prorate_bill
@@ -49,12 +51,14 @@ def supply(request: Request, pk: int) -> HttpResponse:
         return redirect(supply.worksheet_url(form.cleaned_data["month"]))
     coming = add_months(month_of(today()), 1)
     since = add_months(coming, -_MONTHS_SHOWN)
-    statements = statements_of(supply)
+    prepare = RefundPreparer(supply)
+    statements = prepare.months.statements
     saved = set(supply.worksheets.filter(month__gte=since).values_list("month", flat=True))
     context = {
         "supply": supply,
         "form": form,
         "coming": coming,
+        "unsettled": unsettled_message(prepare.unsettled()),
         "terms": supply.terms.reverse(),
         "months": [
             {
@@ -120,7 +124,8 @@ def _terms_form(request: Request, terms: SupplyTerms, title: str) -> HttpRespons
         bound(request, TermsForm, instance=terms),
         lambda form: services.save_terms(by=request.user, terms=form.record()),
         title=title,
-        intro="They govern each statement that takes effect from their date. What is filed stays as filed.",
+        intro="They govern each statement that takes effect from their date. What is filed stays as filed. "
+        "If you change the factor of adjustment of a filed month, you are next asked to work out its refund.",
         back=terms.supply,
         grid=True,
     )
@@ -128,7 +133,7 @@ def _terms_form(request: Request, terms: SupplyTerms, title: str) -> HttpRespons
 
 def proration(request: Request, pk: int) -> HttpResponse:
     supply, form = get_object_or_404(GasSupply, pk=pk), BillForm(request.GET or None)
-    rows = InputRow.objects.filter(upload__in=supply.uploads.standing())
+    rows = InputRow.objects.filter(upload__in=supply.uploads.standing().filter(table=DEGREE_DAYS.name))
     context = {
         "supply": supply,
         "form": form,

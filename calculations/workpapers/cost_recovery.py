@@ -1,6 +1,10 @@
 """The workpaper of a reconciliation of cost against recovery."""
 
+from collections.abc import Sequence
+
+from calculations.engine._part_months import days_in
 from calculations.engine.cost_recovery import TITLES, Case, Result, assumptions_of
+from calculations.engine.entries import Entry
 from calculations.intake.cost_recovery_tables import TABLES
 from calculations.workpapers import interest
 from calculations.workpapers.book import READING_NOTES, Book, Sheet, Table
@@ -22,6 +26,9 @@ from calculations.workpapers.cells import (
 from calculations.workpapers.sources import SOURCE_COLUMNS, source_cells
 from filings.formats import month_name
 
+_FORECAST = "SUMIF(Forecast_month,[month],Forecast_value)"
+_DAY_COLUMNS = (Column("days", "Days in effect", COUNT, 10), Column("whole", "Days in the month", COUNT, 10))
+
 
 def workpaper(case: Case, result: Result) -> bytes:
     terms = case.terms
@@ -37,17 +44,27 @@ def workpaper(case: Case, result: Result) -> bytes:
         _write_priced(book, case, result, inputs)
     if result.continuing:
         _write_continuing(book, result)
+    if result.allowed_for:
+        note = "Billed after the period, or still to be refunded through the Gas Supply Charge."
+        _write_amounts(book, "Allowed for", "Allowed", note, result.allowed_for)
+    if case.refund_interest:
+        note = "Owed to customers on a wrong factor of adjustment."
+        _write_amounts(book, "Refund interest", "Refund", note, case.refund_interest)
+    if result.part_months:
+        _write_part_months(book, result)
     if terms.interest:
         interest.write_deposit_rates(book, case.interest)
     _write_rate(summary, case, result, ledger)
-    _write_components(summary, result)
-    summary.paragraphs("Assumptions", list(assumptions_of(terms)))
+    _write_components(summary, case, result)
+    summary.paragraphs("Assumptions", list(assumptions_of(terms, result)))
     summary.paragraphs("Notes", READING_NOTES)
     return book.close()
 
 
 def _write_terms(book: Book, case: Case) -> None:
     terms, sheet = case.terms, book.sheet("Terms", "Terms")
+    if terms.corrects:
+        sheet.fact("Corrects", terms.corrects)
     sheet.fact("Effective", terms.effective, DATE)
     sheet.fact("Last day of the rate", terms.until, DATE)
     sheet.fact("First forecast month", terms.forecast_months[0], MONTH, name="Forecast_first")
@@ -104,18 +121,59 @@ def _write_continuing(book: Book, result: Result) -> None:
         Column("month", "Month", MONTH, 12),
         Column("statement", "Statement", TEXT),
         Column("rate", "Rate", shown),
-        Column("forecast", "Forecast", decimals(places_in(each.sales.value for each in result.continuing))),
-        Column("value", "Still to be billed"),
+        Column("forecast", "Sales", decimals(places_in(each.sales.value for each in result.continuing))),
+        Column("basis", "Sales are", TEXT),
+        *_DAY_COLUMNS,
+        Column("value", "Billed"),
     )
     for each in result.continuing:
+        whole = days_in(each.month)
         table.add(
             month=each.month,
             statement=each.charge.label,
             rate=Input(each.charge.value),
-            forecast=Formula("SUMIF(Forecast_month,[month],Forecast_value)", each.sales.value),
-            value=Formula(half_away("[rate]*[forecast]"), each.amount),
+            forecast=Input(each.sales.value) if each.is_actual else Formula(_FORECAST, each.sales.value),
+            basis=f"Actual: {each.sales.origin.file}" if each.is_actual else "Forecast",
+            days=Input(each.days or whole),
+            whole=whole,
+            value=Formula(half_away("[rate]*[forecast]*[days]/[whole]"), each.amount),
         )
     table.name("Continuing", "value")
+
+
+def _write_amounts(book: Book, title: str, name: str, note: str, entries: Sequence[Entry]) -> None:
+    table = book.sheet(title, title, note).table(
+        Column("month", "Month", MONTH, 12),
+        Column("component", "What", TEXT),
+        Column("value", "Amount"),
+        *SOURCE_COLUMNS,
+    )
+    for each in entries:
+        what = each.label or "Billed"
+        table.add(source_cells(each.origin), month=each.month, component=what, value=Input(each.value))
+    table.name(name, "month", "component", "value")
+
+
+def _write_part_months(book: Book, result: Result) -> None:
+    table = book.sheet("Part months", "Part months", "The rate applies on only some of their days.").table(
+        Column("month", "Month", MONTH, 12),
+        Column("forecast", "Forecast"),
+        *_DAY_COLUMNS,
+        Column("value", "Counted"),
+    )
+    for each in result.part_months:
+        table.add(
+            month=each.forecast.month,
+            forecast=Formula(_FORECAST, each.forecast.value),
+            days=Input(each.days),
+            whole=days_in(each.forecast.month),
+            value=Formula(half_away("[forecast]*[days]/[whole]", noise=3), each.quantity),
+        )
+    table.name("Part", "forecast", "value")
+
+
+def _owed_tables(case: Case) -> list[str]:
+    return ["Owed", "Refund"] if case.refund_interest else ["Owed"]
 
 
 def _write_ledger(book: Book, case: Case, result: Result) -> Table:
@@ -132,11 +190,12 @@ def _write_ledger(book: Book, case: Case, result: Result) -> Table:
     sources = (name for name, rows in (("Recovered", case.recovered), ("Priced", result.priced)) if rows)
     recovered = "+".join(f"SUMIF({name}_month,[month],{name}_value)" for name in sources) or "0"
     earned = interest.interest_on("[base]", "[percent]") if case.terms.interest else "0"
+    owed = "+".join(f"SUMIF({name}_month,[month],{name}_value)" for name in _owed_tables(case))
     for row in result.ledger:
         table.add(
             month=row.month,
             opening=Formula("[balance^]" if table.count else "Opening_balance", row.opening),
-            owed=Formula("SUMIF(Owed_month,[month],Owed_value)", row.owed),
+            owed=Formula(owed, row.owed),
             recovered=Formula(recovered, row.recovered),
             base=Formula(interest.base_of("[opening]", "[owed]-[recovered]", "SUM([interest^^])"), row.base),
             percent=Formula(interest.percent_in("[month]"), row.percent),
@@ -149,13 +208,14 @@ def _write_ledger(book: Book, case: Case, result: Result) -> Table:
 
 def _write_rate(sheet: Sheet, case: Case, result: Result, ledger: Table) -> None:
     terms, discount = case.terms, result.next_discount_percent
+    tables = (("Continuing", result.continuing), ("Allowed", result.allowed_for))
+    expected = "+".join(f"SUM({name}_value)" for name, rows in tables if rows)
+    heading = (
+        "Less billed before the correction" if terms.corrects else "Less earlier rates, still to be billed"
+    )
     table = sheet.table(
         Column("balance", "Balance", width=36),
-        *(
-            [Column("expected", "Less earlier rates, still to be billed", width=20)]
-            if result.continuing
-            else []
-        ),
+        *([Column("expected", heading, width=20)] if expected else []),
         Column("quantity", "Forecast", decimals(places_in([result.quantity])), 20),
         Column(
             "rate",
@@ -167,18 +227,20 @@ def _write_rate(sheet: Sheet, case: Case, result: Result, ledger: Table) -> None
         title="Result",
     )
     forecast = "SUMPRODUCT((Forecast_month>=Forecast_first)*(Forecast_month<=Forecast_last)*Forecast_value)"
-    amount = "ROUND([balance]-[expected],6)" if result.continuing else "[balance]"
+    if result.part_months:
+        forecast += "-SUM(Part_forecast)+SUM(Part_value)"
+    amount = "ROUND([balance]-[expected],6)" if expected else "[balance]"
     rate = half_away(f"{amount}*{terms.scale}/[quantity]", "10^Rate_decimals", noise=8)
     table.add(
         balance=Formula(ledger.at("balance", ledger.count - 1), result.balance),
-        expected=Formula("SUM(Continuing_value)", result.expected),
+        expected=Formula(expected, result.expected),
         quantity=Formula(forecast, result.quantity),
         rate=Formula(rate, result.rate, decimals(terms.decimals)),
         next=None if discount is None else Formula("Discount+[rate]", discount),
     )
 
 
-def _write_components(sheet: Sheet, result: Result) -> None:
+def _write_components(sheet: Sheet, case: Case, result: Result) -> None:
     priced = (Column("recovered", "Recovered"), Column("difference", "Difference", width=18))
     table = sheet.table(
         Column("name", "Component", TEXT),
@@ -186,11 +248,12 @@ def _write_components(sheet: Sheet, result: Result) -> None:
         *(priced if result.priced else ()),
         title="By component",
     )
+    owed = "+".join(looked_up("[name]", f"{name}_component", f"{name}_value") for name in _owed_tables(case))
     for each in result.components:
         recovered = looked_up("[name]", "Priced_component", "Priced_value")
         table.add(
             name=each.name,
-            owed=Formula(looked_up("[name]", "Owed_component", "Owed_value"), each.owed),
+            owed=Formula(owed, each.owed),
             recovered=Formula(recovered, each.recovered or 0),
             difference=Formula("[owed]-[recovered]", each.difference or 0),
         )

@@ -10,7 +10,17 @@ from calculations.decoupling.preparing import BilledRate, Reconciliation
 from calculations.engine.rdm.modified import Comparison, GroupTest
 from calculations.runs.methods import METHODS
 from calculations.supply.preparing import Month
-from tests.calculations.gas import EXAMPLE, carried_mfc, entries, recovery_case
+from tests.calculations.gas import (
+    DECEMBER,
+    EXAMPLE,
+    NOVEMBER,
+    carried_mfc,
+    corrected_mfc,
+    entries,
+    gas_cost_with_refund,
+    recovery_case,
+    refund_case,
+)
 from tests.calculations.invented import method
 from tests.calculations.variety import RUNS
 
@@ -49,10 +59,16 @@ CASES = {
     "rdm": {name: _reconciliation(*run) for name, run in RUNS.items()}
     | {"bills and gas tests": _with_bills_and_gas_tests()},
     "gsc": {"a month": Month(EXAMPLE, ("SC1",), None, (), True)},
+    "gsc_refund": {
+        "left to flow": refund_case(),
+        "added": refund_case(interest_through=date(2025, 10, 1), added_in=(NOVEMBER, DECEMBER)),
+    },
     "recovery": {
         "gas cost": _earning("gas_cost"),
         "simple interest": _earning("mfc", balance="opening", compound=False, tax_percent=25),
         "carried": carried_mfc(),
+        "corrected": corrected_mfc(),
+        "with a refund": gas_cost_with_refund(),
         "POR charge": recovery_case("por_charge"),
         "POR true-up": _earning("por_true_up"),
     },

@@ -6,7 +6,9 @@ from decimal import Decimal
 from io import BytesIO
 
 from calculations.engine import cost_recovery
+from calculations.engine._part_months import PartRate
 from calculations.engine.entries import Entry
+from calculations.engine.gas import _refund
 from calculations.engine.gas.cost import Addition, Case, Figures, Incentive, Purchase, Terms
 from calculations.engine.months import iso_month, months_through
 from calculations.inputs.services import confirm_upload, preview_upload
@@ -88,6 +90,49 @@ def carried_mfc():
         recovered=entries(august, 40),
         earlier_rates=entries(august, "0.0015", "0.0015", "0.0015", label="MFC Statement No. 1"),
         forecast=entries(date(2025, 9, 1), 30_010, 20_000, 1, 1, 60_000, 40_000),
+    )
+
+
+def corrected_mfc():
+    """A wrong rate billed from September until the 17th of November; the right one ends on February 16."""
+    september, november = date(2025, 9, 1), date(2025, 11, 1)
+    [part] = entries(november, "0.002", label="MFC Statement No. 1")
+    return recovery_case(
+        "mfc",
+        {"effective": date(2025, 11, 17), "until": date(2026, 2, 16), "corrects": "MFC Statement No. 1"},
+        earlier_rates=entries(september, "0.002", "0.002", label="MFC Statement No. 1"),
+        part_rates=(PartRate(part, 16),),
+        collected=entries(september, "61.07"),
+        sold=entries(date(2025, 10, 1), 20_500),
+        forecast=entries(november, 30_001, 20_000, 60_000, 40_003),
+    )
+
+
+def gas_cost_with_refund():
+    july = date(2025, 7, 1)
+    return recovery_case(
+        "gas_cost",
+        refund_interest=entries(july, "-0.50", "-1.51", label="Interest on a wrong factor of adjustment"),
+        refunding=entries(date(2025, 8, 1), "-202.01", label="Factor of adjustment correction"),
+    )
+
+
+def refund_case(**terms):
+    """July's statement was replaced after five days, and $7 of August has been refunded."""
+    july, august = date(2025, 7, 1), date(2025, 8, 1)
+    factors = 6, Decimal("1.0235"), Decimal("1.01")
+    filed = (
+        _refund.Filed("No. 1", july, 5, Decimal("0.409400"), Decimal("0.4"), Decimal(0), *factors),
+        _refund.Filed("No. 2", july, 26, Decimal("0.501750"), Decimal("0.5"), Decimal("-0.01"), *factors),
+        _refund.Filed("No. 3", august, 31, Decimal("0.341166"), Decimal("0.333333"), Decimal(0), *factors),
+    )
+    return _refund.Case(
+        _refund.Terms("Example", "16", "Gas", "Leaf 69", july, august, 6, **terms),
+        filed,
+        entries(july, 10_001, 20_000),
+        entries(august, -7),
+        entries(july, "3.35") if "interest_through" in terms else (),
+        entries(NOVEMBER, 30_000, 40_000) if "added_in" in terms else (),
     )
 
 

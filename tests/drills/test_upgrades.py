@@ -11,9 +11,16 @@ RELEASES = sorted(path.stem for path in HERE.glob("backups/*-filings.zip"))
 
 # By backup: the runs that statements rest on, and the last words of each correction to one.
 RELIED_ON = {"0.1.0-filings": {1, 2, 4, 7, 8, 9, 11, 12, 13, 14, 15, 16, 17, 18}}
-CORRECTED = {"0.1.0-filings": {}}
+CORRECTED = {"0.1.0-filings": {7: "It gave $0.009231, and would now give $0.010000."}}  # a mid-month MFC
 # By backup: what its release answered wrongly, with the right answer. Give the reason for each.
-PUT_RIGHT = {"0.1.0-filings": {}}
+PUT_RIGHT = {
+    "0.1.0-filings": {
+        # Its rate ran from October 17 to October 16, and was spread over 13 whole months.
+        "run 7": "Merchant Function Charge reconciliation, September 2023 to August 2024: stale",
+        # It expected that rate to bill all of its last October, and not 16 days.
+        "run 8": "Merchant Function Charge reconciliation, September 2024 to August 2025: stale",
+    }
+}
 
 DOUBLE_EVERY_RATE = """
 from dataclasses import replace

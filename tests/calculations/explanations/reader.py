@@ -121,7 +121,7 @@ READINGS = [
     for words, rule in {
         f"The filed rate times the forecast{CENT}": _PRODUCT,
         f"Target per customer times customers{CENT}": _PRODUCT,
-        f"The month's sales times the unit charge{CENT}": _PRODUCT,
+        f"The month's (?:actual |forecast )?sales times the unit charge{CENT}": _PRODUCT,
         f"The quantity times the rate{CENT}": _PRODUCT,
         "Withdrawals times the unit cost, which has storage services in it and no carrying charges": _PRODUCT,
         "Deliveries to other departments times the interdepartmental rate": _PRODUCT,
@@ -170,6 +170,23 @@ READINGS = [
         ),
         f"The rounded average cost times the factor of adjustment{PLACES}": (
             lambda places, cost, factor: half_up(cost * factor, places)
+        ),
+        f"The month's (?:actual|forecast) sales times the unit charge, "
+        f"for its share of the month's days{CENT}": (
+            lambda sales, charge, days, whole: half_up(sales * charge * days / whole)
+        ),
+        f"The month's forecast, for the share of its days on which the rate applies{PLACES}": (
+            lambda places, forecast, days, whole: half_up(forecast * days / whole, places)
+        ),
+        f"The average cost times the right factor{PLACES}, plus the additions": (
+            lambda places, cost, factor, additions: half_up(cost * factor, places) + additions
+        ),
+        "The right charge less the filed one, times the therms billed, for the statement's share of the "
+        f"month's days{CENT}": lambda right, filed, therms, days, whole: half_up(
+            (right + filed) * therms * days / whole
+        ),
+        f"A twelfth of the yearly rate, on the opening balance and half the difference{CENT}": (
+            lambda *parts: half_up((sum(parts[:-2]) + parts[-2] / 2) * parts[-1] / 1200)
         ),
         f"The amount over the forecast(, in percent)?{PLACES}": (
             lambda percent, places, amount, forecast: half_up(

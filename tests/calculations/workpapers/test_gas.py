@@ -9,10 +9,22 @@ import pytest
 from calculations.cases.files import CaseFiles
 from calculations.cases.gas import read_case
 from calculations.engine.cost_recovery import reconcile
+from calculations.engine.gas._refund import Case as RefundCase
+from calculations.engine.gas._refund import refund
 from calculations.engine.gas.cost import Case, Figures, Purchase, supply_charge
 from calculations.engine.interest import InterestMethod
-from calculations.workpapers import cost_recovery, gas
-from tests.calculations.gas import EXAMPLE, carried_mfc, entries, recovery_case
+from calculations.workpapers import _refund, cost_recovery, gas
+from tests.calculations.gas import (
+    DECEMBER,
+    EXAMPLE,
+    NOVEMBER,
+    carried_mfc,
+    corrected_mfc,
+    entries,
+    gas_cost_with_refund,
+    recovery_case,
+    refund_case,
+)
 from tests.calculations.workpapers.spreadsheets import (
     differences,
     formulas,
@@ -40,6 +52,10 @@ RECOVERIES = {
     ),
     "mfc": recovery_case("mfc"),
     "carried": carried_mfc(),
+    "corrected": corrected_mfc(),
+    "gas with a refund": gas_cost_with_refund(),
+    "refund": refund_case(),
+    "refund added": refund_case(interest_through=date(2025, 10, 1), added_in=(NOVEMBER, DECEMBER)),
     "por": recovery_case("por_charge"),
     "true-up": recovery_case("por_true_up", {"discount_percent": Decimal("1.8"), "decimals": 2}),
 }
@@ -48,7 +64,15 @@ RECOVERIES = {
 def paper(case):
     if isinstance(case, Case):
         return gas.workpaper(case, supply_charge(case))
+    if isinstance(case, RefundCase):
+        return _refund.workpaper(case, refund(case))
     return cost_recovery.workpaper(case, reconcile(case))
+
+
+def paper_of_whole_months():
+    """As the first version of the method stored a rate that ends in mid-month."""
+    case = recovery_case("mfc", {"effective": date(2026, 1, 17), "until": date(2026, 2, 16)})
+    return cost_recovery.workpaper(case, reconcile(recovery_case("mfc")))
 
 
 @pytest.fixture(scope="module")
@@ -57,6 +81,7 @@ def worked_out(tmp_path_factory):
     books["dearer"], books["fewer"] = formulas(paper(EXAMPLE)), formulas(paper(RECOVERIES["mfc"]))
     named(books["dearer"], "Unit_cost").value = 4.5
     named(books["fewer"], "Sales_value").value = 900
+    books["whole months"] = formulas(paper_of_whole_months())
     return recalculated(books, tmp_path_factory.mktemp("workpapers"))
 
 
@@ -72,6 +97,11 @@ def test_a_changed_input_reaches_the_rate(worked_out):
     assert differences(paper(dearer), worked_out["dearer"]) == []
     fewer = recovery_case("mfc", sales=entries(date(2025, 7, 1), 900, 1501))
     assert differences(paper(fewer), worked_out["fewer"]) == []
+
+
+@needs_libreoffice
+def test_a_result_stored_on_whole_months_has_a_workpaper_that_agrees_with_it(worked_out):
+    assert differences(paper_of_whole_months(), worked_out["whole months"]) == []
 
 
 def test_a_suppliers_name_stays_text():
