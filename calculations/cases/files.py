@@ -1,11 +1,13 @@
 """The files of a case, on disk or in memory, with their problems gathered together."""
 
 import io
-from collections.abc import Callable, Mapping
+from collections.abc import Callable, Iterator, Mapping
+from contextlib import contextmanager
 from functools import partial
 from pathlib import Path, PurePosixPath
 from typing import BinaryIO, Self, TypeVar
 
+from calculations.intake._formats import ENDINGS
 from calculations.intake.columns import ColumnSet
 from calculations.intake.names import Names
 from calculations.intake.reader import Table, read_table
@@ -14,8 +16,7 @@ from filings.refusal import Problem, Refusal
 
 T = TypeVar("T")
 TERMS = "terms.toml"
-_TABLE_ENDINGS = (".csv", ".xlsx")
-_SPREADSHEET_ENDINGS = (*_TABLE_ENDINGS, ".xls", ".xlsm", ".xlsb", ".ods", ".tsv", ".txt", "")
+_SPREADSHEET_ENDINGS = (*ENDINGS, ".numbers", ".gz", "")
 
 
 class CaseFiles:
@@ -24,6 +25,8 @@ class CaseFiles:
     def __init__(self, openers: Mapping[str, Callable[[], BinaryIO]]) -> None:
         self._openers = openers
         self.problems: list[Problem] = []
+        self.notes: list[str] = []  # what the reader said of the tables, each after its file's name
+        self.warnings: list[str] = []
 
     @classmethod
     def in_folder(cls, folder: Path) -> Self:
@@ -52,15 +55,36 @@ class CaseFiles:
                 self.problems.append(Problem(f"the file cannot be read: {error.strerror}.", found[0]))
         elif misnamed := self._resembling(names[0]):
             # An optional file under a slightly wrong name would otherwise be left out unnoticed.
-            cause = f"this file is not read. Save it as {' or '.join(names)}, or remove it."
+            cause = f"this file is not read. Save it as {' or '.join(names[:2])}, or remove it."
             self.problems.append(Problem(cause, misnamed))
         elif required:
-            self.problems.append(Problem(f"The case has no {' or '.join(names)}."))
+            self.problems.append(Problem(f"The case has no {' or '.join(names[:2])}."))
         return None
 
     def table(self, columns: ColumnSet, names: Names, *, required: bool = True) -> Table | None:
-        reader = partial(read_table, columns=columns, names=names)
-        return self.read(reader, *(columns.name + ending for ending in _TABLE_ENDINGS), required=required)
+        def reader(file: BinaryIO, name: str) -> Table:
+            table = read_table(file, name, columns, names)
+            self.notes += (f"{name}: {note}" for note in table.notes)
+            self.warnings += (f"{name}: {warning}" for warning in table.warnings)
+            return table
+
+        wanted = [columns.name + ending for ending in ENDINGS]
+        present = [name for name in self._openers if name.casefold() in wanted]
+        others = [name for name in present if name.casefold() not in wanted[:2]]
+        if others and others != present:  # such as the export that the CSV file was made from
+            self.warnings.append(
+                f"Did not read {listed(others)}, since the case has this table as CSV or .xlsx."
+            )
+            wanted = wanted[:2]
+        return self.read(reader, *wanted, required=required)
+
+    @contextmanager
+    def explaining(self) -> Iterator[None]:
+        """Adds the reader's warnings to a refusal, since they are often its cause."""
+        try:
+            yield
+        except Refusal as refusal:
+            raise Refusal(*refusal.problems, *self.warnings) from None
 
     def _resembling(self, wanted: str) -> str | None:
         from difflib import SequenceMatcher

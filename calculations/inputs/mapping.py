@@ -23,6 +23,7 @@ class Question:
 
 
 def questions(subject: Subject, refusal: Refusal, so_far: Sequence[Alias]) -> list[Question]:
+    words = {each.name: each.words for table in subject.intake.tables().values() for each in table.columns}
     asked = [
         Question(f"Read “{a.theirs}” as", [(_value(a.column, a.theirs, a.ours), a.ours)], True)
         for a in so_far
@@ -30,12 +31,12 @@ def questions(subject: Subject, refusal: Refusal, so_far: Sequence[Alias]) -> li
     if isinstance(refusal, MissingColumns) and refusal.headers:
         for ours in refusal.missing:
             headings = [(_value("", theirs, ours), theirs) for theirs in refusal.headers if theirs]
-            asked.append(Question(f"The column that holds the {ours}", headings))
+            asked.append(Question(f"The column that holds the {words.get(ours, ours)}", headings))
     if isinstance(refusal, UnknownNames):
         known = subject.intake.known_names()
         for column, theirs in refusal.names[:MOST_QUESTIONS]:
             names = [(_value(column, theirs, ours), ours) for ours in known[column]]
-            asked.append(Question(f"Read the {column} “{theirs}” as", names))
+            asked.append(Question(f"Read the {words.get(column, column)} “{theirs}” as", names))
     return asked
 
 

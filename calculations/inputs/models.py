@@ -12,6 +12,7 @@ from django.utils.module_loading import import_string
 
 from calculations.engine.entries import Entry, Origin
 from calculations.intake.columns import ColumnSet
+from calculations.intake.names import Names
 from filings.audit.models import Editable, Permanent, StoredFile
 from filings.fields import ExactField
 from filings.refusal import Problem
@@ -31,6 +32,10 @@ class Intake:
     def known_names(self) -> Mapping[str, Sequence[str]]:
         """By column."""
         return {}
+
+    def expectations(self) -> Names:
+        """What the reader needs beside the names, such as the unit of each class."""
+        return Names()
 
     def problems_in(self, table: str, entries: Sequence[Entry]) -> Iterable[Problem]:
         return ()

@@ -2,7 +2,7 @@
 
 from collections import defaultdict
 from collections.abc import Iterable, Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from typing import BinaryIO
 
 from django.db.models import Max
@@ -11,6 +11,7 @@ from django.utils import timezone
 from calculations.engine.entries import Entry
 from calculations.inputs.changes import mark_changed
 from calculations.inputs.models import Alias, InputRow, Subject, Upload
+from calculations.intake._pointer import NO_POINTER, Pointer
 from calculations.intake.names import HEADINGS, Names
 from calculations.intake.reader import read_table
 from calculations.intake.table import BadRows, Table
@@ -40,7 +41,14 @@ class ReadFile:
 
 
 def preview_upload(
-    *, by: User, subject: Subject, table: str, file: BinaryIO, name: str, aliases: Sequence[Alias] = ()
+    *,
+    by: User,
+    subject: Subject,
+    table: str,
+    file: BinaryIO,
+    name: str,
+    aliases: Sequence[Alias] = (),
+    pointer: Pointer = NO_POINTER,
 ) -> Upload:
     """Reads and keeps a file, and any new aliases that it needed. Its figures do not count yet."""
     by.require(Role.ANALYST)
@@ -48,11 +56,13 @@ def preview_upload(
     if table not in subject.intake.tables():
         raise Refusal(f"{subject} takes no table named {table}.")
     try:
-        read = read_table(file, name, subject.intake.tables()[table], names_for(subject, table, aliases))
+        read = read_table(
+            file, name, subject.intake.tables()[table], names_for(subject, table, aliases), pointer=pointer
+        )
     except BadRows as bad:
         _check(subject, table, bad.good.entries(), bad.problems)
         raise
-    _check(subject, table, read.entries())
+    _check(subject, table, read.entries(), warnings=read.warnings)
     ready = ReadFile(name, read, StoredFile.pack(file))
     with change(by, Role.ANALYST):
         remember_aliases(by=by, subject=subject, aliases=aliases)
@@ -67,7 +77,7 @@ def store_upload(*, by: User, subject: Subject, file: ReadFile) -> Upload:
             name=file.name[-255:],
             file=file.packed.keep(),
             row_count=file.table.row_count,
-            notes=list(file.table.notes),
+            notes=list(file.table.remarks),
             by=by,
         )
         InputRow.objects.bulk_create((_row(upload, entry) for entry in file.table.entries()), batch_size=500)
@@ -136,10 +146,16 @@ def names_for(subject: Subject, table: str, new: Iterable[Alias] = ()) -> Names:
     aliases: dict[str, dict[str, str]] = defaultdict(dict)
     for alias in (*subject.aliases.filter(table__in=["", table]), *new):
         aliases[HEADINGS if alias.table else alias.column][alias.theirs] = alias.ours
-    return Names(subject.intake.known_names(), aliases)
+    return replace(subject.intake.expectations(), known=subject.intake.known_names(), aliases=aliases)
 
 
-def _check(subject: Subject, table: str, entries: Sequence[Entry], unread: Sequence[Problem] = ()) -> None:
+def _check(
+    subject: Subject,
+    table: str,
+    entries: Sequence[Entry],
+    unread: Sequence[Problem] = (),
+    warnings: Sequence[str] = (),
+) -> None:
     problems = dict.fromkeys([*unread, *subject.intake.problems_in(table, entries)])
     if not entries and not problems:
         raise Refusal("The file has headings and no rows.")
@@ -151,7 +167,8 @@ def _check(subject: Subject, table: str, entries: Sequence[Entry], unread: Seque
         if (name := entry.service_class if column == "class" else entry.label) not in known[column]
     }
     if problems:
-        raise UnknownNames(*sorted(problems, key=lambda problem: problem.row or 0), names=sorted(unknown))
+        in_order = sorted(problems, key=lambda problem: problem.row or 0)
+        raise UnknownNames(*in_order, *map(Problem, warnings), names=sorted(unknown))
 
 
 def _row(upload: Upload, entry: Entry) -> InputRow:

@@ -16,7 +16,10 @@ def refusing_damage(name: str, what: str) -> Iterator[None]:
         yield
     except Refusal:
         raise
-    except Exception as error:
+    except BaseException as error:
+        # A panic in calamine is no Exception, and its class cannot be imported.
+        if not isinstance(error, Exception) and type(error).__name__ != "PanicException":
+            raise
         cause = f"the file cannot be read as {what}. It may be damaged, or have a password."
         raise Refusal(Problem(cause, name)) from error
 

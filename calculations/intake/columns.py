@@ -1,5 +1,6 @@
 """How a kind of table is declared."""
 
+import re
 from dataclasses import dataclass
 from enum import Enum, auto
 
@@ -24,6 +25,13 @@ class Column:
     synonyms: tuple[str, ...] = ()  # other headings, used where none has the column's own name
     choices: tuple[str, ...] = ()  # names that are known whatever the terms say
     required: bool = True  # only a TEXT column can be left out
+    unit: str | None = None  # of its figures: "dollars", "Dth", or "" for that of the row's class
+    last_resort: tuple[str, ...] = ()  # headings that are used only where no other is found
+    called: str = ""  # in messages, where its name alone would not do
+
+    @property
+    def words(self) -> str:
+        return self.called or self.name.replace("_", " ")
 
 
 @dataclass(frozen=True)
@@ -34,6 +42,8 @@ class ColumnSet:
     title: str
     columns: tuple[Column, ...]
     adds_up: bool = False
+    title_words: tuple[str, ...] = ()  # by which a sheet's name or title says that it holds this table
+    positive: bool = False  # its figures add up to more than zero, as revenue does
 
     def __post_init__(self) -> None:
         if self.adds_up and len(self.figures) != 1:
@@ -46,6 +56,9 @@ class ColumnSet:
     @property
     def figures(self) -> tuple[Column, ...]:
         return self.of_kind(*FIGURES)
+
+    def is_named_by(self, text: str) -> bool:
+        return any(word.removesuffix("s") in self.title_words for word in re.findall("[a-z]+", text.lower()))
 
     def of_kind(self, *kinds: Kind) -> tuple[Column, ...]:
         return tuple(column for column in self.columns if column.kind in kinds)

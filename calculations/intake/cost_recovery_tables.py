@@ -6,8 +6,8 @@ from calculations.intake.rdm_tables import AMOUNT, MONTH
 from calculations.intake.rdm_tables import TABLES as RDM_TABLES
 
 _COMPONENT = Column("component", Kind.NAME, ("cost component", "cost type"))
-_DOLLARS = Column("amount", Kind.AMOUNT, ("cost", "dollars"))
-_QUANTITY = Column("quantity", Kind.AMOUNT, ("sales", "forecast", "therms", "kWh"))
+_DOLLARS = Column("amount", Kind.AMOUNT, ("cost", "dollars"), unit="dollars")
+_QUANTITY = Column("quantity", Kind.AMOUNT, ("sales", "forecast", "therms", "kWh"), unit="")
 _RATE = Column("rate", Kind.RATE, ("unit charge",))
 
 _FORECAST = ColumnSet("forecast", "Sales forecast", (MONTH, _QUANTITY))

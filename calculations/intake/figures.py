@@ -7,12 +7,16 @@ from decimal import Context, Decimal
 from functools import cached_property
 
 from calculations.intake import limits
-from calculations.intake.cells import BadCell, quoted, require_value
+from calculations.intake._footnotes import unmarked
+from calculations.intake.cells import BadCell, _unwrapped, quoted, require_value
 from calculations.intake.columns import Kind
 
 _MARKS = {".": "point", ",": "comma"}
 _SIGNS = str.maketrans(dict.fromkeys("\u2010\u2011\u2012\u2013\u2014\u2212", "-") | {"\u2019": "'"})
 _FRAME = re.compile(r"([-+($ ]*)([0-9.,](?:[0-9.,' ]*[0-9.,])?)([eE][-+]?[0-9]{1,3})?([-)%$ ]*)")
+_CURRENCY = re.compile(r"^(?:USD|US\$) ?| ?USD$", re.I)
+_SIDE = re.compile(r"([^-+(]*[0-9.]) *(cr|dr|db)\.?", re.I)
+_ROUNDED = re.compile(r"-?[0-9](?:[.,]([0-9]*))?[eE]\+?([0-9]+)")
 _NEGATIVE = {("", ""): False, ("+", ""): False, ("-", ""): True, ("", "-"): True, ("(", ")"): True}
 _DIGITS = {
     mark: re.compile(rf"(\d*|[1-9]\d{{0,2}}([{other}' ])\d{{3}}(?:\2\d{{3}})*)(?:[{mark}](\d*))?")
@@ -37,12 +41,17 @@ class Figures:
     def __init__(self, cells: Callable[[], Iterable[tuple[str, Kind]]], usual_mark: str | None) -> None:
         self._cells = cells
         self._usual_mark = usual_mark
+        self.footnoted: list[str] = []  # the first few figures that had a footnote's mark
+        self.sided = False  # some had CR or DR after them; a credit is negative
+        self.percent_signs = False
 
     def read(self, text: str, kind: Kind) -> Decimal:
         require_value(text)
         readings = _readings(text, kind)
         if not readings:
             raise BadCell(f"is {quoted(text)}, which is not a number.")
+        if not text[-1].isdecimal() or "e" in text or "E" in text:
+            self._notice(text)
         if readings.get(".") == readings.get(","):
             value = readings["."]
         elif self._mark is None and len(readings) == 1:
@@ -78,6 +87,17 @@ class Figures:
         except BadCell:
             return None
 
+    def _notice(self, text: str) -> None:
+        if unmarked(text) != text and len(self.footnoted) < 5:
+            self.footnoted.append(text)
+        self.sided |= bool(_SIDE.fullmatch(unmarked(text)))
+        self.percent_signs |= "%" in text
+        if (short := _ROUNDED.fullmatch(text)) and len(short[1] or "") < int(short[2]) < limits.WHOLE_DIGITS:
+            raise BadCell(
+                f"is {quoted(text)}, which has lost digits to scientific notation. "
+                "Format the column as a number, widen it, and save the file again."
+            )
+
     @cached_property
     def _mark(self) -> str | None:
         for text, kind in self._cells():
@@ -86,10 +106,20 @@ class Figures:
         return self._usual_mark
 
 
+def _is_figure(text: str) -> bool:
+    if re.fullmatch(r"[($' ]+000\)?", text):  # a scale
+        return False
+    return bool(_readings(text, Kind.AMOUNT) or ("%" in text and _readings(text, Kind.PERCENT)))
+
+
 def _readings(text: str, kind: Kind) -> dict[str, Decimal]:
     """The value under each decimal mark that makes sense of the text."""
     if len(text) > 60:
         return {}
+    if not (text[-1:].isdecimal() and text[0].isdecimal()):
+        text = _CURRENCY.sub("$", unmarked(_unwrapped(text)))
+        if sided := _SIDE.fullmatch(text):
+            text = f"-{sided[1]}" if sided[2].lower() == "cr" else sided[1]
     if not text.isascii():
         text = " ".join(unicodedata.normalize("NFC", text).translate(_SIGNS).split())
     if text.strip("$ ") in ("-", "--"):

@@ -8,11 +8,14 @@ PURCHASES = ColumnSet(
     (
         Column("supplier", Kind.NAME, ("vendor", "supplier name")),
         Column("charge", Kind.NAME, ("charge type",)),
-        Column("quantity", Kind.AMOUNT, ("Dth", "dekatherms", "volume", "quantity Dth", "volume Dth")),
+        Column(
+            "quantity", Kind.AMOUNT, ("Dth", "dekatherms", "volume", "quantity Dth", "volume Dth"), unit="Dth"
+        ),
         Column(
             "rate",
             Kind.RATE,
             ("price", "unit price", "rate per Dth", "rate $/Dth", "price per Dth", "price $/Dth"),
+            unit="Dth",
         ),
     ),
 )

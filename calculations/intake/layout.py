@@ -1,27 +1,26 @@
-"""Finds the sheet, the row of headings and the place of each column."""
+"""Where a table is on its sheet: the row of headings and the place of each column."""
 
-import csv
 import re
 from collections.abc import Iterator, Sequence
-from contextlib import suppress
 from dataclasses import dataclass, field
 from datetime import date
-from itertools import islice
+from itertools import islice, pairwise, starmap
 
-from calculations.intake import dates, limits
+from calculations.intake import dates
+from calculations.intake._footnotes import unmarked
+from calculations.intake._pointer import NO_POINTER, Pointer
+from calculations.intake._units import scale_in
 from calculations.intake.cells import BadCell, Sheet, cell_name, is_error, quoted
 from calculations.intake.columns import Column, ColumnSet, Kind
-from calculations.intake.names import HEADINGS, Names
-from calculations.intake.totals import without_total
+from calculations.intake.figures import _is_figure
+from calculations.intake.names import Names
+from calculations.intake.table import Value
 from filings.formats import listed
-from filings.names import folded
-from filings.refusal import Problem, Refusal, refuse_any
+from filings.refusal import Problem, Refusal
 
 UNIT = r"(?:in )?(?:\$|%|usd|dollars|percent|kwh?|therms?|kwh or kw|yyyy-mm(?:-dd)?)"
-_BRACKETED_UNIT = re.compile(rf"[(\[] *{UNIT} *[)\]]", re.I)
-_SCALED = re.compile(
-    r"\bin (?:thousands|millions)\b|\b(?:thousands|millions) of dollars|[($]'?000'?s?\b", re.I
-)
+_SPAN = re.compile(r"total|ytd|avg|average|\bto\b|thr[ou]|-\D*[a-z]{3}|\d ?- ?[a-z]", re.I)
+_UNIT_COLUMN = Column("unit of measure", Kind.TEXT, required=False)
 
 
 class MissingColumns(Refusal):
@@ -36,45 +35,112 @@ class MissingColumns(Refusal):
 @dataclass
 class Layout:
     sheet: Sheet
-    row: int
+    row: int  # the last row of the headings
     headings: list[str]
     places: dict[Column, list[int]] = field(default_factory=dict)  # several only until `check` has run
     missing: list[str] = field(default_factory=list)
     across: list[int] = field(default_factory=list)  # the columns headed by a month
     months: dict[int, date] = field(default_factory=dict)
     total_columns: list[int] = field(default_factory=list)
+    names_across: dict[int, tuple[Column, str]] = field(default_factory=dict)
+    fixed: dict[str, Value] = field(default_factory=dict)  # what holds for every row, and no column gives
+    said: dict[int, str] = field(default_factory=dict)  # of a column beyond its heading: kWh, Budget
+    captions: list[str] = field(default_factory=list)  # headings that may speak of the whole table
+    passed_over: set[int] = field(default_factory=set)
+    year: int | None = None  # the column of years, where the months have none
+    fiscal: bool = False
+    side: int | None = None  # the column of Dr and Cr
+    debits: int | None = None  # their column, where the figures' own holds the credits
+    top: list[list[str]] = field(default_factory=list)  # the rows down to the last of the headings
+    depth: int = 1  # rows of headings
+    guessed: bool = False  # the headings alone were not enough
+    pointer: Pointer = NO_POINTER
+    notes: list[str] = field(default_factory=list)
+    warnings: list[str] = field(default_factory=list)
+
+    @property
+    def spread(self) -> list[int]:
+        """The columns of figures that are each headed by a month or a name."""
+        return [*self.across, *self.names_across]
+
+    @property
+    def used(self) -> set[int]:
+        beside = (at for at in (self.year, self.side, self.debits) if at is not None)
+        placed = (at for places in self.places.values() for at in places)
+        return {*self.spread, *self.total_columns, *beside, *placed}
 
     @property
     def ignored(self) -> list[int]:
-        used = {*self.across, *self.total_columns, *(at for places in self.places.values() for at in places)}
+        used = self.used
         return [at for at, heading in enumerate(self.headings) if heading and at not in used]
 
+    @property
+    def titles(self) -> dict[str, int]:
+        """The text above the headings with its row, back to any earlier table."""
+        titles = {}
+        for back, row in enumerate(reversed(self.top[: -self.depth]), self.depth):
+            if self.row - back < self.pointer.rows.start and sum(map(_is_figure, row)) > 1:
+                break
+            if any(row):
+                titles[" ".join(filter(None, row))] = self.row - back
+        return titles
+
     def body(self) -> Iterator[list[str]]:
-        return islice(self.sheet.rows(), self.row, None)
+        if not self.pointer.narrows:
+            return islice(self.sheet.rows(), self.row, None)
+        rows = islice(enumerate(self.sheet.rows(), 1), self.row, self.pointer.rows.stop - 1)
+        return starmap(self.pointer.within, rows)
+
+    def pass_over(self, at: int) -> None:
+        self.passed_over.add(at)
+        self.names_across.pop(at, None)
+        for places in (self.across, self.total_columns, *self.places.values()):
+            if at in places:
+                places.remove(at)
 
     def check(self) -> Iterator[str]:
         """Reads the months across the top, and yields what is wrong with the headings."""
-        for column, places in self.places.items():
+        twins = {f"the {column.words}": places for column, places in self.places.items()}
+        for at, (_, name) in self.names_across.items():
+            twins.setdefault(f"the {name}", []).append(at)
+        for what, places in twins.items():
             if len(places) > 1:
                 cells = listed(cell_name(at, self.row) for at in places)
-                yield f"cells {cells} could each head the {column.name} column. Rename all but one."
-        reader = dates.Dates(Kind.MONTH, lambda: (self.headings[at] for at in self.across))
-        for at in sorted([*self.across, *filter(self._is_meant_as_month, self.ignored)]):
+                yield f"cells {cells} could each head {what} column. Rename all but one."
+        if self.fiscal:
+            yield "the months are periods of a fiscal year. Give calendar months, such as 2014-01."
+        yield from self._read_months()
+
+    def _read_months(self) -> Iterator[str]:
+        places = sorted([*self.across, *filter(self._is_meant_as_month, self.ignored)])
+        texts = {at: (dates._month_in(self.headings[at]) or (self.headings[at],))[0] for at in places}
+        if self.year is not None:  # each row has its own
+            texts = {at: f"{unmarked(text)} 2000" for at, text in texts.items()}
+        reader = dates.Dates(Kind.MONTH, texts.values)
+        for at, text in texts.items():
             try:
-                month = reader.read(self.headings[at])
+                month = reader.read(text)
             except BadCell as fault:
                 yield f"cell {cell_name(at, self.row)} (month) {fault}"
                 continue
             if month in self.months.values():
                 yield f"cell {cell_name(at, self.row)} heads a second column for {month:%Y-%m}."
             self.months[at] = month
+        self.notes += reader.notes()
+        self.warnings += reader.warnings()
+        for (_, before), (at, month) in pairwise(self.months.items()):
+            year_apart = self.depth > 1 or self.year is not None
+            if year_apart and (before.month, month.month, before.year) == (12, 1, month.year):
+                cell = cell_name(at, self.row)
+                yield f"cell {cell} has January after December of the same year. Give calendar years."
 
     def _is_meant_as_month(self, at: int) -> bool:
         """A stray heading among the months, or one that looks like them, is most likely mistyped."""
         heading = self.headings[at]
-        if not self.across or re.match(r"(?:q[1-4]|fy)\b", heading, re.I):
+        if not self.across or at in self.passed_over or re.match(r"(?:q[1-4]|fy)\b", heading, re.I):
             return False
-        alike = _shape(heading) == _shape(self.headings[self.across[0]])
+        alike = self.year is None and _shape(heading) == _shape(self.headings[self.across[0]])
+        alike |= bool(dates._month_name(re.split(r"[\W\d]", heading)[0])) and not _SPAN.search(heading)
         return alike or is_error(heading) or self.across[0] < at < self.across[-1]
 
 
@@ -83,83 +149,23 @@ def _shape(heading: str) -> str:
 
 
 def find_layout(sheets: Sequence[Sheet], name: str, columns: ColumnSet, names: Names) -> Layout:
-    layouts = [layout for sheet in sheets if (layout := _best_row(sheet, columns, names))]
-    if not layouts:
-        raise Refusal(Problem(f"the file has no headings. It needs {listed(columns.header)}.", name))
-    complete = [layout for layout in layouts if not layout.missing]
-    if not complete:
-        raise _missing_columns(max(layouts, key=_likeness), name)
-    if len(complete) > 1 and complete[0].sheet.title:
-        titles = listed(quoted(layout.sheet.title) for layout in complete)
-        wanted = (folded(columns.name), folded(columns.title))
-        complete = [layout for layout in complete if folded(layout.sheet.title) in wanted]
-        if len(complete) != 1:
-            cause = f'sheets {titles} each have these columns. Keep one, or name it "{columns.name}".'
-            raise Refusal(Problem(cause, name))
-    layout = complete[0]
-    refuse_any(Problem(cause, name, layout.row) for cause in layout.check())
-    for number, row in enumerate(islice(layout.sheet.rows(), layout.row - 1), 1):
-        if scaled := scale_problem(row):
-            raise Refusal(Problem(scaled, name, number))
-    return layout
+    """Of the first sheet, where the table runs over several."""
+    from calculations.intake._choosing import layouts_in  # which builds on this module
+
+    return layouts_in(sheets, name, columns, names, NO_POINTER)[0]
 
 
 def scale_problem(row: list[str]) -> str | None:
     """A title or a footnote is passed over, unless it changes what the figures mean."""
-    scale = _SCALED.search(" ".join(row))
-    return f"this row says {quoted(scale[0])}. Give the figures in full, without it." if scale else None
-
-
-def _best_row(sheet: Sheet, columns: ColumnSet, names: Names) -> Layout | None:
-    layouts = []
-    with suppress(csv.Error):  # the wrong delimiter, or a fault that reading the rows will report
-        for number, row in enumerate(islice(sheet.rows(), limits.HEADER_ROWS), 1):
-            headings = [cell.strip() for cell in row[: limits.SHEET_COLUMNS]]
-            if any(headings):
-                layouts.append(_match(Layout(sheet, number, headings), columns, names))
-                if not layouts[-1].missing:
-                    return layouts[-1]
-    return max(layouts, key=_likeness, default=None)
-
-
-def _likeness(layout: Layout) -> tuple[int, int]:
-    return len(layout.places), sum(map(bool, layout.headings))
-
-
-def _match(layout: Layout, columns: ColumnSet, names: Names) -> Layout:
-    keys = [folded(_BRACKETED_UNIT.sub("", heading)) for heading in layout.headings]
-    own = {folded(name): name for name in columns.header}
-    aliases = [names.alias(HEADINGS, heading) if heading else None for heading in layout.headings]
-    # An alias that was made for another table does not take a heading away from this one.
-    free = [at for at, key in enumerate(keys) if key not in own and aliases[at] not in columns.header]
-    for column in columns.columns:
-        synonyms = set(map(folded, column.synonyms))
-        if places := (
-            [at for at, key in enumerate(keys) if own.get(key) == column.name]
-            or [at for at, key in enumerate(keys) if key not in own and aliases[at] == column.name]
-            or [at for at in free if keys[at] in synonyms]
-        ):
-            layout.places[column] = places
-    absent = [column for column in columns.columns if column.required and column not in layout.places]
-    spread = [*columns.of_kind(Kind.MONTH), *columns.figures]
-    if len(spread) == 2 and spread[0].kind is Kind.MONTH and spread[0] in absent:
-        across = [at for at, heading in enumerate(layout.headings) if dates.readings(heading, Kind.MONTH)]
-        # One month alone may be the date in a title, unless the row has other headings.
-        if len(across) > 1 or (across and layout.places and spread[1] in absent):
-            layout.across = across
-            layout.places.pop(spread[1], None)
-            layout.total_columns = [
-                at for at in layout.ignored if without_total(layout.headings[at]) is not None
-            ]
-            absent = [column for column in absent if column not in spread]
-    layout.missing = [column.name for column in absent]
-    return layout
-
-
-def _missing_columns(layout: Layout, name: str) -> MissingColumns:
-    headers = [heading for heading in layout.headings if heading]
-    cause = (
-        f"no column is headed {' or '.join(layout.missing)}. "
-        f"The headings found are {listed(map(quoted, headers[:30]))}."
-    )
-    return MissingColumns(Problem(cause, name, layout.row), missing=layout.missing, headers=headers)
+    if not (scale := scale_in(" ".join(filter(None, row)))):
+        return None
+    size = "thousands"
+    if re.search(r"cents|\xa2", scale, re.I):
+        size = "cents"
+    elif re.search(r"hundreds|basis|bps", scale, re.I):
+        size = "another unit"
+    elif re.search(r"mm|mil|mn|mio|000,?000", scale, re.I):
+        size = "millions"
+    elif re.search(r"\b[mb]n?\b|billion", scale, re.I):
+        size = "thousands, millions or more"
+    return f"this row says {quoted(scale)}, so the figures are in {size}. Give them in full, without it."

@@ -18,4 +18,5 @@ SMALL_ARCHIVE_BYTES = 16 * MEGABYTE  # may expand any number of times
 SHEET_ROWS = 1_048_576  # Excel's own limit
 SHEET_COLUMNS = 1_000
 SHEET_CELLS = 30_000_000
+MARKUP_BYTES = 64 * MEGABYTE  # a web page or an XML spreadsheet, which is held whole
 TERMS_BYTES = MEGABYTE

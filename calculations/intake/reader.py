@@ -1,19 +1,22 @@
-"""Reads a CSV or Excel file as a table, or says everything that is wrong with it."""
+"""Reads a text file or a workbook as a table, or says everything that is wrong with it."""
 
 import csv
-from collections.abc import Iterator
+from collections.abc import Iterator, Sequence
 from itertools import islice
 from typing import BinaryIO
 
 from calculations.intake import limits
-from calculations.intake.cells import Sheet
+from calculations.intake._choosing import in_sheet, layouts_in
+from calculations.intake._formats import sheets_of
+from calculations.intake._pointer import NO_POINTER, Pointer
+from calculations.intake.cells import quoted
 from calculations.intake.collecting import Collector
-from calculations.intake.columns import ColumnSet
-from calculations.intake.delimited import text_sheets
-from calculations.intake.layout import Layout, MissingColumns, find_layout
+from calculations.intake.columns import ColumnSet, Kind
+from calculations.intake.layout import Layout, MissingColumns
 from calculations.intake.names import Names
 from calculations.intake.problems import Problems
 from calculations.intake.table import Row, Table
+from filings.formats import month_name
 from filings.refusal import Problem, Refusal
 
 __all__ = ["MissingColumns", "Row", "Table", "read_table"]
@@ -22,9 +25,26 @@ _BATCH = 256  # few enough rows to stay in the processor's cache and out of the 
 _NO_NAMES = Names()
 
 
-def read_table(file: BinaryIO, name: str, columns: ColumnSet, names: Names = _NO_NAMES) -> Table:
+def read_table(
+    file: BinaryIO, name: str, columns: ColumnSet, names: Names = _NO_NAMES, *, pointer: Pointer = NO_POINTER
+) -> Table:
     """`file` must be seekable. It is read from its start and left open; its content decides its format."""
-    layout = find_layout(_sheets(file, name), name, columns, names)
+    with sheets_of(file, name) as sheets:
+        layouts = layouts_in(sheets, name, columns, names, pointer)
+        if len(layouts) == 1:
+            return _read(layouts[0], name, columns, names)
+        tables = []
+        for layout in layouts:
+            try:
+                tables.append(_read(layout, name, columns, names))
+            except Refusal as refusal:
+                raise Refusal(*(in_sheet(each, layout, layouts) for each in refusal.problems)) from None
+            if sum(len(table.rows) for table in tables) > limits.KEPT_ROWS:
+                raise Refusal(Problem(f"the file is over the limit of {limits.KEPT_ROWS:,} figures.", name))
+        return _joined(tables, [quoted(layout.sheet.title) for layout in layouts], name)
+
+
+def _read(layout: Layout, name: str, columns: ColumnSet, names: Names) -> Table:
     problems = Problems(name)
     collector = Collector(layout, columns, names, problems)
     for first, rows in _batches(layout, problems):
@@ -32,22 +52,30 @@ def read_table(file: BinaryIO, name: str, columns: ColumnSet, names: Names = _NO
     return collector.table()
 
 
-def _sheets(file: BinaryIO, name: str) -> list[Sheet]:
-    file.seek(0, 2)
-    if file.tell() > limits.FILE_BYTES:
-        raise Refusal(Problem(f"the file is over the limit of {limits.FILE_BYTES >> 20:,} MB.", name))
-    file.seek(0)
-    start = file.read(4)
-    if not start:
-        raise Refusal(Problem("the file is empty.", name))
-    if start == b"\xd0\xcf\x11\xe0":
-        cause = "this is an old .xls workbook, or one with a password. Save it as .xlsx with none, or as CSV."
-        raise Refusal(Problem(cause, name))
-    if start == b"PK\x03\x04":
-        from calculations.intake.workbook import workbook_sheets  # CSV files need not wait for its imports
-
-        return workbook_sheets(file, name)
-    return text_sheets(file, name)
+def _joined(tables: Sequence[Table], titles: Sequence[str], name: str) -> Table:
+    """A sheet for each year or month. A month that is on two of them may be a copy."""
+    columns = tables[0].columns
+    dated = columns.of_kind(Kind.MONTH, Kind.DAY)
+    seen: dict[object, str] = {}
+    for table, title in zip(tables, titles, strict=True):
+        for row in table.rows:
+            day = row[dated[0].name] if dated else None
+            if (other := seen.setdefault(day, title)) != title:
+                what = month_name(day) if day else "these columns"
+                raise Refusal(
+                    Problem(f"sheets {other} and {title} both have {what}. Keep one of them.", name)
+                )
+    return Table(
+        columns,
+        tuple(row for table in tables for row in table.rows),
+        sum(table.row_count for table in tables),
+        tuple(note for table in tables for note in table.notes),
+        tuple(
+            f"On the sheet {title}: {text}"
+            for each, title in zip(tables, titles, strict=True)
+            for text in each.warnings
+        ),
+    )
 
 
 def _batches(layout: Layout, problems: Problems) -> Iterator[tuple[int, list[list[str]]]]:

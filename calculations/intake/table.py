@@ -28,7 +28,13 @@ class Table:
     columns: ColumnSet
     rows: tuple[Row, ...]
     row_count: int  # rows of figures in the file, before any were added up
-    notes: tuple[str, ...] = ()
+    notes: tuple[str, ...] = ()  # how the file was read
+    warnings: tuple[str, ...] = ()  # what could make a figure wrong
+
+    @property
+    def remarks(self) -> tuple[str, ...]:
+        """The warnings and the notes, for where the two are kept in one list."""
+        return (*(f"Warning: {warning}" for warning in self.warnings), *self.notes)
 
     def entries(self) -> tuple[Entry, ...]:
         """For a table with one date and one figure, and at most a class, one other name and a text."""

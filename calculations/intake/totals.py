@@ -10,11 +10,15 @@ from calculations.engine.money import ZERO, cents
 from calculations.intake.table import Row, Value
 
 _WORD = r"(?:(?:grand|sub)[- ]?)?totals?"
-_LABEL = re.compile(rf"{_WORD}\b(?: for| of)?(.*)|(.*?)\b{_WORD}\W*|sum:?|ytd", re.I | re.S)
+_LABEL = re.compile(
+    rf"{_WORD}\b(?: for| of)?(.*)|(.*?)\b{_WORD}\W*|sum:?|ytd|(?:overall )?result", re.I | re.S
+)
 
 
 def without_total(text: str) -> str | None:
     """`SC 1` of `SC 1 Total`, nothing of `Grand total`, and None where the text is no such label."""
+    if text and not text.strip("* "):  # SAP's mark
+        return ""
     match = _LABEL.fullmatch(text.strip("*= ")) if len(text) < 200 else None
     return (match[1] or match[2] or "").strip(" :-,()") if match else None
 
@@ -28,6 +32,7 @@ class Total:
     of: Mapping[str, Value]  # the month, class and so on that the row names
     rows_above: int
     sum_above: Decimal
+    unlabelled: int | None = None  # the place of the empty cell that makes the row look like a total
 
 
 def wrong_totals(
@@ -47,8 +52,19 @@ def wrong_totals(
             above = total.rows_above > 0 and total.sum_above - total.value in starts
             blocks = fits if leading or total.rows_above > rows_above else fits[:1]
             if not above and cents(total.value) not in map(cents, blocks):
-                yield total, fits[0] if total.of or total is column[-1] else blocks[-1]
+                near = [each for each in blocks if _is_rounding(total, each)]
+                yield total, [*near, fits[0] if total.of or total is column[-1] else blocks[-1]][0]
             start, rows_above = total.sum_above, total.rows_above
+
+
+def _is_rounding(total: Total, expected: Decimal) -> bool:
+    """Cells that were rounded one by one, to cents or dollars, miss the total of what they stood for."""
+    return _within_rounding(total.value, expected, total.rows_above)
+
+
+def _within_rounding(value: Decimal, expected: Decimal, parts: int) -> bool:
+    step = 1 if value % 1 == expected % 1 == 0 else Decimal("0.01")
+    return abs(value - expected) <= min(step * min((parts + 1) // 2, 10), abs(value) / 100_000)
 
 
 class _NamedSums:

@@ -1,95 +1,139 @@
-"""The sheets of an Excel workbook, as rows of text."""
+"""The sheets of a workbook, as rows of text."""
 
 import re
-import warnings
-from collections.abc import Iterator
+from collections.abc import Iterator, Sequence
+from contextlib import suppress
 from datetime import date
-from decimal import Decimal
-from functools import cache, cached_property, partial
-from itertools import islice
+from functools import lru_cache, partial
+from itertools import chain, islice, repeat
+from tempfile import NamedTemporaryFile
 from typing import Any, BinaryIO
 
+import msgspec
+from python_calamine import CalamineSheet, CalamineWorkbook, SheetTypeEnum
+
 from calculations.intake import limits
+from calculations.intake._binary import LOCKED, Amendments, xls_amendments, xlsb_amendments
+from calculations.intake._looks import PERCENT, number_text
+from calculations.intake._markup import ods_sheets
+from calculations.intake._xlsx import copy_for_calamine
 from calculations.intake.archives import open_archive, refusing_damage
-from calculations.intake.cells import NO_STORED_VALUE, Sheet
+from calculations.intake.cells import Sheet
 from filings.refusal import Problem, Refusal
 
-_WHAT = "an Excel workbook (.xlsx)"
-_PLACES = 9  # a difference of two large floats has noise well inside Excel's 15 digits
+_WHAT = "an Excel workbook"
+_BATCH = 256
+_NEEDS_CARE = re.compile(r"\.[0-9]{10}")
 
 
 def workbook_sheets(file: BinaryIO, name: str) -> list[Sheet]:
     """The sheets that are not hidden."""
+    return [sheet for sheet in _all_sheets(file, name) if not sheet.looks.hidden]
+
+
+def _all_sheets(file: BinaryIO, name: str) -> list[Sheet]:
+    file.seek(0)
     with refusing_damage(name, _WHAT):
-        book = _Workbook(file, name)
-        return [
-            Sheet(partial(book.rows, sheet.title), title=sheet.title)
-            for sheet in book.formulas.worksheets
-            if sheet.sheet_state == "visible"
-        ]
+        if file.read(2) != b"PK":
+            file.seek(0)
+            amendments = xls_amendments(file.read(), name)
+            file.seek(0)
+            return _Workbook(CalamineWorkbook.from_filelike(file), name).sheets(amendments)
+        with open_archive(file, name) as archive:
+            parts = archive.namelist()
+            if "content.xml" in parts:
+                if "META-INF/manifest.xml" in parts and b"encryption" in archive.read(
+                    "META-INF/manifest.xml"
+                ):
+                    raise Refusal(Problem(LOCKED, name))
+                with archive.open("content.xml") as content:
+                    return ods_sheets(content, name)
+            binary = "xl/workbook.bin" in parts
+            # calamine keeps the copy open after its name has gone.
+            with NamedTemporaryFile(suffix=".xlsb" if binary else ".xlsx") as copy:
+                if binary:
+                    amendments = xlsb_amendments(archive, copy, name)
+                else:
+                    amendments = list(map(Amendments, copy_for_calamine(archive, copy, name).values()))
+                return _Workbook(CalamineWorkbook.from_path(copy.name), name).sheets(amendments)
 
 
 class _Workbook:
-    """openpyxl gives formulas or their values. It takes both to tell a missing value from a blank."""
-
-    def __init__(self, file: BinaryIO, name: str) -> None:
-        self._file = file
+    def __init__(self, book: CalamineWorkbook, name: str) -> None:
+        self._book = book
         self._name = name
-        with open_archive(file, name) as archive:
-            settings = archive.read("xl/workbook.xml")
-        # Programs that cannot calculate store 0 for each formula, and ask Excel to recalculate.
-        self._uncalculated = bool(re.search(rb'fullCalcOnLoad="(?:1|true)"', settings))
-        self.formulas = self._load(data_only=False)
+        self._loaded: dict[str, CalamineSheet] = {}
 
-    def rows(self, title: str) -> Iterator[list[str]]:
+    def sheets(self, amendments: Sequence[Amendments]) -> list[Sheet]:
+        return [
+            Sheet(partial(self._rows, each.name, amended), each.name, looks=amended.looks)
+            for each, amended in zip(self._book.sheets_metadata, amendments, strict=True)
+            if each.typ == SheetTypeEnum.WorkSheet
+        ]
+
+    def _rows(self, title: str, amendments: Amendments) -> Iterator[list[str]]:
+        return chain.from_iterable(self._batches(title, amendments))
+
+    def _batches(self, title: str, amendments: Amendments) -> Iterator[Iterator[list[str]]]:
         with refusing_damage(self._name, _WHAT):
-            values, reached, size = None, 0, 0
-            for number, cells in enumerate(_cells(self.formulas[title]), 1):
-                row = [_text(cell) for cell in cells[: limits.SHEET_COLUMNS]]
-                size += len(row)
-                if number > limits.SHEET_ROWS or size > limits.SHEET_CELLS:
-                    cause = f"a sheet has over {limits.SHEET_ROWS:,} rows or {limits.SHEET_CELLS:,} cells."
-                    raise Refusal(Problem(cause, self._name))
-                if formulas := [at for at in range(len(row)) if cells[at].data_type == "f"]:
-                    values = values or _cells(self._values[title])
-                    stored, reached = next(islice(values, number - reached - 1, None)), number
-                    for at in formulas:
-                        row[at] = self._result(stored[at])
-                yield row
+            sheet = self._load(title)
+            if sheet.start is None:
+                return
+            # calamine gives the empty rows above the first cell, but not the empty columns beside it.
+            rows, margin, first = sheet.iter_rows(), sheet.start[1], 1
+            while batch := list(islice(rows, _BATCH)):
+                if amendments.cells:
+                    _amend(batch, first, margin, amendments)
+                columns = [*repeat(("",) * len(batch), margin), *map(_texts, zip(*batch, strict=True))]
+                yield map(list, zip(*columns[: limits.SHEET_COLUMNS], strict=True))
+                first += len(batch)
 
-    def _result(self, cell: Any) -> str:
-        missing = cell.value is None and cell.data_type != "str"
-        return NO_STORED_VALUE if missing or (self._uncalculated and cell.value == 0) else _text(cell)
-
-    @cached_property
-    def _values(self) -> Any:
-        return self._load(data_only=True)
-
-    def _load(self, *, data_only: bool) -> Any:
-        import openpyxl  # slow to import
-
-        # It warns of styles and features that it would lose on saving.
-        warnings.filterwarnings("ignore", module="openpyxl")
-        return openpyxl.load_workbook(self._file, read_only=True, data_only=data_only, keep_links=False)
+    def _load(self, title: str) -> CalamineSheet:
+        if title not in self._loaded:
+            if sum(each.height * each.width for each in self._loaded.values()) > limits.SHEET_CELLS // 4:
+                self._loaded.clear()
+            self._loaded[title] = self._book.get_sheet_by_name(title)
+        return self._loaded[title]
 
 
-def _cells(sheet: Any) -> Iterator[Any]:
-    sheet.reset_dimensions()  # some programs declare too few rows
-    yield from sheet.iter_rows()
+def _amend(rows: list[list[Any]], first: int, margin: int, amendments: Amendments) -> None:
+    for number, row in enumerate(rows, first):
+        for column, text in amendments.cells.get(number, {}).items():
+            if not 0 <= (at := column - margin) < len(row):
+                continue
+            if text != PERCENT:
+                row[at] = text
+            elif type(row[at]) in (int, float):
+                row[at] = number_text(row[at], percent=True)
 
 
-def _text(cell: Any) -> str:
-    value = cell.value
+def _texts(column: Sequence[Any]) -> Sequence[str]:
+    """A column at a time, since its cells are mostly of one type."""
+    with suppress(TypeError):
+        "".join(column)  # the quickest test that all are text
+        return column
+    types = set(map(type, column))
+    if types == {date}:
+        return list(map(_day, column))
+    if types <= {int, float}:
+        # The shortest digits that give each float, four times as fast as Python writes them.
+        lines = msgspec.json.encode(column).decode()[1:-1].replace(",", "\n") + "\n"
+        texts = lines.replace(".0\n", "\n").split()
+        if max(map(len, texts)) <= 15 and "e" not in lines and not _NEEDS_CARE.search(lines):
+            return texts
+        lines = "%.15g\n" * len(column) % tuple(column)
+        if "e" not in lines and not _NEEDS_CARE.search(lines):
+            return lines.split()
+    return list(map(_text, column))
+
+
+def _text(value: object) -> str:
     if isinstance(value, date):
-        return f"{value:%Y-%m-%d}"
-    if value is None or cell.data_type != "n":
-        return "" if value is None else str(value)
-    percent = _is_percent(cell.number_format)
-    number = Decimal(f"{round(value * 100 if percent else value, _PLACES):.15g}")
-    return f"{number:f}{'%' * percent}"
+        return _day(value)
+    is_number = isinstance(value, int | float) and not isinstance(value, bool)
+    return number_text(value) if is_number else str(value)  # type: ignore[arg-type]
 
 
-@cache
-def _is_percent(number_format: str) -> bool:
-    """A percent sign that is quoted or escaped is only a label, and does not scale the figure."""
-    return "%" in re.sub(r'"[^"]*"|[\\_*].', "", number_format)
+@lru_cache(maxsize=4096)
+def _day(value: date) -> str:
+    return value.isoformat()[:10]

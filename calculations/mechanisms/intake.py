@@ -12,6 +12,7 @@ from calculations.engine.rdm.case import Group
 from calculations.engine.rdm.refusals import problems_in_table
 from calculations.inputs.models import InputRow, Intake
 from calculations.intake.columns import ColumnSet
+from calculations.intake.names import Names
 from calculations.intake.rdm_tables import TABLES
 from calculations.mechanisms.models import Mechanism, RateYear, Terms
 from calculations.mechanisms.translation import engine_terms
@@ -49,6 +50,23 @@ class MechanismIntake(Intake):
         components = (name for terms in self.terms for name in (*terms.counted, *terms.excluded))
         return {"class": list(dict.fromkeys(classes)), "component": list(dict.fromkeys(components))}
 
+    def expectations(self) -> Names:
+        groups = (group for terms in self.terms for group in terms.groups.all())
+        year = self.subject.rate_years.last()
+        # It has to count under all of the terms, since a file can span a change of them.
+        counted = [set(terms.counted) for terms in self.terms]
+        always = [
+            name
+            for terms in self.terms[-1:]
+            for name in terms.counted
+            if all(name in each for each in counted)
+        ]
+        return Names(
+            units={name: group.unit for group in groups for name in group.classes},
+            whole={"component": always[0]} if always else {},
+            first_month=year.first.month if year else None,
+        )
+
     def problems_in(self, table: str, entries: Sequence[Entry]) -> Iterator[Problem]:
         if not self.terms:
             yield Problem("Enter the mechanism's terms first: they name its classes and components.")
@@ -71,8 +89,6 @@ class MechanismIntake(Intake):
         months = sorted({entry.month for entry in entries})
         if table == "billed" and (future := [month_name(m) for m in months if m >= month_of(today())]):
             yield f"The file has revenue for {listed(future[:3])}, which has not ended."
-        if table == "interest" and all(0 < entry.value < 0.1 for entry in entries):
-            yield "Every rate is under 0.1%. Write three and a half percent as 3.5, not 0.035."
         rows = InputRow.objects.filter(upload__subject=self.subject, upload__table=table)
         known = rows.filter(month__range=(add_months(months[0], -12), months[-1])).current()[table]
         yield from (doubt.message for doubt in doubts_in(table, entries, known, self.terms[-1]))

@@ -54,7 +54,7 @@ def read_purchases(
         raise Refusal(f"{name} has headings and no rows.")
     if len(table.rows) > MOST_PURCHASES:
         raise Refusal(TOO_MANY)
-    return PurchasesFile(name, StoredFile.pack(file), purchases_in(table), table.notes)
+    return PurchasesFile(name, StoredFile.pack(file), purchases_in(table), table.remarks)
 
 
 def preview_purchases(

@@ -9,11 +9,14 @@ import pytest
 from hypothesis import given, settings
 from hypothesis import strategies as st
 
+from calculations.cases.files import CaseFiles
 from calculations.cases.folder import case_files, read_case, read_case_files
 from calculations.cases.zips import unzip_files
 from calculations.engine.entries import Origin
 from calculations.engine.rdm.case import ClassSpan, ContinuingRate, Correction, Terms
 from calculations.engine.rdm.reconcile import reconcile
+from calculations.intake.names import Names
+from calculations.intake.rdm_tables import TABLES
 from filings.archives import zipped
 from filings.refusal import Refusal
 from tests.calculations import invented
@@ -134,7 +137,7 @@ def test_a_workbook_stands_for_a_csv_but_not_beside_it():
 
 
 @pytest.mark.parametrize(
-    "name", ["colections.csv", "collections.xls", "collections (1).csv", "collections.csv.txt"]
+    "name", ["colections.csv", "collections.numbers", "collections (1).csv", "collections.csv.txt"]
 )
 def test_an_optional_table_under_a_wrong_name_is_not_passed_over(name):
     assert refusal(without("collections.csv") | {name: b""}).startswith(f"{name}: this file is not read")
@@ -174,3 +177,12 @@ def test_a_zip_that_is_damaged_or_expands_enormously_is_refused():
         unzip_files(zipped(FILES)[:-30])
     with pytest.raises(Refusal, match="expands to 20 MB"):
         unzip_files(zipped({"billed.csv": bytes(20 << 20)}))
+
+
+def test_a_table_may_have_any_ending_and_its_csv_comes_first():
+    assert reconcile(
+        read_case_files(without("billed.csv") | {"billed.txt": FILES["billed.csv"]})
+    ) == reconcile(CASE)
+    files = CaseFiles.in_memory(FILES | {"billed.xls": b"an earlier export"})
+    assert files.table(TABLES["billed"], Names()).row_count == len(CASE.billed)
+    assert files.warnings == ["Did not read billed.xls, since the case has this table as CSV or .xlsx."]

@@ -120,3 +120,20 @@ def test_a_template_lists_the_months_and_classes_to_fill_in(office, year, analys
         client.get(reverse("table_template", args=[office.mechanism.pk, "targets"])).getvalue().splitlines()
     )
     assert (lines[0], lines[1], len(lines)) == (b"month,class,target", b"2024-01,SC1,", 13)
+
+
+def test_the_preview_shows_what_the_reader_says_of_a_file(office, year, analyst, client):
+    def page(table, text):
+        file = BytesIO(text.encode())
+        upload = preview_upload(by=analyst, subject=office.mechanism, table=table, file=file, name="a.csv")
+        return upload, client.get(upload.get_absolute_url()).text
+
+    client.force_login(analyst)
+    upload, shown = page("forecast", "month,class,Quantity (MWh)\n2025-03,SC1,1.5\n")
+    assert upload.rows.get().value == 1500
+    assert '<p class="notice">Converted the quantities from MWh to kWh for SC1.' in shown
+
+    upload, shown = page("billed", "Class,Jan-24,Feb-24 est.\nSC1,10,20\n")
+    assert [row.value for row in upload.rows.all()] == [10, 20]
+    assert '<p class="notice warning">Warning: The columns for February 2024 are marked' in shown
+    assert "not split by kind of charge" in shown

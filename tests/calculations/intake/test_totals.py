@@ -1,7 +1,7 @@
 import pytest
 
 from calculations.intake.names import Names
-from tests.calculations.intake.files import HEADER, refusal, values
+from tests.calculations.intake.files import HEADER, read, refusal, values
 
 A = "2014-01,SC1,customer_charge,1\n2014-01,SC1,energy_charge,20\n"
 B = "2014-01,SC2,customer_charge,300\n"
@@ -38,8 +38,18 @@ def test_a_total_of_bills_labelled_in_another_column_is_not_added():
     assert values(table) == [1200]
 
 
-def test_a_figure_with_no_label_is_not_taken_for_a_total():
-    assert "cell A4 (month) is empty" in refusal(HEADER + A + ",,,21\n")
+def test_a_figure_with_no_label_is_a_total_only_if_it_equals_the_rows_above():
+    assert values(HEADER + A + "2014-01,SC1,,21\n" + B + C + ",,,4321\n") == [1, 20, 300, 4000]
+    assert "cell A4 (month) is empty, and the row is not the total" in refusal(HEADER + A + ",,,22\n")
+    assert "cell C4 (component) is empty" in refusal(HEADER + A + "2014-01,SC1,,5\n")
+    assert "cell A3 (month) is empty" in refusal(HEADER + B + ",,,300\n")
+
+
+def test_a_total_that_rounding_would_explain_is_a_warning():
+    rows = HEADER + "2014-01,SC1,customer_charge,5000.10\n2014-01,SC2,customer_charge,7000.20\n"
+    (warning,) = read(rows + "Total,,,12000.31\n").warnings
+    assert "is 12,000.31, but its rows add up to 12,000.30" in warning
+    assert "is 12,000.33, but" in refusal(rows + "Total,,,12000.33\n")
 
 
 def test_a_known_name_is_not_a_total():
