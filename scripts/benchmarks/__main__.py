@@ -11,7 +11,7 @@ import django
 from scripts.benchmarks import report
 
 # Each is a module with `measure(bench)`.
-ROWS = ("engine", "reconcile", "upload", "read", "book", "statement", "pages", "load")
+ROWS = ("engine", "reconcile", "workbook", "upload", "read", "book", "statement", "pages", "load")
 
 
 def main() -> None:

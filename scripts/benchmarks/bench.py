@@ -24,22 +24,22 @@ class Bench:
     scratch: Path
 
     def usual(self) -> Path:
-        return self._built("usual", lambda folder: call(folder, utility.build))
+        return self.built("usual", lambda folder: call(folder, utility.build))
 
     def tenfold(self) -> Path:
-        return self._built("tenfold", lambda folder: call(folder, utility.grow), start=self.usual())
+        return self.built("tenfold", lambda folder: call(folder, utility.grow), start=self.usual())
 
     def case(self) -> Path:
         """The case folder of the latest whole rate year."""
-        return self._built("case", lambda folder: call(self.usual(), utility.write_case, str(folder)))
+        return self.built("case", lambda folder: call(self.usual(), utility.write_case, str(folder)))
 
     def case_of_bills(self, rows: int = MILLION) -> Path:
-        return self._built(f"case-{rows}", partial(bills.split, rows=rows), start=self.case())
+        return self.built(f"case-{rows}", partial(bills.split, rows=rows), start=self.case())
 
     def copy_of(self, folder: Path) -> Path:
         return Path(shutil.copytree(folder, mkdtemp(dir=self.scratch), dirs_exist_ok=True))
 
-    def _built(self, name: str, build: Callable[[Path], object], start: Path | None = None) -> Path:
+    def built(self, name: str, build: Callable[[Path], object], start: Path | None = None) -> Path:
         folder = self.kept / name
         if not folder.exists():
             unfinished = self.copy_of(start) if start else Path(mkdtemp(dir=self.scratch))

@@ -10,7 +10,7 @@ from datetime import UTC, datetime
 from importlib.metadata import version
 from pathlib import Path
 
-_LIBRARIES = ("Django", "WeasyPrint", "pypdfium2", "pdfplumber")
+_LIBRARIES = ("Django", "WeasyPrint", "pypdfium2", "pdfplumber", "python-calamine")
 
 
 @dataclass(frozen=True)
