@@ -63,6 +63,11 @@ def filed(filing, analyst, manager):
     return fresh(filing)
 
 
+def proof(effective):
+    """What a statement needs, to be entered as already filed before it takes effect."""
+    return {"filed_on": today(), "submission_id": "7654321"} if effective > today() else {}
+
+
 def table(prefix, *rows, initial=0):
     """What a browser posts for these rows of a formset."""
     cells = {f"{prefix}-{n}-{name}": value for n, row in enumerate(rows) for name, value in row.items()}

@@ -5,10 +5,24 @@ class DecouplingConfig(AppConfig):
     name = "calculations.decoupling"
 
     def ready(self) -> None:
+        from calculations.decoupling import _components, _conforming, _models, _recording
         from calculations.decoupling.duties import rdm_duties
         from calculations.decoupling.method import Decoupling
+        from calculations.decoupling.sheet import LABEL, STATEMENT_TYPE
         from calculations.runs.source import register
-        from filings.workflow.registry import DUTIES
+        from filings.audit.seals import ALWAYS_SEALED
+        from filings.audit.verification import VERIFIERS
+        from filings.statements._entries import FACTS
+        from filings.statements._record import KEEPERS
+        from filings.workflow._steps import KIND_OF_TYPE
+        from filings.workflow.registry import DUTIES, SOURCES
 
         register(Decoupling())
-        DUTIES.append(rdm_duties)
+        DUTIES.extend([rdm_duties, _conforming.duties])
+        KEEPERS[STATEMENT_TYPE] = _components.components
+        KIND_OF_TYPE[STATEMENT_TYPE] = LABEL
+        SOURCES[_components.CONFORMING] = _conforming.ConformingSource()
+        FACTS.append(_recording.DecouplingFacts())
+        VERIFIERS.append(_recording.disagreements)
+        sealed = (_models.ClassDates, _models.Reinstatement, _models.JournalExport)
+        ALWAYS_SEALED.extend(model._base_manager.all for model in sealed)

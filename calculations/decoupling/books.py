@@ -1,7 +1,6 @@
 """All that is known of a mechanism, read once, from which any of its rate years can be put to the engine."""
 
 from bisect import bisect_left, bisect_right
-from collections.abc import Iterator
 from dataclasses import dataclass, replace
 from datetime import date
 from decimal import Decimal
@@ -10,10 +9,12 @@ from operator import attrgetter
 
 from django.db.models import Q
 
-from calculations.decoupling.filed import FiledStatement, billed_rate, filed_statements
-from calculations.engine.entries import Entries, Entry, Origin
+from calculations.decoupling._classes import Classes
+from calculations.decoupling._collected import collected, later_upload_wins
+from calculations.decoupling.filed import FiledStatement, filed_statements
+from calculations.engine.entries import Entry, Origin
 from calculations.engine.months import add_months, last_day, month_of, months_through
-from calculations.engine.rdm import collections, modified
+from calculations.engine.rdm import modified
 from calculations.engine.rdm.case import Case
 from calculations.engine.rdm.reconcile import reconcile
 from calculations.inputs.models import InputRow
@@ -42,7 +43,9 @@ class Books:
         self.mechanism = mechanism
         self._only = only
         self.all_terms = list(mechanism.terms.standing())
-        self.years = list(mechanism.rate_years.select_related("modification_test"))
+        self._classes = Classes(mechanism, self.all_terms)
+        self._failed: dict[int, list[str]] = {}
+        self.years = list(mechanism.rate_years.select_related("modification_test", "reinstatement"))
 
     @cached_property
     def tables(self) -> dict[str, list[Entry]]:
@@ -53,7 +56,7 @@ class Books:
                 lasting += ["targets", "modified_targets"]
             ahead = Q(upload__table="forecast", month__gt=year.last)
             rows = rows.filter(Q(month__range=(year.first, year.last)) | ahead | Q(upload__table__in=lasting))
-        return rows.current()
+        return later_upload_wins(self.mechanism, rows.current())
 
     @cached_property
     def statements(self) -> list[FiledStatement]:
@@ -105,11 +108,33 @@ class Books:
             percent=test.materiality_percent,
             bases={group: Decimal(base) for group, base in test.bases.items()},
             excess_earnings=test.excess_earnings,
+            cancelled=self._cancelled_before(year),
         )
         corrections = modified.corrections(
             both[0], both[1], comparison, Origin(f"Modified terms: {changed.authority}")
         )
         return Year(replace(case, adjustments=(*case.adjustments, *corrections)), terms, through, comparison)
+
+    def _cancelled_before(self, year: RateYear) -> dict[str, str]:
+        """Leaf 127.46.3, 3.b.i: by class, the year whose materiality test cancelled the modification."""
+        earlier = [each for each in self.years if each.first < year.first]
+        if hasattr(year, "reinstatement") or not earlier:
+            return {}
+        before = earlier[-1]
+        cancelled = self._cancelled_before(before)
+        if not hasattr(before, "modification_test") or self.through(before) != before.last:
+            return cancelled
+        if before.pk not in self._failed:
+            tested = [self.year(before), *(x.run.case for x in self.statements_of(before, "annual") if x.run)]
+            self._failed[before.pk] = [
+                name
+                for each in tested
+                if each.comparison
+                for group, test in zip(each.case.terms.groups, each.comparison.groups, strict=True)
+                if not test.is_material
+                for name in group.classes
+            ]
+        return dict.fromkeys(self._failed[before.pk], str(before)) | cancelled
 
     def targets(self, year: RateYear, terms: Terms) -> tuple[Entry, ...]:
         """Where targets repeat yearly, a month without one takes that of the latest year that has it."""
@@ -133,20 +158,21 @@ class Books:
         if ended and ended < year.last:
             translated = replace(translated, ended=ended, runs_through=through)
         months = months_through(year.first, min(through, ended or through))
-        return Case(
+        case = Case(
             translated,
             targets=self.targets(year, terms),
             billed=self.rows("billed", year.first, through),
             customers=self.rows("customers", year.first, year.last),
             forecast=self.rows("forecast", year.first, date.max),
             interest=tuple(self.tables["interest"]),
-            collections=tuple(self._collections(year, through)),
+            collections=tuple(collected(self, year.first, through, self.statements_of(year, "interim"))),
             adjustments=(
                 *self.rows("adjustments", date.min, year.last),
                 *self._typed_adjustments,
                 *(entry for migration in self._migrations for entry in migration_entries(migration, months)),
             ),
         )
+        return self._classes.fitted(case, through)
 
     @cached_property
     def _typed_adjustments(self) -> list[Entry]:
@@ -155,22 +181,3 @@ class Books:
     @cached_property
     def _migrations(self) -> list[Migration]:
         return list(self.mechanism.migrations.filter(withdrawn=False).prefetch_related("sales"))
-
-    def _collections(self, year: RateYear, through: date) -> Iterator[Entry]:
-        """Collections uploaded with their account stand. Filed statements decide the account of the rest."""
-        stated = self.rows("collections", year.first, through)
-        yield from stated
-        covered = {(entry.month, entry.service_class) for entry in stated}
-        sales, interims = (
-            Entries(self.rows("sales", year.first, through)),
-            self.statements_of(year, "interim"),
-        )
-        for billed in self.rows("rdm_billed", year.first, through):
-            month, name = billed.month, billed.service_class
-            if (month, name) not in covered:
-                yield from collections.split(
-                    billed,
-                    interim=billed_rate(interims, name, month),
-                    all_rates=billed_rate(self.statements, name, month),
-                    quantity=sales.total(month, [name]) if sales.find(month, [name]) else None,
-                )

@@ -3,7 +3,8 @@
 from collections.abc import Iterator
 from datetime import date, timedelta
 
-from calculations.decoupling.models import Proposal, RecordedStatement, Trigger
+from calculations.decoupling._untested import NO_AMOUNT, lacks_amount
+from calculations.decoupling.models import OpeningEntry, Proposal, RecordedStatement, Trigger
 from calculations.engine.months import add_months, last_day, month_of
 from calculations.inputs.models import InputRow
 from calculations.mechanisms.models import Duty as TriggerDuty
@@ -18,6 +19,14 @@ from filings.workflow.registry import Duty
 
 # A year that was loaded only to be carried forward should not be overdue for ever.
 _FORGOTTEN_AFTER = timedelta(days=365)
+_NEEDED = (
+    "mechanism",
+    "effective",
+    "annual_notice_days",
+    "interim_rule",
+    "interim_amounts",
+    "last_amount_repeats",
+)
 
 
 def rdm_duties(today: date) -> Iterator[Duty]:
@@ -26,7 +35,7 @@ def rdm_duties(today: date) -> Iterator[Duty]:
     )
     # Not prefetched, which would build a queryset for each year.
     standing = Terms.objects.filter(correction=None, modified=False)
-    terms = list(standing.only("mechanism", "effective", "annual_notice_days"))
+    terms = list(standing.only(*_NEEDED))
     triggers = list(Trigger.objects.filter(is_open=True))
     in_hand, calendar = _statements_in_hand(today), commission_calendar()
     billed = InputRow.objects.filter(
@@ -37,9 +46,9 @@ def rdm_duties(today: date) -> Iterator[Duty]:
     latest = {year.mechanism_id: year for year in years}
     for year in years:
         if (year.pk, "annual") not in in_hand:
-            yield from _annual(
-                year, [each for each in terms if each.mechanism_id == year.mechanism_id], calendar
-            )
+            own = [each for each in terms if each.mechanism_id == year.mechanism_id]
+            yield from _annual(year, own, calendar)
+            yield from _amount(year, own)
             yield from _months(
                 year, today, {month for subject, month in loaded if subject == year.mechanism_id}
             )
@@ -52,8 +61,8 @@ def rdm_duties(today: date) -> Iterator[Duty]:
         if latest[year.mechanism_id] == year and last_day(year.last) < today and not year.mechanism.ended:
             url = year.mechanism.get_absolute_url()
             yield Duty(f"rdm.next.{year.pk}", f"{year.mechanism}: open the next rate year", url, Role.ANALYST)
-    waiting = Proposal.objects.filter(status=Proposal.Status.WAITING)
-    for each in waiting.select_related("mechanism", "openingentry__rate_year", "recordedstatement"):
+    waiting = OpeningEntry.objects.filter(status=Proposal.Status.WAITING)
+    for each in waiting.select_related("mechanism", "rate_year"):
         title = f"{each.mechanism}: approve typed-in figures"
         yield Duty(
             f"rdm.proposal.{each.pk}",
@@ -88,6 +97,13 @@ def _annual(year: RateYear, standing: list[Terms], calendar: Calendar) -> Iterat
         )
 
 
+def _amount(year: RateYear, standing: list[Terms]) -> Iterator[Duty]:
+    terms = [each for each in standing if each.effective <= last_day(year.last)]
+    if terms and (lacking := lacks_amount(terms[-1], year)) and not year.mechanism.ended:
+        title = f"{year.mechanism}: enter the interim trigger's amount"
+        yield Duty(f"rdm.amount.{year.pk}", title, terms[-1].get_absolute_url(), Role.ANALYST, None, lacking)
+
+
 def _months(year: RateYear, today: date, loaded: set[date]) -> Iterator[Duty]:
     mechanism = year.mechanism
     over = (month for month in year.months if month < month_of(today) and month <= (mechanism.ended or month))
@@ -100,7 +116,7 @@ def _months(year: RateYear, today: date, loaded: set[date]) -> Iterator[Duty]:
             add_months(missing[0], 1).replace(day=mechanism.billing_day),
             f"Also missing: through {month_name(missing[-1])}." if missing[1:] else "",
         )
-    if hasattr(year, "watch") and year.watch.problem:
+    if hasattr(year, "watch") and year.watch.problem and not year.watch.problem.startswith(NO_AMOUNT):
         title = f"{mechanism}: the interim trigger cannot be tested"
         yield Duty(
             f"rdm.untested.{year.pk}", title, year.get_absolute_url(), Role.ANALYST, None, year.watch.problem

@@ -105,6 +105,9 @@ def _explain_tests(figures: Figures, comparison: Comparison, clause: str) -> Non
             Part("Percent", comparison.percent, "percent", origin=_ENTERED),
         ]
         formula = "The original's yield is under that percent of the base, so the modification is cancelled."
+        if test.cancelled_in:
+            formula = f"Nothing: the test of {test.cancelled_in} cancelled the modification."
+            materiality = []
         explained = figures.add(
             f"{index}/additional",
             f"{test.name}: additional revenue",
@@ -114,7 +117,7 @@ def _explain_tests(figures: Figures, comparison: Comparison, clause: str) -> Non
             else formula,
             yields if test.is_material else materiality,
             clause=clause,
-            is_sum=test.is_material,
+            is_sum=test.is_material or not materiality,
         )
         additional.append(explained.part(test.name))
     in_all = figures.add(

@@ -4,6 +4,7 @@ from collections.abc import Sequence
 from typing import Any
 
 from calculations.charts import Series, line_chart
+from calculations.decoupling._correcting import correctable
 from calculations.decoupling.books import Books
 from calculations.decoupling.explaining import books_assumptions
 from calculations.decoupling.impact import impacts
@@ -27,8 +28,11 @@ def of_run(run: Run, books: Books, group: str) -> dict[str, Any]:
         {name: total(getattr(each.ledger[index], name) for each in shown) for name in LEDGER_COLUMNS}
         for index in range(len(months))
     ]
+    year = books.rate_year(run.asked["rate_year"])
+    still_billed = correctable(books, year)
     return {
-        "year": books.rate_year(run.asked["rate_year"]),
+        "year": year,
+        "correctable": still_billed and still_billed.run == run,
         "recorded": RecordedStatement.objects.filter(run=run, status=Proposal.Status.APPROVED).last(),
         "impacts": list(impacts(run.case, result)),
         "totals": {name: total(getattr(each, name) for each in result.groups) for name in LEDGER_COLUMNS},

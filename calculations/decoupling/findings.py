@@ -2,16 +2,21 @@
 
 from collections.abc import Iterator
 
+from calculations.decoupling._components import standing
+from calculations.decoupling._filed_statement import FiledStatement, classes_of
+from calculations.decoupling._roll import Roll
 from calculations.decoupling.books import Books
 from calculations.decoupling.chain import Chain
-from calculations.decoupling.models import Proposal
+from calculations.decoupling.models import Proposal, RecordedStatement
 from calculations.decoupling.sheet import STATEMENT_TYPE
 from calculations.engine.months import last_day
 from calculations.engine.rdm import doubts
 from calculations.engine.rdm.case import Topic
 from calculations.mechanisms.models import RateYear
 from calculations.runs.models import Basis, Run
-from filings.formats import dollars
+from filings.formats import dollars, listed
+from filings.statements._record import Series
+from filings.statements.models import PastStatement
 from filings.tariff.models import Document
 from filings.tariff.register import citation_warning
 from filings.workflow.registry import Finding, Severity
@@ -25,8 +30,7 @@ def of_run(run: Run, books: Books, statement: Document | None) -> Iterator[Findi
     if run.notice_days is not None:
         yield from _one_too_many(run, books, year, statement)
         yield from _unknown_predecessor(run, books)
-    waiting = books.mechanism.proposals.filter(status=Proposal.Status.WAITING)
-    for proposal in waiting.exclude(rate_year__first__gt=year.first).exclude(recordedstatement__run=run):
+    for proposal in _waiting(run, books, year):
         yield Finding(
             "opening.unapproved",
             Severity.ERROR,
@@ -36,12 +40,7 @@ def of_run(run: Run, books: Books, statement: Document | None) -> Iterator[Findi
         )
     found = [*run.case.doubts, *doubts.in_result(run.result, surcharge_percent=run.case.surcharge_percent)]
     found += [doubts.Doubt("run.warning", warning) for warning in run.result.warnings]
-    if aside := Chain(books).set_aside(year):
-        message = (
-            f"The year before now closes {dollars(abs(aside))} {'above' if aside > 0 else 'below'} the "
-            "opening balances that were entered in its place. That difference is not carried forward."
-        )
-        found.append(doubts.Doubt("opening.differs", message))
+    found += _set_aside(books, year)
     day = last_day(run.through)
     terms = next((each for each in books.all_terms if each.authority == run.case.case.terms.authority), None)
     if terms and terms.revision is not None:
@@ -52,21 +51,47 @@ def of_run(run: Run, books: Books, statement: Document | None) -> Iterator[Findi
 
 def _unknown_predecessor(run: Run, books: Books) -> Iterator[Finding]:
     """A new statement cancels the one before it, and with it any rate that it does not carry on."""
-    series = Document.objects.of_series(books.mechanism.schedule, Document.Kind.STATEMENT, STATEMENT_TYPE)
-    since_the_year_began = (run.result.period.months[0], run.effective)
-    latest = series.filed().filter(effective__range=since_the_year_began).order_by("number").last()
-    if (
-        latest
-        and latest.number not in {each.number for each in books.statements}
-        and not latest.notes.exists()
-    ):
-        yield Finding(
-            "rate.unrecorded",
-            Severity.WARNING,
-            f"{latest} is in the register, but its rates were not recorded here and are not carried on.",
-            "A new statement cancels the one before it",
-            "Record its rates on the rate year's page, or record why none is still billed.",
-        )
+    series, rule = (
+        Series.load(books.mechanism.schedule, STATEMENT_TYPE),
+        "A new statement cancels the one before it",
+    )
+    series.kept = []  # Only its gaps are asked for.
+    for stretch in series.stretches((run.result.period.months[0], run.effective)):
+        if gap := series.gap_in(stretch):
+            message = f"{gap.message} Nothing is expected of what is not known, and it is not carried on."
+            fix = "Record that statement as already filed, or record why none of its rates is still billed."
+            yield Finding("rate.unrecorded", Severity.WARNING, message, rule, fix)
+    for each in standing(series, Roll(series.schedule)):
+        if each.mechanism is None and each.ends > last_day(run.through):
+            message = (
+                f"{each.name} bills {listed(sorted(classes_of(each)))}, which no mechanism's terms name."
+            )
+            fix = "If that is another spelling of a class, withdraw the statement and enter it again."
+            yield Finding("rate.unmatched", Severity.WARNING, message, rule, fix)
+
+
+def _waiting(run: Run, books: Books, year: RateYear) -> Iterator[object]:
+    proposals = books.mechanism.proposals.filter(status=Proposal.Status.WAITING)
+    yield from proposals.exclude(rate_year__first__gt=year.first).exclude(recordedstatement__run=run)
+    entries = PastStatement.objects.filter(
+        schedule=books.mechanism.schedule, status=PastStatement.Status.WAITING
+    ).exclude(pk__in=RecordedStatement.objects.filter(mechanism=books.mechanism).values("entry"))
+    yield from (each for each in entries if each.content.series == STATEMENT_TYPE)
+
+
+def _set_aside(books: Books, year: RateYear) -> Iterator[doubts.Doubt]:
+    """An earlier year's too: until it is filed, and for good where a restatement could not be told apart."""
+    chain = Chain(books)
+    for each in reversed([each for each in books.years if each.first <= year.first]):
+        if each != year and books.statements_of(each, "annual") and chain.keeps_restatements(each):
+            continue
+        if aside := chain.set_aside(each):
+            message = (
+                f"The rate year before {each} closes {dollars(abs(aside))} "
+                f"{'above' if aside > 0 else 'below'} the opening balances that were entered in its place. "
+                "That difference is not carried forward."
+            )
+            yield doubts.Doubt("opening.differs", message)
 
 
 def _one_too_many(run: Run, books: Books, year: RateYear, statement: Document | None) -> Iterator[Finding]:
@@ -86,15 +111,30 @@ def _one_too_many(run: Run, books: Books, year: RateYear, statement: Document | 
             "statement.second", Severity.ERROR, message, rule, "Recalculate that filing, or abandon it."
         )
     # An annual rate recovers its own year's balance and every earlier one.
-    closed = (each for each in books.years if each.first >= year.first)
+    is_own_correction = terms.corrects is not None and run.kind == "annual"
+    closed = (x for x in books.years if x.first > year.first or (x == year and not is_own_correction))
     if settled := next((each for each in closed if books.statements_of(each, "annual")), None):
         name = books.statements_of(settled, "annual")[-1].name
         message = f"{name} was filed for {settled}, and a filed year stays as filed."
-        message += f" Its rate already recovers the balance of {year}." * (settled != year)
         fix = "Any difference is carried into the next rate year."
+        if settled == year:
+            fix += " To put it right sooner, calculate a corrected statement on the rate year's page."
+        else:
+            message += f" Its rate already recovers the balance of {year}."
         yield Finding("statement.second", Severity.ERROR, message, rule, fix)
+    elif terms.corrects:
+        yield from _overruled(run, books.statements_of(year, run.kind), rule)
     elif (filed := books.statements_of(year, run.kind)) and terms.interim.once_a_year:
         message = f"{filed[-1].name} was this rate year's interim adjustment, and only one is allowed."
         yield Finding(
             "interim.second", Severity.ERROR, message, rule, "Leave the rest to the annual statement."
         )
+
+
+def _overruled(run: Run, filed: list[FiledStatement], rule: str) -> Iterator[Finding]:
+    for each in filed:
+        if each.is_ordered and each.ends >= (run.effective or each.ends):
+            message = f"This would replace rates that the Commission ordered: {each.name}."
+            yield Finding(
+                "correction.ordered", Severity.WARNING, message, rule, "Record the authority for it."
+            )

@@ -66,6 +66,7 @@ class RecordedStatementForm(ByGroupMixin, forms.ModelForm[RecordedStatement]):
             "effective",
             "last_month",
             "filed_on",
+            "submission_id",
             "order_case",
             "evidence",
         ]

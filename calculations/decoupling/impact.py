@@ -19,6 +19,7 @@ class Impact:
     other_rates: tuple[BilledRate, ...]
     typical_usage: Decimal | None
     percent_of_revenue: Decimal | None
+    lead_class: str = ""  # where the group's classes pay different earlier rates, the one that is shown
 
     @property
     def before(self) -> Decimal:
@@ -44,4 +45,11 @@ def impacts(case: Reconciliation, result: Result) -> Iterator[Impact]:
             name = each.group.name
             others = tuple(rate for rate in case.other_rates if rate.group == name)
             usage = case.typical_usage.get(name)
-            yield Impact(each, each.recovery.rate, others, usage, percent_of_revenue(each, result))
+            yield Impact(
+                each,
+                each.recovery.rate,
+                others,
+                usage,
+                percent_of_revenue(each, result),
+                case.lead_classes.get(name, ""),
+            )

@@ -1,16 +1,19 @@
 """A case folder, as a new mechanism."""
 
 import re
-from collections import defaultdict
 from collections.abc import Iterator, Mapping
 from datetime import date
 from decimal import Decimal
 from io import BytesIO
 
 from calculations.cases.folder import names_in, read_case_files
-from calculations.decoupling import proposals
+from calculations.decoupling import _recording, proposals
+from calculations.decoupling._classes import save_class_dates
+from calculations.decoupling._models import ClassDates
 from calculations.decoupling.models import OpeningEntry, RecordedStatement
+from calculations.engine.months import add_months, last_day
 from calculations.engine.rdm import case as engine
+from calculations.engine.rdm._continuing import payers
 from calculations.engine.rdm.reconcile import reconcile
 from calculations.inputs.services import ReadFile, confirm_upload, store_upload
 from calculations.intake.rdm_tables import TABLES
@@ -19,8 +22,11 @@ from calculations.mechanisms import services
 from calculations.mechanisms.models import Mechanism, RateYear, Terms, TermsGroup
 from filings.audit.log import change
 from filings.audit.models import StoredFile
-from filings.printing.statement import RATE_NOTES
+from filings.formats import listed
+from filings.printing.statement import RATE_NOTES, Rate
+from filings.refusal import Refusal
 from filings.staff.models import Role, User
+from filings.statements.models import PastStatement
 from filings.tariff.models import Company, Schedule
 from filings.tariff.services import save_company, save_schedule
 
@@ -34,6 +40,8 @@ def import_case(
     by.require(Role.ANALYST)
     case = read_case_files(files)
     reconcile(case, to_date=True)  # refuses what no run could use
+    if case.terms.corrects:
+        raise Refusal("This case corrects a filed statement. Import the case of that statement instead.")
     terms, read = case.terms, list(_tables(files, case))
     with change(by, Role.ANALYST):
         mechanism = Mechanism(schedule=schedule or _schedule(terms, by), name=name, ended=terms.ended)
@@ -47,7 +55,17 @@ def import_case(
         services.save_part(by=by, part=year)
         for file in read:
             confirm_upload(by=by, upload=store_upload(by=by, subject=mechanism, file=file))
-        _propose_what_is_carried_in(terms, year, by)
+        for span in terms.spans:
+            group = next(each for each in terms.groups if span.name in each.classes)
+            heirs = [x for x in group.classes if span.last and terms.is_open(x, add_months(span.last, 1))]
+            facts = {
+                "first": span.first,
+                "last": span.last,
+                "heir": next(iter(heirs), ""),
+                "authority": _EVIDENCE,
+            }
+            save_class_dates(by=by, dates=ClassDates(mechanism=mechanism, service_class=span.name, **facts))
+        _propose_what_is_carried_in(case, year, by)
     return year
 
 
@@ -96,21 +114,38 @@ def _terms(terms: engine.Terms, mechanism: Mechanism) -> Terms:
     return stored
 
 
-def _propose_what_is_carried_in(terms: engine.Terms, year: RateYear, by: User) -> None:
+def _propose_what_is_carried_in(case: engine.Case, year: RateYear, by: User) -> None:
+    terms = case.terms
     common = {"mechanism": year.mechanism, "evidence": _EVIDENCE}
     if any(group.opening_balance for group in terms.groups):
         balances = {group.name: f"{group.opening_balance:f}" for group in terms.groups}
         proposals.propose(by=by, proposal=OpeningEntry(rate_year=year, figures=balances, **common))
-    statements: dict[tuple[date, str], dict[str, Decimal]] = defaultdict(lambda: defaultdict(Decimal))
+    statements: dict[tuple[date, str, bool], dict[tuple[str, tuple[str, ...], str], Decimal]] = {}
     for group in terms.groups:
         for index, rate in enumerate(group.continuing):
+            classes, is_own = payers(rate, group), rate.account == engine.CURRENT
             # Of one kind, a second rate that ends in the same month would replace the first.
-            second = any(other.through == rate.through for other in group.continuing[:index])
-            statements[rate.through, "interim" if second else "annual"][group.name] += rate.rate
-    for (through, kind), rates in statements.items():
-        figures = {name: f"{value:f}" for name, value in rates.items()}
-        # A case does not say when a continuing rate began.
+            rivals = (
+                x for x in group.continuing[:index] if (x.through, x.account) == (rate.through, rate.account)
+            )
+            second = any(set(payers(other, group)) & set(classes) for other in rivals)
+            rows = statements.setdefault(
+                (rate.through, "interim" if second or is_own else "annual", is_own), {}
+            )
+            label = f"{group.name}: {listed(classes)}"[:100] if classes != group.classes else group.name
+            rows[label, classes, group.unit] = rows.get((label, classes, group.unit), Decimal(0)) + rate.rate
+    for (through, kind, is_own), rows in statements.items():
+        # A case does not say when a continuing rate began, beyond the first month that an interim collected.
+        collecting = (x.month for x in case.collections if is_own and x.label == engine.CURRENT and x.value)
+        latest = add_months(max(x.month for x in case.billed), 1) if is_own else terms.first
+        starts = min([*collecting, latest, through])
         recorded = RecordedStatement(
-            kind=kind, effective=min(terms.first, through), last_month=through, figures=figures, **common
+            rate_year=year if is_own else None,
+            kind=kind,
+            effective=starts,
+            last_month=through,
+            figures={label: f"{value:f}" for (label, *_), value in rows.items()},
+            **common,
         )
-        proposals.propose(by=by, proposal=recorded)
+        rates = [Rate(*row, value, starts, last_day(through)) for row, value in rows.items()]
+        _recording.enter(by, recorded, PastStatement(), rates)

@@ -7,12 +7,15 @@ from decimal import Decimal
 from typing import Any
 
 from calculations.cases.folder import case_files
-from calculations.decoupling import figures, findings
+from calculations.decoupling import _recording, figures, findings
+from calculations.decoupling._components import on_record
+from calculations.decoupling._filed_statement import as_proposed, once_filed
 from calculations.decoupling.books import Books
 from calculations.decoupling.explaining import books_assumptions, explain
 from calculations.decoupling.filed import still_billed
 from calculations.decoupling.preparing import Preparer, Reconciliation
-from calculations.decoupling.sheet import rdm_sheet
+from calculations.decoupling.proposals import as_already_filed
+from calculations.decoupling.sheet import LABEL, rdm_sheet
 from calculations.decoupling.triggers import watch_triggers
 from calculations.engine.entries import Entry
 from calculations.engine.money import ZERO
@@ -21,24 +24,26 @@ from calculations.engine.rdm.result import Result
 from calculations.explanations.figure import Explanation
 from calculations.inputs.models import Subject
 from calculations.mechanisms.models import Mechanism, RateYear
-from calculations.runs.methods import Asked, Method, Outline
+from calculations.recording.services import Recordable
+from calculations.runs.methods import Asked, Outline
 from calculations.runs.models import Run
 from calculations.workpapers.rdm import workpaper
 from filings.audit.models import Event
 from filings.formats import month_name
 from filings.printing.statement import StatementSheet
 from filings.staff.models import User
+from filings.statements.models import PastStatement
 from filings.tariff.models import Document
 from filings.workflow.models import commission_calendar
 from filings.workflow.registry import Finding
 
 _TITLES = {"annual": "Annual reconciliation", "interim": "Interim adjustment", "to_date": "Ledger to date"}
-_TYPED_IN = r"^(adjustment|migration|migration_sales|modification_test)\."
+_TYPED_IN = r"^(adjustment|migration|migration_sales|modification_test|class_dates)\."
 
 
-class Decoupling(Method[Reconciliation, Result]):
+class Decoupling(Recordable[Reconciliation, Result]):
     key = "rdm"
-    label = "RDM Statement"
+    label = LABEL
     case_type = Reconciliation
     result_type = Result
     page = "decoupling/run.html"
@@ -53,6 +58,8 @@ class Decoupling(Method[Reconciliation, Result]):
     def outline(self, case: Reconciliation, result: Result) -> Outline:
         period = result.period
         title = f"{_TITLES[period.kind]}, {month_name(period.months[0])} to {month_name(period.through)}"
+        if corrects := case.case.terms.corrects:
+            title = f"Correction of {corrects.statement}: {title[0].lower()}{title[1:]}"
         return Outline(
             title=f"What if: {case.what_if}" if case.what_if else title,
             kind=period.kind,
@@ -77,7 +84,7 @@ class Decoupling(Method[Reconciliation, Result]):
             "the materiality and ROE tests": case.comparison,
             "the opening balances": [group.opening_balance for group in terms.groups],
             "the continuing rates": [
-                [(each.rate, each.through) for each in g.continuing] for g in terms.groups
+                [(each.rate, each.through, *each.classes) for each in g.continuing] for g in terms.groups
             ],
             "the other rates on bills": [(x.group, x.rate, x.before, x.after) for x in case.other_rates],
             "the rates that were being billed": any(x.code == "collections.missing" for x in case.doubts),
@@ -91,13 +98,20 @@ class Decoupling(Method[Reconciliation, Result]):
         }
 
     def sheet(self, run: Run) -> StatementSheet:
-        terms, own = run.case.case.terms, (run.asked["rate_year"], run.kind)
-        others = [each for each in _books(run).statements if (each.rate_year, each.kind) != own]
-        continuing = still_billed(others, terms.groups, run.result.period.effective)
+        """It cancels the statement before it, so it carries on every mechanism's rates."""
+        terms, period = run.case.case.terms, run.result.period
+        year = RateYear(pk=run.asked["rate_year"], mechanism_id=run.subject_id)
+        others = once_filed(on_record(run.subject.schedule), as_proposed(year, terms, period))
+        continuing = still_billed(others, terms.groups, period.effective)
         return rdm_sheet(terms, run.result, continuing, run.case.statement_notes)
 
     def letter_paragraph(self, run: Run) -> str:
         period = run.result.period
+        if corrects := run.case.case.terms.corrects:
+            return (
+                f"The statement corrects the {run.kind} Revenue Decoupling Mechanism adjustment of "
+                f"{corrects.statement} for the rest of its term, and allows for what that has collected."
+            )
         return (
             f"The statement sets the {run.kind} Revenue Decoupling Mechanism adjustment. It reconciles "
             f"billed delivery revenue with its targets from {month_name(period.months[0])} through "
@@ -129,13 +143,19 @@ class Decoupling(Method[Reconciliation, Result]):
         return [run.by, *User.objects.filter(pk__in=typed.values("actor"))]
 
     def fixed_effective(self, run: Run) -> date | None:
-        if run.kind != "annual" or not run.case.date_is_fixed:
+        if run.kind != "annual" or not run.case.date_is_fixed or run.case.case.terms.corrects:
             return None
         return RateYear.objects.get(pk=run.asked["rate_year"]).effective
 
     def agree(self, recomputed: Result, stored: Result) -> bool:
         """The wording of notes and warnings may change between releases."""
         return replace(recomputed, notes=stored.notes, warnings=stored.warnings) == stored
+
+    def _enter(self, by: User, run: Run, entered: PastStatement) -> None:
+        recorded = as_already_filed(run)
+        for name in ("number", "filed_on", "submission_id", "order_case"):
+            setattr(recorded, name, getattr(entered, name))
+        _recording.enter(by, recorded, entered)
 
     def follow_change(self, subject: Subject) -> None:
         if isinstance(subject, Mechanism):

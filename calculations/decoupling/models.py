@@ -5,11 +5,13 @@ from django.db import models
 from django.urls import reverse
 from django.utils import timezone
 
+from calculations.decoupling import _models  # noqa: F401 - Django finds an app's models here
 from calculations.mechanisms.models import Duty, Mechanism, RateYear
 from calculations.runs.models import Run
 from filings.fields import MonthColumn
 from filings.formats import long_date, month_name
 from filings.staff.models import User
+from filings.statements.models import PastStatement
 from filings.tariff.models import Document, case_number
 
 
@@ -56,6 +58,8 @@ class OpeningEntry(Proposal):
         ADDITION = "addition", "An amount to add to them, such as a disposition that the Commission ordered"
 
     kind = models.CharField("what is entered", max_length=10, choices=Kind, default=Kind.BALANCES)
+    # By class, what the year before closed with when these were entered. Later restatements add to them.
+    carried = models.JSONField(null=True, blank=True, editable=False)
 
     class Meta:
         verbose_name_plural = "opening entries"
@@ -70,8 +74,9 @@ class OpeningEntry(Proposal):
 
 
 class RecordedStatement(Proposal):
-    """Rates that were filed outside the application, or that the Commission ordered."""
+    """The RDM's own facts about a statement already filed, or an order. Its status follows its `entry`."""
 
+    entry = models.OneToOneField(PastStatement, models.PROTECT, null=True, editable=False, related_name="+")
     kind = models.CharField(
         max_length=10, choices={"annual": "Annual", "interim": "Interim"}, default="annual"
     )
@@ -83,7 +88,12 @@ class RecordedStatement(Proposal):
     )
     effective = models.DateField("effective date")
     last_month = MonthColumn("last month billed")
-    filed_on = models.DateField("date filed", null=True, blank=True)
+    filed_on = models.DateField(
+        "date filed", null=True, blank=True, help_text="Needed if it has yet to take effect."
+    )
+    submission_id = models.CharField(
+        max_length=20, blank=True, help_text="This, or an order, is needed if it has yet to take effect."
+    )
     order_case = models.CharField(
         "case number",
         max_length=20,

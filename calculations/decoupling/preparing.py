@@ -8,15 +8,19 @@ from typing import Literal
 
 import msgspec
 
+from calculations.decoupling._correcting import correcting
+from calculations.decoupling._filed_statement import as_proposed, once_filed
+from calculations.decoupling._opening import added
+from calculations.decoupling._untested import lacks_amount
 from calculations.decoupling.books import Books, Year
 from calculations.decoupling.chain import Chain
-from calculations.decoupling.filed import FiledStatement, billed_rate, continuing_rates
+from calculations.decoupling.filed import FiledStatement, continuing_rates
 from calculations.decoupling.measuring import measured
 from calculations.decoupling.what_if import WhatIf
 from calculations.engine.interest import deposit_rate
 from calculations.engine.months import add_months, last_day
 from calculations.engine.rdm import trigger
-from calculations.engine.rdm.case import Case
+from calculations.engine.rdm.case import CURRENT, Case, ContinuingRate, Correction, Group
 from calculations.engine.rdm.doubts import Doubt
 from calculations.engine.rdm.modified import Comparison
 from calculations.engine.rdm.period import period_of
@@ -27,7 +31,8 @@ from calculations.mechanisms.models import Mechanism, RateYear
 from calculations.runs.methods import Asked
 from filings.formats import listed, long_date, month_name
 from filings.notice.calendar import ONE_DAY
-from filings.refusal import Refusal
+from filings.refusal import Refusal, refuse_any
+from filings.statements._record import overlap
 
 
 @dataclass(frozen=True)
@@ -37,6 +42,7 @@ class Request:
     effective: date | None = None
     through: date | None = None
     what_if: WhatIf | None = None
+    corrects: Correction | None = None
 
     def as_asked(self) -> Asked:
         return {name: value for name, value in msgspec.to_builtins(self).items() if value is not None}
@@ -70,6 +76,10 @@ class Reconciliation:
     date_is_fixed: bool = False
     other_rates: tuple[BilledRate, ...] = ()
     opening_pages: dict[str, str] = field(default_factory=dict)  # where each opening line comes from
+    opening_classes: dict[str, dict[str, Decimal]] = field(default_factory=dict)  # each line, by class
+    # By group, where its classes pay different earlier rates: the class whose bill `other_rates` describe.
+    lead_classes: dict[str, str] = field(default_factory=dict)
+    trigger_untested: str = ""  # why
 
 
 class Preparer:
@@ -87,14 +97,18 @@ class Preparer:
             raise Refusal("An interim adjustment needs an effective date.")
         rate_year = self.books.rate_year(request.rate_year)
         year = self.chain.opened(rate_year, self.books.year(rate_year, request.through))
+        untested = lacks_amount(year.terms, rate_year)
+        refuse_any([untested] if untested and interim else [])
         case = year.case
         if request.what_if:
             case = request.what_if.applied(case, self.books, rate_year, year.through)
         if request.effective and not interim:
             case = replace(case, terms=replace(case.terms, effective=request.effective))
+        doubts: list[Doubt] = []
+        if request.corrects:
+            case = correcting(case, request.corrects, self.books, rate_year, interim=interim)
 
         shared: tuple[TriggerMonth, ...] = ()
-        doubts: list[Doubt] = []
         if case.terms.interim and year.terms.measured_with.exists():
             try:
                 shared = measured(year)
@@ -108,16 +122,18 @@ class Preparer:
 
         interim_effective = request.effective if interim else None
         period = period_of(case, interim_effective)
-        beside = statements_beside(self.books, rate_year, period.kind) if period.kind == "annual" else []
+        beside = self._collecting(rate_year, case, period)
         groups = (
-            replace(group, continuing=tuple(continuing_rates(beside, group, period.through)))
+            replace(group, continuing=tuple(_continuing(beside, rate_year, group, period)))
             for group in case.terms.groups
         )
+        lines = self.chain.placed(rate_year, case)
         case, _ = in_scope(replace(case, terms=replace(case.terms, groups=tuple(groups))), period)
         # Only the deposit rates that are used, so that next year's does not make this run stale.
         earning = period.earning_months(projected=case.terms.interest.projected)
         used = {deposit_rate(case.interest, month) for month in earning}
         case = replace(case, interest=tuple(rate for rate in case.interest if rate in used))
+        other_rates = self._other_rates(rate_year, case, period)
         return Reconciliation(
             case=case,
             billed_through=year.through,
@@ -130,20 +146,52 @@ class Preparer:
             typical_usage={g.name: g.typical_usage for g in year.terms.groups.all() if g.typical_usage},
             statement_notes=year.terms.statement_notes,
             date_is_fixed=year.terms.annual_date_is_fixed,
-            other_rates=tuple(self._other_rates(rate_year, case, period)),
-            opening_pages={line.name: line.page for line in self.chain.opening_lines(rate_year)},
+            other_rates=tuple(x for rates in other_rates.values() for x in next(iter(rates.values()))),
+            opening_pages={line.name: line.page for line in lines},
+            opening_classes={x.name: added(y.by_class for y in lines if y.name == x.name) for x in lines},
+            trigger_untested=untested,
+            lead_classes={name: next(iter(x)) for name, x in other_rates.items() if len(set(x.values())) > 1},
         )
 
-    def _other_rates(self, year: RateYear, case: Case, period: Period) -> Iterator[BilledRate]:
+    def _collecting(self, year: RateYear, case: Case, period: Period) -> list[FiledStatement]:
+        """The filed rates that go on collecting what the new rate starts from, until it replaces any."""
+        if period.effective is None:
+            return []
+        statements = statements_beside(self.books, year, "annual") if period.kind == "annual" else []
+        if period.kind == "interim" or case.terms.corrects:
+            statements += self.books.statements_of(year, period.kind)
+        return once_filed(statements, as_proposed(year, case.terms, period))
+
+    def _other_rates(
+        self, year: RateYear, case: Case, period: Period
+    ) -> dict[str, dict[str, tuple[BilledRate, ...]]]:
+        """By group, and then by each class that will pay its new rate."""
         if (day := period.effective) is None:
-            return
-        for statement in self.books.statements:
-            replaced = (statement.rate_year, statement.kind) == (year.pk, period.kind)
-            for group in case.terms.groups if statement.starts <= day <= statement.ends + ONE_DAY else ():
-                if rate := statement.rate_for(group):
-                    before, after = rate.is_billed_on(day - ONE_DAY), rate.is_billed_on(day) and not replaced
-                    if before or after:
-                        yield BilledRate(group.name, statement.name, rate.rate, before, after)
+            return {}
+        now = self.books.statements
+        pairs = list(zip(now, once_filed(now, as_proposed(year, case.terms, period)), strict=True))
+
+        def paid_by(name: str, group: Group) -> Iterator[BilledRate]:
+            for statement, later in pairs:
+                before, after = (
+                    [
+                        x.rate
+                        for x in rates
+                        if name in x.classes and x.unit == group.unit and x.is_billed_on(on)
+                    ]
+                    for rates, on in ((statement.rates, day - ONE_DAY), (later.rates, day))
+                )
+                for rate in dict.fromkeys(before + after):
+                    yield BilledRate(group.name, statement.name, rate, rate in before, rate in after)
+
+        return {
+            group.name: {
+                name: tuple(paid_by(name, group))
+                for name in [x for x in group.classes if case.terms.is_open(x, period.recovery[0])]
+                or group.classes
+            }
+            for group in case.terms.groups
+        }
 
     def _doubts(
         self, rate_year: RateYear, year: Year, case: Case, beside: list[FiledStatement]
@@ -160,14 +208,17 @@ class Preparer:
         for table in ("targets", "billed", "customers", "forecast"):
             known = books.rows(table, add_months(rate_year.first, -12), add_months(rate_year.last, 24))
             yield from doubts_in(table, getattr(case, table), known, year.terms)
+        yield from self.chain.classes.doubts(case)
+        yield from self.chain.doubts(rate_year, case)
         reported = {(entry.month, entry.service_class) for entry in case.collections}
         silent = [
             month_name(month)
             for month in rate_year.months
             if month <= year.through
             and any(
-                billed_rate(books.statements, name, month) and (month, name) not in reported
+                _was_billed(books.statements, name, month) and (month, name) not in reported
                 for name in case.terms.classes
+                if case.terms.is_open(name, month)
             )
         ]
         if silent:
@@ -175,11 +226,32 @@ class Preparer:
                 f"Filed rates were being billed in {listed(silent)}, but what they collected is not loaded."
             )
             yield Doubt("collections.missing", f"{message} It is counted as nothing.")
+        after = add_months(year.through, 1)
+        units = {name: group.unit for group in groups for name in group.classes}
         for statement in beside:
-            is_billed = statement.ends > last_day(year.through)
-            if is_billed and (strays := [rate.label for rate in statement.unmatched(groups)]):
-                message = f"{statement.name} still bills {listed(strays)}, which no group now matches."
+            live = [rate for rate in statement.rates if overlap((rate.starts, rate.ends), (after, None))]
+            if strays := [
+                f"{x} per {y.unit}" for y in live for x in y.classes if units.get(x, y.unit) != y.unit
+            ]:
+                message = (
+                    f"{statement.name} still bills {listed(strays)}, and the forecast is in another unit."
+                )
                 yield Doubt("rate.unmatched", f"{message} Nothing is expected of it until the next true-up.")
+
+
+def _continuing(
+    beside: list[FiledStatement], year: RateYear, group: Group, period: Period
+) -> Iterator[ContinuingRate]:
+    for statement in beside:
+        is_current = (statement.rate_year, statement.kind) == (year.pk, "interim")
+        for rate in continuing_rates([statement], group, period.through):
+            yield replace(rate, account=CURRENT) if is_current else rate
+
+
+def _was_billed(statements: list[FiledStatement], service_class: str, month: date) -> bool:
+    """On any day of the month."""
+    rates = (rate for each in statements for rate in each.rates if service_class in rate.classes)
+    return any(rate.rate and overlap((rate.starts, rate.ends), (month, last_day(month))) for rate in rates)
 
 
 def statements_beside(books: Books, year: RateYear, kind: str) -> list[FiledStatement]:

@@ -12,6 +12,7 @@ from calculations.runs.models import Run
 from filings.inputs import ReasonForm
 from filings.pages import Destination, Request, bound, form_page
 from filings.staff.models import Role
+from filings.statements import views as statement_views
 
 _ONCE_APPROVED = "A manager must approve these figures before they count."
 
@@ -33,7 +34,9 @@ def enter_opening(request: Request, pk: int) -> HttpResponse:
     year = get_object_or_404(RateYear, pk=pk)
     entry = OpeningEntry(mechanism=year.mechanism, rate_year=year)
     form = bound(request, forms.OpeningForm, instance=entry, groups=year.group_names())
-    intro = "Needed only to start in mid-life, or where the Commission orders a change."
+    intro = (
+        "Needed only to start in mid-life, or where the Commission orders a change. Regrouping needs none."
+    )
     return _proposal_page(request, form, title=f"Opening balances of {year}", intro=intro, back=year)
 
 
@@ -63,10 +66,11 @@ def record_run(request: Request, pk: int) -> HttpResponse:
 
 def proposal(request: Request, pk: int) -> HttpResponse:
     proposal = get_object_or_404(Proposal, pk=pk).specific
+    if isinstance(proposal, RecordedStatement) and proposal.entry_id:
+        view = statement_views.decide_past if request.method == "POST" else statement_views.past_statement
+        return view(request, proposal.entry_id)
     if request.method == "POST":
         request.user.require(Role.MANAGER)
-    run = getattr(proposal, "run", None)
-    calculated = proposals.as_already_filed(run).amounts if run else {}
     approve = request.POST.get("outcome") == "approve"
     return form_page(
         request,
@@ -81,7 +85,7 @@ def proposal(request: Request, pk: int) -> HttpResponse:
         proposal=proposal,
         objection=proposals.objection_to_deciding(proposal, request.user),
         may_withdraw=proposals.may_withdraw(proposal, request.user),
-        rows=[(name, value, calculated.get(name)) for name, value in sorted(proposal.amounts.items())],
+        rows=sorted(proposal.amounts.items()),
     )
 
 

@@ -5,33 +5,40 @@ from typing import TypeVar
 
 from django.forms.models import model_to_dict
 
-from calculations.decoupling.filed import filed_statements, groups_ever, recorded_rates, still_billed
+from calculations.decoupling import _recording
+from calculations.decoupling._chain import Chain
+from calculations.decoupling.books import Books
 from calculations.decoupling.models import OpeningEntry, Proposal, RecordedStatement
-from calculations.decoupling.sheet import STATEMENT_TYPE
 from calculations.engine.money import cents
 from calculations.engine.months import add_months, month_of
-from calculations.engine.rdm.case import Group
 from calculations.inputs.changes import mark_changed
 from calculations.mechanisms.models import TermsGroup
 from calculations.runs.models import Run
-from filings.audit.log import change, record, save_valid
+from filings.audit.log import change, record, refusing_invalid
 from filings.audit.seals import seal
 from filings.formats import long_date
-from filings.notice.calendar import today
 from filings.refusal import Refusal, refuse_any
 from filings.staff.models import Role, User
-from filings.tariff.models import Document
-from filings.tariff.services import enter_rates, new_document, withdraw_rates
-from filings.tariff.signals import register_changed
+from filings.statements import past
+from filings.statements.models import PastStatement
 
 P = TypeVar("P", OpeningEntry, RecordedStatement)
 
 
 def propose(*, by: User, proposal: P) -> P:
+    """A statement goes on through the one flow for those already filed, in `filings.statements.past`."""
     with change(by, Role.ANALYST):
         proposal.proposed_by = by
-        save_valid(proposal)
+        with refusing_invalid():
+            proposal.full_clean()
         refuse_any(_problems(proposal))
+        if isinstance(proposal, RecordedStatement):
+            _recording.enter(by, proposal, PastStatement())
+            return proposal
+        if proposal.kind == OpeningEntry.Kind.BALANCES and proposal.rate_year:
+            carried = Chain(Books(proposal.mechanism)).would_carry(proposal.rate_year)
+            proposal.carried = carried and {name: f"{amount:f}" for name, amount in carried.items()}
+        proposal.save()
         summary = f"Entered for approval: {proposal}."
         details = {"proposal": model_to_dict(proposal), "sealed": seal(proposal)}
         record(by, "proposal.entered", proposal.mechanism, summary, **details)
@@ -53,6 +60,8 @@ def as_already_filed(run: Run) -> RecordedStatement:
 
 
 def objection_to_deciding(proposal: Proposal, user: User) -> str | None:
+    if entry := _entry_of(proposal):
+        return past.objection_to_deciding(entry, user)
     if not user.is_manager:
         return "This needs the manager role."
     if proposal.status != Proposal.Status.WAITING:
@@ -63,16 +72,15 @@ def objection_to_deciding(proposal: Proposal, user: User) -> str | None:
 
 
 def decide(*, by: User, proposal: Proposal, approve: bool, comment: str = "") -> Proposal:
+    if entry := _entry_of(proposal):
+        past.decide(by=by, past=entry, approve=approve, comment=comment)
+        return Proposal.objects.get(pk=proposal.pk).specific
     with change(by, Role.MANAGER):
         current = Proposal.objects.get(pk=proposal.pk).specific
         if objection := objection_to_deciding(current, by):
             raise Refusal(objection)
         if not approve and not comment.strip():
             raise Refusal("Say why it is declined.")
-        if approve and isinstance(current, RecordedStatement) and current.number is not None:
-            # Approved first, so that the statement does not carry on a rate that it replaces.
-            Proposal.objects.filter(pk=current.pk).update(status=Proposal.Status.APPROVED)
-            current.statement = _enter_in_register(current, current.number, by)
         _close(current, by, Proposal.Status.APPROVED if approve else Proposal.Status.DECLINED, comment)
     return current
 
@@ -92,25 +100,25 @@ def withdraw(*, by: User, proposal: Proposal, reason: str) -> Proposal:
                 f"This is {current.get_status_display().lower()}. An analyst can withdraw figures that await "
                 "approval, and a manager those that were approved."
             )
-        if isinstance(current, RecordedStatement) and (statement := current.statement):
-            page_stands = statement.pdf_id is not None or statement.copies.exists()
-            withdraw_rates(statement, by=by, and_number=not page_stands)
+        if entry := _entry_of(current):
+            past.withdraw(by=by, past=entry, reason=reason)
+            return Proposal.objects.get(pk=proposal.pk).specific
         _close(current, by, Proposal.Status.WITHDRAWN, reason)
     return current
 
 
-def _close(
-    proposal: OpeningEntry | RecordedStatement, by: User, status: Proposal.Status, comment: str
-) -> None:
+def _entry_of(proposal: Proposal) -> PastStatement | None:
+    recorded = RecordedStatement.objects.filter(pk=proposal.pk).select_related("entry").first()
+    return recorded.entry if recorded else None
+
+
+def _close(proposal: Proposal, by: User, status: Proposal.Status, comment: str) -> None:
     proposal.status, proposal.decided_by, proposal.comment = status, by, comment
     proposal.save()
     summary = f"{status.label}: {proposal}." + (f" {comment}" if comment else "")
-    entered = ["statement"] if isinstance(proposal, RecordedStatement) else []
-    sealed = seal(proposal, only=["status", "decided_by", "comment", *entered])
+    sealed = seal(proposal, only=["status", "decided_by", "comment"])
     details = {"proposal": proposal.pk, "figures": proposal.figures, "sealed": sealed}
     record(by, f"proposal.{status}", proposal.mechanism, summary, **details)
-    if isinstance(proposal, RecordedStatement) and proposal.statement:
-        register_changed.send(Document, schedule=proposal.mechanism.schedule, by=by)
     mark_changed(proposal.mechanism, by)
 
 
@@ -134,8 +142,6 @@ def _problems(proposal: OpeningEntry | RecordedStatement) -> Iterator[str]:
             yield f"These figures have been entered already, and are {other.get_status_display().lower()}."
     if isinstance(proposal, RecordedStatement):
         yield from _problems_with_dates(proposal)
-        if proposal.number is not None:
-            _in_register(proposal, proposal.number)
 
 
 def _problems_with_dates(recorded: RecordedStatement) -> Iterator[str]:
@@ -152,38 +158,3 @@ def _problems_with_dates(recorded: RecordedStatement) -> Iterator[str]:
             f"An {recorded.kind} rate that takes effect on {long_date(recorded.effective)} cannot be for "
             f"{year or 'a rate year before these books begin'}. Choose the rate year that it reconciles."
         )
-    if recorded.filed_on and recorded.filed_on > today():
-        yield "The date filed is in the future."
-
-
-def _in_register(recorded: RecordedStatement, number: int) -> Document | None:
-    """The imported statement of that number, whose rates these are."""
-    series = Document.objects.of_series(recorded.mechanism.schedule, Document.Kind.STATEMENT, STATEMENT_TYPE)
-    known = series.numbered().filter(number=number).first()
-    if known and (known.state != Document.State.FILED or known.rates.exists()):
-        raise Refusal(f"{known} is already in the register. Rates that replace it need the next number.")
-    if known and known.effective != recorded.effective:
-        raise Refusal(f"The register has {known} as effective on {long_date(known.effective)}.")
-    return known
-
-
-def _enter_in_register(recorded: RecordedStatement, number: int, by: User) -> Document:
-    statement = _in_register(recorded, number) or new_document(
-        recorded.mechanism.schedule,
-        Document.Kind.STATEMENT,
-        STATEMENT_TYPE,
-        number=number,
-        effective=recorded.effective,
-        state=Document.State.FILED,
-        filed_on=recorded.filed_on,
-        title="Revenue Decoupling Mechanism (RDM) Statement",
-        order_citation=f"Issued in compliance with Order in Case {recorded.order_case}."
-        * bool(recorded.order_case),
-        body=f"Entered from {recorded.evidence}.",
-    )
-    new = recorded_rates(recorded, groups_ever(recorded.mechanism))
-    filed = filed_statements(recorded.mechanism)
-    earlier = [each for each in filed if each.starts <= recorded.effective and each.number != number]
-    groups = [Group(rate.label, rate.classes, rate.unit, 0) for rate in new]
-    enter_rates(statement, (*new, *still_billed(earlier, groups, recorded.effective)), by=by)
-    return statement

@@ -5,11 +5,15 @@ from dataclasses import replace
 
 from calculations.engine.money import rounded
 from calculations.engine.months import last_day
+from calculations.engine.rdm._continuing import payers_of
 from calculations.engine.rdm.case import Terms
 from calculations.engine.rdm.result import Result
 from filings.printing.statement import RATE_NOTES, Header, Rate, StatementSheet
+from filings.statements._lines import lined_up
 
 STATEMENT_TYPE = "RDM"
+LABEL = "RDM Statement"
+TITLE = "Revenue Decoupling Mechanism (RDM) Statement"
 
 
 def rdm_sheet(
@@ -23,7 +27,7 @@ def rdm_sheet(
         continuing = (
             Rate(
                 group.name,
-                group.classes,
+                each.classes or group.classes,
                 group.unit,
                 each.rate,
                 effective,
@@ -35,19 +39,29 @@ def rdm_sheet(
             if last_day(each.through) >= effective
         )
     new = (
-        Rate(each.group.name, each.group.classes, each.group.unit, each.recovery.rate, effective, until)
+        Rate(
+            each.group.name,
+            payers_of(each.group, terms, result.period),
+            each.group.unit,
+            each.recovery.rate,
+            effective,
+            until,
+        )
         for each in result.groups
         if each.recovery
     )
-    decimals = {group.name: group.decimals for group in terms.groups}
-    interim = "Interim " if result.period.kind == "interim" else ""
+    decimals = {(name, group.unit): group.decimals for group in terms.groups for name in group.classes}
+    carried = (_padded(x, max(decimals.get((name, x.unit), 0) for name in x.classes)) for x in continuing)
+    title = f"Interim {TITLE}" if result.period.kind == "interim" else TITLE
+    facts = [("Corrects the rates of", terms.corrects.statement)] if terms.corrects else []
     return StatementSheet(
         header=Header(terms.company, terms.schedule, terms.service, effective, terms.issued_by),
         type=STATEMENT_TYPE,
         number=terms.statement_number,
-        title=f"{interim}Revenue Decoupling Mechanism (RDM) Statement",
+        title=title,
         authority=terms.authority,
-        rates=(*new, *(_padded(rate, decimals.get(rate.label, 0)) for rate in continuing)),
+        rates=tuple(lined_up([*new, *carried])),
+        facts=tuple(facts),
         notes=notes,
     )
 

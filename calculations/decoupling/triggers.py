@@ -3,6 +3,7 @@
 from collections.abc import Iterator
 from decimal import Decimal
 
+from calculations.decoupling._untested import lacks_amount
 from calculations.decoupling.books import Books
 from calculations.decoupling.measuring import measured
 from calculations.decoupling.models import Trigger, Watch
@@ -53,6 +54,8 @@ def _tested(books: Books, year: RateYear) -> tuple[Watch, list[Trigger]]:
         months = measured(own)
     except Refusal as refusal:
         return Watch(rate_year=year, problem=" ".join(map(str, refusal.problems[:3]))), []
+    if lacking := lacks_amount(own.terms, year):
+        return Watch(rate_year=year, problem=lacking), []
     watch = Watch(rate_year=year, through=months[-1].month if months else None)
     interim = own.case.terms.interim
     if interim is None:
@@ -60,7 +63,8 @@ def _tested(books: Books, year: RateYear) -> tuple[Watch, list[Trigger]]:
     percent_duty = own.terms.percent_duty if interim.amount is None else own.terms.listed_percent_duty
     duties = {"amount": own.terms.amount_duty, "percent": percent_duty}
     # Each filed interim answers what came before it. With no yearly limit, the trigger can then be met again.
-    answers = [month_of(each.starts) for each in books.statements_of(year, "interim")]
+    interims = books.statements_of(year, "interim")
+    answers = [month_of(each.starts) for each in interims if not (each.run and "corrects" in each.run.asked)]
     rounds = [year.first] if interim.once_a_year else [year.first, *answers]
     met = {
         (measure, row.month): Trigger(

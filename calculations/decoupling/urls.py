@@ -1,6 +1,6 @@
 from django.urls import path
 
-from calculations.decoupling import proposal_views, views
+from calculations.decoupling import _after_views, _journal_views, proposal_views, views
 
 urlpatterns = [
     path("rdm/import/", views.import_folder, name="import_case"),
@@ -9,6 +9,14 @@ urlpatterns = [
     path("rdm/years/<int:pk>/interim/", views.interim, name="interim"),
     path("rdm/years/<int:pk>/opening/", proposal_views.enter_opening, name="enter_opening"),
     path("rdm/years/<int:pk>/filed-rates/", proposal_views.record_statement, name="record_statement"),
+    path("rdm/years/<int:pk>/correct/", _after_views.correct, name="correct_rdm"),
+    path("rdm/years/<int:pk>/reinstate/", _after_views.reinstatement, name="reinstate"),
+    path("rdm/<int:pk>/classes/new/", _after_views.class_dates, name="add_class_dates"),
+    path("rdm/<int:pk>/classes/<int:dates>/", _after_views.class_dates, name="edit_class_dates"),
+    path("rdm/<int:pk>/deferral/", _journal_views.deferral, name="deferral"),
+    path("rdm/<int:pk>/deferral/export/", _journal_views.export, name="export_journal"),
+    path("rdm/journal/<int:pk>/", _journal_views.exported, name="journal_export"),
+    path("rdm/schedules/<int:pk>/conform/", _after_views.conform, name="conform"),
     path("rdm/triggers/<int:pk>/", views.decide_trigger, name="decide_trigger"),
     path("rdm/entries/<int:pk>/", proposal_views.proposal, name="proposal"),
     path("rdm/entries/<int:pk>/withdraw/", proposal_views.withdraw, name="withdraw_proposal"),

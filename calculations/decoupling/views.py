@@ -10,7 +10,8 @@ from django.urls import reverse
 from django.views.decorators.http import require_POST
 
 from calculations.cases.zips import unzip_files
-from calculations.decoupling import comparing, forms, journal, triggers
+from calculations.decoupling import _correcting, _journal_views, comparing, forms, triggers
+from calculations.decoupling._untested import lacks_amount
 from calculations.decoupling.books import Books
 from calculations.decoupling.coverage import coverage_of
 from calculations.decoupling.importing import import_case
@@ -21,11 +22,10 @@ from calculations.engine.months import add_months, iso_month, last_day
 from calculations.mechanisms.models import Mechanism, RateYear
 from calculations.runs.models import Run
 from calculations.runs.services import start_run
-from filings.csvfiles import write_csv
 from filings.jobs.models import Job
 from filings.notice.calendar import ONE_DAY, today
 from filings.notice.periods import earliest_effective, file_by
-from filings.pages import Request, bound, download, form_page
+from filings.pages import Request, bound, form_page
 from filings.staff.models import Role
 from filings.workflow.models import Filing, commission_calendar
 
@@ -62,6 +62,7 @@ def rate_year(request: Request, pk: int) -> HttpResponse:
         "proposals": year.mechanism.proposals.filter(Q(rate_year=year) | Q(rate_year=None, status="waiting")),
         "triggers": year.triggers.select_related("decided_by"),
         "has_modified_terms": any(each.modified for each in books.all_terms),
+        "correctable": _correcting.correctable(books, year),
         "is_first": year == books.years[0],
     }
     if in_force:
@@ -78,6 +79,7 @@ def rate_year(request: Request, pk: int) -> HttpResponse:
             "terms": in_force[-1],
             "coverage": coverage,
             "through": through,
+            "untested": lacks_amount(in_force[-1], year),
             "to_upload": next(
                 (each.table for each in coverage if each.is_empty and each.table.name in needed), None
             ),
@@ -112,6 +114,8 @@ def what_if(request: Request, pk: int) -> HttpResponse:
     run = _run(pk)
     year, interim = _year(run.asked["rate_year"]), run.kind == "interim"
     asked = {"kind": "interim", "effective": run.effective} if interim else {"effective": run.effective}
+    if corrects := run.case.case.terms.corrects:
+        asked |= {"corrects": corrects, "through": run.through}
     form = bound(request, forms.WhatIfForm)
     if run.kind != "to_date" and not run.is_what_if:
         del form.fields["rest_of_year_percent"]
@@ -148,8 +152,7 @@ def journal_entry(request: Request, pk: int, month: str) -> HttpResponseBase:
     months: dict[str, date] = {iso_month(each): each for each in run.result.period.months}
     if month not in months or run.is_what_if:
         raise Http404
-    rows = journal.journal_rows(Mechanism.objects.get(pk=run.subject_id), run.result, months[month])
-    return download(write_csv(journal.HEADER, rows), f"{run.subject} journal {month}.csv")
+    return _journal_views.of_month(request, Mechanism.objects.get(pk=run.subject_id), months[month])
 
 
 def decide_trigger(request: Request, pk: int) -> HttpResponse:

@@ -14,6 +14,7 @@ from calculations.inputs.models import InputRow, Intake
 from calculations.intake.columns import ColumnSet
 from calculations.intake.names import Names
 from calculations.intake.rdm_tables import TABLES
+from calculations.mechanisms._rivals import replaced_in_rival
 from calculations.mechanisms.models import Mechanism, RateYear, Terms
 from calculations.mechanisms.translation import engine_terms
 from filings.formats import listed, month_name
@@ -89,6 +90,7 @@ class MechanismIntake(Intake):
         months = sorted({entry.month for entry in entries})
         if table == "billed" and (future := [month_name(m) for m in months if m >= month_of(today())]):
             yield f"The file has revenue for {listed(future[:3])}, which has not ended."
+        yield from replaced_in_rival(self.subject, table, entries)
         rows = InputRow.objects.filter(upload__subject=self.subject, upload__table=table)
         known = rows.filter(month__range=(add_months(months[0], -12), months[-1])).current()[table]
         yield from (doubt.message for doubt in doubts_in(table, entries, known, self.terms[-1]))

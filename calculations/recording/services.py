@@ -1,6 +1,7 @@
 from collections.abc import Callable, Iterator
 from datetime import date
 
+import msgspec
 from django.db.models import F, QuerySet
 
 from calculations.inputs.models import Subject
@@ -11,7 +12,7 @@ from calculations.runs.services import objections_to_drafting
 from filings.audit.log import change
 from filings.refusal import Refusal, refuse_any
 from filings.staff.models import Role, User
-from filings.statements import past
+from filings.statements._entries import open_entry
 from filings.statements.models import PastStatement
 from filings.statements.typed import Content
 from filings.tariff.models import Document
@@ -28,32 +29,38 @@ class Recordable(Method[C, R]):
         earlier = recorded_from(run)
         return f"This run has been entered already, as {earlier}." if earlier else ""
 
+    def _enter(self, by: User, run: Run, entered: PastStatement) -> None:
+        """A method with facts of its own stores them here."""
+        sheet = self.sheet(run)
+        wording = sheet.authority, sheet.notes, sheet.facts
+        content = Content(sheet.type, sheet.title, sheet.header.effective, sheet.rates, *wording)
+        entered.stored_content = msgspec.to_builtins(content)
+        open_entry(by, entered, lambda saved: RecordedRun.objects.create(past=saved, run=run))
 
-def record_as_filed(*, by: User, run: Run, number: int, filed_on: date | None = None) -> PastStatement:
-    """Enters the run's statement for a manager's approval."""
+
+def record_as_filed(
+    *,
+    by: User,
+    run: Run,
+    number: int,
+    filed_on: date | None = None,
+    submission_id: str = "",
+    order_case: str = "",
+) -> PastStatement:
+    """Enters the run's statement for approval."""
     with change(by, Role.ANALYST):
         if not isinstance(run.method, Recordable):
-            raise Refusal(f"{run.method.label}s are recorded from their own page.")
+            raise Refusal(f"A {run.method.label} cannot be recorded from its run.")
         refuse_any(objections_to_drafting(run))
-        sheet = run.method.sheet(run)
-        content = Content(
-            sheet.type,
-            sheet.title,
-            sheet.header.effective,
-            sheet.rates,
-            sheet.authority,
-            sheet.notes,
-            sheet.facts,
-        )
-        entered = past.enter(
-            by=by,
+        entered = PastStatement(
             schedule=run.subject.schedule,
-            content=content,
             number=number,
             filed_on=filed_on,
+            submission_id=submission_id,
+            order_case=order_case,
             evidence=f"Run {run.pk}",
         )
-        RecordedRun.objects.create(past=entered, run=run)
+        run.method._enter(by, run, entered)
     return entered
 
 

@@ -16,7 +16,7 @@ def record(request: Request, pk: int) -> HttpResponse:
         bound(request, AlreadyFiledForm),
         lambda form: record_as_filed(by=request.user, run=run, **form.cleaned_data),
         title="Record this run's statement as already filed",
-        intro=f"{run}. It counts once a manager has compared it with the statement on file.",
+        intro=f"{run}. It counts once it has been compared with the statement on file, and approved.",
         submit="Enter for approval",
         back=run,
     )

@@ -9,10 +9,13 @@ class RecoveriesConfig(AppConfig):
         from calculations.recoveries._models import RunDecision
         from calculations.recoveries.duties import recovery_duties
         from calculations.recoveries.method import CostRecovery
+        from calculations.recoveries.statement import STATEMENT_TYPES
         from calculations.runs.source import register
         from filings.audit.seals import ALWAYS_SEALED
+        from filings.workflow._steps import KIND_OF_TYPE
         from filings.workflow.registry import DUTIES
 
         register(CostRecovery())
+        KIND_OF_TYPE.update(dict.fromkeys(STATEMENT_TYPES.values(), CostRecovery.label))
         DUTIES.extend([recovery_duties, duties_after_filing])
         ALWAYS_SEALED.append(RunDecision.objects.all)

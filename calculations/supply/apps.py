@@ -8,6 +8,7 @@ class SupplyConfig(AppConfig):
         from calculations.recoveries._factor_refunds import APPROVED_REFUNDS
         from calculations.runs.methods import METHODS
         from calculations.runs.source import register
+        from calculations.supply._always_billed import days_charged
         from calculations.supply._refunds.approved import approved_refunds
         from calculations.supply._refunds.duties import refund_duties
         from calculations.supply._refunds.method import FactorRefund
@@ -15,7 +16,9 @@ class SupplyConfig(AppConfig):
         from calculations.supply.method import SupplyCharge
         from calculations.supply.preparing import RECONCILIATION_TYPE
         from calculations.supply.statement import STATEMENT_TYPE
+        from filings.statements._record import ALWAYS_BILLED
         from filings.statements.in_effect import BILLED_WITHIN
+        from filings.workflow._steps import KIND_OF_TYPE
         from filings.workflow.registry import DUTIES
 
         register(SupplyCharge())
@@ -23,3 +26,5 @@ class SupplyConfig(AppConfig):
         DUTIES.extend([supply_duties, refund_duties])
         APPROVED_REFUNDS.append(approved_refunds)
         BILLED_WITHIN[RECONCILIATION_TYPE] = STATEMENT_TYPE
+        ALWAYS_BILLED[STATEMENT_TYPE] = days_charged
+        KIND_OF_TYPE[STATEMENT_TYPE] = SupplyCharge.label

@@ -5,8 +5,11 @@ class StatementsConfig(AppConfig):
     name = "filings.statements"
 
     def ready(self) -> None:
+        from filings.audit.seals import ALWAYS_SEALED
         from filings.statements import past, typed
+        from filings.statements._approvals import PastApproval
         from filings.workflow.registry import DUTIES, SOURCES
 
         SOURCES[typed.SOURCE] = typed.TypedSource()
         DUTIES.append(past.duties)
+        ALWAYS_SEALED.append(PastApproval.objects.all)

@@ -83,12 +83,27 @@ class ChangeForm(NoticeForm):
 
 class AlreadyFiledForm(forms.Form):
     number = forms.IntegerField(label="Statement number", min_value=1, max_value=99_999)
-    filed_on = DayField(label="Date filed", required=False)
+    filed_on = DayField(label="Date filed", required=False, help_text="Needed if it has yet to take effect.")
+    submission_id = forms.CharField(
+        max_length=20, required=False, help_text="This, or an order, is needed if it has yet to take effect."
+    )
+    order_case = forms.CharField(
+        label="Case number", max_length=20, required=False, help_text="If the Commission ordered it."
+    )
 
 
 class PastForm(AlreadyFiledForm, ContentForm):
     evidence = forms.CharField(label="Copied from", max_length=200, help_text="Where a manager can check it.")
-    field_order = ["schedule", "type", "number", "title", "effective", "filed_on", "authority", "evidence"]
+    field_order = [
+        "schedule",
+        "type",
+        "number",
+        "title",
+        "effective",
+        *("filed_on", "submission_id", "order_case"),
+        "authority",
+        "evidence",
+    ]
 
 
 class DecisionForm(forms.Form):

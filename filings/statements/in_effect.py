@@ -1,60 +1,61 @@
-"""The rates to bill, from filed statements alone."""
+"""The rates to bill, read from the one record of filed rates."""
 
-import re
-from collections import defaultdict
 from collections.abc import Iterable, Iterator, Sequence
-from dataclasses import dataclass, replace
+from dataclasses import dataclass
 from datetime import date
 from decimal import Decimal
 from itertools import groupby
-from typing import Literal
+from typing import Any, Literal, cast
 
 from django.db.models import prefetch_related_objects
 
 from filings.csvfiles import write_csv
-from filings.formats import listed, long_date
+from filings.formats import listed
 from filings.names import folded
-from filings.notice.calendar import ONE_DAY
-from filings.printing.statement import Rate, billing_periods, total_billed
 from filings.refusal import Refusal, refuse_any
-from filings.tariff.force import History
+from filings.statements import _lines
+from filings.statements._record import ALWAYS_BILLED, KEEPERS, Component, Series, Stretch, overlap, totals
 from filings.tariff.models import Document, Schedule
-from filings.tariff.register import history_from, with_history
+from filings.tariff.register import with_history
 
-ALL_CLASSES = "all"
-_ALL = re.compile(r"all(customers|scs?|(service)?class(es|ifications))?")
+ALL_CLASSES = _lines.ALL_CLASSES
+means_all = _lines.means_all
 # Statement types whose rate is part of another type's. Billing both would charge it twice.
 BILLED_WITHIN: dict[str, str] = {}
 
 
 @dataclass(frozen=True)
 class RateInEffect:
-    """A statement's total for one class, with the whole span over which it holds. Both ends are billed."""
+    """A type's total for one class, with the whole span over which it holds. Both ends are billed."""
 
     type: str
-    number: int
-    document: int
+    # Of the statement in force, or else of the last to set a component. An order may have no statement.
+    number: int | None
+    document: int | None
     service_class: str
     label: str
     unit: str
     rate: Decimal
     starts: date
     ends: date | None
+    components: tuple[Component, ...] = ()
 
     @property
     def statement(self) -> str:
+        if self.number is None:
+            return self.components[-1].source
         return f"{self.type} Statement No. {self.number}"
 
     def is_per(self, unit: str) -> bool:
-        return folded(self.unit).removesuffix("s") == folded(unit).removesuffix("s")
+        return _lines.unit_key(self.unit) == _lines.unit_key(unit)
 
 
 @dataclass(frozen=True)
 class Unknown:
-    """Days on which a statement type is in force and no rate can be given for it."""
+    """Days for which a statement type has a rate, or should have, and none can be given."""
 
     type: str
-    kind: Literal["no_rates", "conflict"]
+    kind: Literal["no_rates", "conflict", "not_imported", "end_unknown", "not_filed"]
     documents: tuple[int, ...]
     starts: date
     ends: date | None
@@ -78,15 +79,12 @@ class RatesInEffect:
         return next(iter(rates), None)
 
 
-def means_all(service_class: str) -> bool:
-    return bool(_ALL.fullmatch(folded(service_class)))
-
-
 def is_one_rate(rates: Sequence[RateInEffect]) -> bool:
-    """Whether these rows of one day give every class the same rate, once."""
+    """Whether these rows of one day give every class the same rate, from one line."""
     classes = [folded(each.service_class) for each in rates]
     twice = len(set(classes)) < len(classes) or (ALL_CLASSES in classes and len(classes) > 1)
-    return not twice and len({(each.rate, folded(each.unit)) for each in rates}) == 1
+    added_up = any(len({part.rate.label for part in each.components}) > 1 for each in rates)
+    return not (twice or added_up) and len({(each.rate, folded(each.unit)) for each in rates}) == 1
 
 
 def rates_in_effect(
@@ -101,33 +99,24 @@ def rates_in_effect(
     last = last or first
     if last < first:
         raise Refusal("The last day is before the first.")
-    statements = schedule.documents.filed().filter(kind=Document.Kind.STATEMENT).order_by("series", "number")
-    if statement_type:
-        statements = statements.filter(series__iexact=statement_type)
-    else:
-        statements = statements.exclude(series__in=BILLED_WITHIN)
-    spans: list[_Span] = []
-    for _, series in groupby(with_history(statements), key=lambda each: each.series):
-        by_number = {each.number: each for each in series}
-        spans += (
-            _Span([by_number[number] for number in numbers], starts, ends)
-            for numbers, starts, ends in _in_force(history_from(by_number.values()))
-            if starts <= last and (ends is None or ends >= first)
-        )
-    prefetch_related_objects([each for span in spans for each in span.statements], "rates")
-    rates = [
-        each
-        for span in spans
-        for each in span.rates()
-        if each.starts <= last and (each.ends or last) >= first
-    ]
+    window, rates, unknown = (first, last), [], []
+    stretches = [(each, x) for each in _series(schedule, statement_type) for x in each.stretches(window)]
+    prefetch_related_objects([each for _, stretch in stretches for each in stretch.statements], "rates")
+    for series, stretch in stretches:
+        gaps = [gap] if (gap := series.gap_in(stretch)) else list(series.unfiled(stretch))
+        unknown += [
+            Unknown(series.type, cast(Any, x.cause), tuple(s.pk for s in x.statements), *x.days, x.message)
+            for x in gaps
+            if overlap(x.days, window)
+        ]
+        if not gap:
+            rates += [x for x in _rates_in(series, stretch) if overlap((x.starts, x.ends), window)]
     spellings = {folded(each.service_class): each.service_class for each in rates}
-    classes = sorted(set(spellings.values()) - {ALL_CLASSES})
+    classes = sorted(set(spellings.values()) - {ALL_CLASSES, _lines.OTHER_CLASSES})
     if service_class:
-        rates = [each for each in rates if folded(each.service_class) in (folded(service_class), ALL_CLASSES)]
+        rates = _of_class(rates, service_class)
     rates.sort(key=lambda each: (each.type, folded(each.service_class), each.starts))
-    unknown = tuple(each for span in spans if (each := span.unknown()))
-    return RatesInEffect(first, last, tuple(rates), unknown, tuple(classes))
+    return RatesInEffect(first, last, tuple(rates), tuple(unknown), tuple(classes))
 
 
 def as_csv(found: RatesInEffect) -> bytes:
@@ -141,51 +130,48 @@ def as_csv(found: RatesInEffect) -> bytes:
     return write_csv(header, rows)
 
 
-@dataclass(frozen=True)
-class _Span:
-    """Days on which the same statements of one type are in force: one, unless they conflict."""
-
-    statements: list[Document]
-    starts: date
-    ends: date | None
-
-    def unknown(self) -> Unknown | None:
-        statement, ids = self.statements[0], tuple(each.pk for each in self.statements)
-        days = f"from {long_date(self.starts)}" + (f" through {long_date(self.ends)}" if self.ends else "")
-        if self.statements[1:]:
-            message = f"{listed(self.statements)} conflict {days}, so no {statement.series} rate is given."
-            return Unknown(statement.series, "conflict", ids, self.starts, self.ends, message)
-        if not statement.rates.all():
-            message = f"{statement} is in force {days}, and its rates have not been entered."
-            return Unknown(statement.series, "no_rates", ids, self.starts, self.ends, message)
-        return None
-
-    def rates(self) -> Iterator[RateInEffect]:
-        if self.statements[1:]:
-            return
-        statement = self.statements[0]
-        rows: dict[tuple[str, str, str], list[Rate]] = defaultdict(list)
-        spellings: dict[str, str] = {}
-        for row in statement.rates.all():
-            # A row that starts with its statement follows it, even where an order brings that forward.
-            starts = self.starts if row.starts <= statement.effective else max(row.starts, self.starts)
-            ends = min(filter(None, (row.ends, self.ends)), default=None)
-            if ends is None or starts <= ends:
-                names = [ALL_CLASSES] if all(map(means_all, row.classes)) else row.classes
-                for name in dict.fromkeys(spellings.setdefault(folded(each), each) for each in names):
-                    rows[name, row.label, row.unit].append(replace(row.as_rate(), starts=starts, ends=ends))
-        for key, rates in rows.items():
-            for starts, ends in billing_periods(rates):
-                if (rate := total_billed(rates, starts)) is not None:
-                    yield RateInEffect(
-                        statement.series, statement.number, statement.pk, *key, rate, starts, ends
-                    )
+def _series(schedule: Schedule, statement_type: str) -> list[Series]:
+    """A type with no statement in the register may still have ordered rates, or lack one that it needs."""
+    statements = schedule.documents.filed().filter(kind=Document.Kind.STATEMENT).order_by("series", "number")
+    types = {*KEEPERS, *ALWAYS_BILLED}
+    if statement_type:
+        statements = statements.filter(series__iexact=statement_type)
+        types &= {statement_type.upper()}
+    else:
+        statements = statements.exclude(series__in=BILLED_WITHIN)
+    filed = {name: list(own) for name, own in groupby(with_history(statements), key=lambda x: x.series)}
+    return [Series(schedule, name, filed.get(name, ())) for name in sorted(types | filed.keys())]
 
 
-def _in_force(history: History) -> Iterator[tuple[tuple[int, ...], date, date | None]]:
-    """Each run of days with the same numbers in force."""
-    days = sorted({day for term in history.terms.values() for day in (term.start, term.end) if day})
-    changes = [(numbers, next(run)) for numbers, run in groupby(days, key=history.in_force_on)]
-    for index, (numbers, starts) in enumerate(changes, 1):
-        if numbers:
-            yield numbers, starts, changes[index][1] - ONE_DAY if index < len(changes) else None
+def _rates_in(series: Series, stretch: Stretch) -> Iterator[RateInEffect]:
+    statement = stretch.statements[-1] if stretch.statements else None
+    printed = {} if series.kept is None else _printed_labels(series.on_file(stretch))
+    for total in totals(series.billed(stretch)):
+        latest = total.components[-1]
+        lines = dict.fromkeys(each.rate.label for each in total.components)
+        label = listed(lines) if series.kept is None else latest.rate.label
+        yield RateInEffect(
+            series.type,
+            statement.number if statement else latest.number,
+            statement.pk if statement else latest.document,
+            total.service_class,
+            printed.get((folded(total.service_class), total.unit), label),
+            total.unit,
+            total.rate,
+            total.starts,
+            total.ends,
+            total.components,
+        )
+
+
+def _printed_labels(on_file: Sequence[Component]) -> dict[tuple[str, str], str]:
+    rows = (each.rate for each in reversed(on_file))
+    return {(folded(name), row.unit): row.label for row in rows for name in row.classes}
+
+
+def _of_class(rates: Sequence[RateInEffect], service_class: str) -> list[RateInEffect]:
+    """Its own rows; and those for all classes, of each statement that gives it none."""
+    own = [each for each in rates if folded(each.service_class) == folded(service_class)]
+    named = {(each.type, each.number, each.unit) for each in own}
+    general = (each for each in rates if each.service_class in (ALL_CLASSES, _lines.OTHER_CLASSES))
+    return own + [each for each in general if (each.type, each.number, each.unit) not in named]

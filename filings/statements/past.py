@@ -1,22 +1,23 @@
-"""Statements that were filed without this system: entered by an analyst, approved by a manager."""
+"""Statements that were filed without this system: entered by an analyst, and approved as a filing is."""
 
 from collections.abc import Iterator
-from dataclasses import asdict
 from datetime import date
 
 import msgspec
 
-from filings.audit.log import change, record, refusing_invalid, save_valid
+from filings.audit.log import change, record
 from filings.audit.seals import seal
-from filings.formats import long_date
-from filings.notice.calendar import today
+from filings.formats import listed, long_date
 from filings.refusal import Refusal, refuse_any
 from filings.staff.models import Role, User
+from filings.statements import _entries
+from filings.statements._lines import readings
 from filings.statements.models import PastStatement
 from filings.statements.typed import Content
-from filings.tariff.models import Document, Schedule, StatementRate
-from filings.tariff.services import enter_rates, new_document, withdraw_rates
+from filings.tariff.models import Document, Schedule
+from filings.tariff.services import enter_rates, withdraw_rates
 from filings.tariff.signals import register_changed
+from filings.workflow.approvers import Roster, stands_in
 from filings.workflow.registry import Duty
 
 Status = PastStatement.Status
@@ -30,112 +31,139 @@ def enter(
     number: int,
     evidence: str,
     filed_on: date | None = None,
+    submission_id: str = "",
+    order_case: str = "",
 ) -> PastStatement:
     """Also gives its rates to a statement that was imported as a PDF."""
     with change(by, Role.ANALYST):
-        refuse_any(content.problems())
-        if filed_on and filed_on > today():
-            raise Refusal("The date filed cannot be after today.")
         past = PastStatement(
             schedule=schedule,
             number=number,
             filed_on=filed_on,
+            submission_id=submission_id,
+            order_case=order_case,
             evidence=evidence,
             stored_content=msgspec.to_builtins(content),
-            entered_by=by,
         )
-        save_valid(past)
-        statement = _statement_for(past)
-        with refusing_invalid():
-            statement.full_clean()
-            for row in _rows(past, statement):
-                row.full_clean(exclude=["statement"])
-        summary = f"Entered {past} as already filed, for approval."
-        record(by, "past_statement.entered", past, summary, content=past.stored_content)
+        if number is None:
+            raise Refusal("Give the statement's number.")
+        _entries.open_entry(by, past)
     return past
 
 
 def cautions_on(past: PastStatement) -> Iterator[str]:
-    """A statement supersedes every lower number, so a slip in its number or date displaces others."""
-    effective = past.content.effective
-    series = Document.objects.of_series(past.schedule, Document.Kind.STATEMENT, past.content.series).filed()
-    if other := series.filter(number__lt=past.number, effective__gte=effective).order_by("number").last():
-        yield f"This would keep {other}, effective {long_date(other.effective)}, from ever being billed."
-    if other := series.filter(number__gt=past.number, effective__lte=effective).order_by("number").first():
-        yield f"This would never be billed: {other} supersedes it from {long_date(other.effective)}."
+    """What the approver should know."""
+    yield from _out_of_order(past)
+    if past.filed_on and past.filed_on > past.content.effective and not past.order_case:
+        yield f"It was filed on {long_date(past.filed_on)}, after it took effect. Check both dates."
+    yield from readings(past.content.rates)
+    for facts in _entries.FACTS:
+        yield from facts.warnings(past)
 
 
 def objection_to_deciding(past: PastStatement, user: User) -> str | None:
-    if not user.is_manager:
+    if not (user.is_manager or stands_in(user)):
         return "This needs the manager role."
     if past.status != Status.WAITING:
         return f"This has already been {past.status}."
+    deciders = _entries.deciders(past, Roster.load())
+    if user in deciders:
+        return None
     if past.entered_by == user:
         return "You entered this statement, so another manager must decide on it."
-    return None
+    if user.pk in _entries.involved_in(past):
+        return "You worked on its figures, so another manager must decide on it."
+    if past.approvals.filter(by=user).exists():
+        return "You have approved a step of this, so another manager must take the next."
+    return f"This step is for {listed(deciders) or 'another manager'}."
 
 
 def decide(*, by: User, past: PastStatement, approve: bool, comment: str = "") -> PastStatement:
-    with change(by, Role.MANAGER):
+    """It counts once its last step is approved."""
+    with change(by, *([] if stands_in(by) else [Role.MANAGER])):
         current = PastStatement.objects.get(pk=past.pk)
         if objection := objection_to_deciding(current, by):
             raise Refusal(objection)
-        if approve:
-            statement = _statement_for(current)
+        if not approve:
+            if not comment.strip():
+                raise Refusal("Say why it is declined.")
+            return _close(current, by, Status.DECLINED, comment)
+        refuse_any(_entries.objections(current))
+        statement = _entries.statement_for(current)
+        if not _approve_step(current, by, comment):
+            return current
+        if statement:
             current.made_statement = statement.pk is None
-            enter_rates(statement, current.content.rates, by=by)
+            enter_rates(statement, _entries.rows_of(current), by=by)
             current.statement = statement
-        elif not comment.strip():
-            raise Refusal("Say why it is declined.")
-        return _close(current, by, Status.APPROVED if approve else Status.DECLINED, comment)
+        return _close(current, by, Status.APPROVED, comment)
 
 
 def withdraw(*, by: User, past: PastStatement, reason: str) -> PastStatement:
-    """For a mistake found after approval. The statement can then be entered again."""
-    with change(by, Role.MANAGER):
+    """An analyst takes back what waits, and a manager what was approved. It can then be entered again."""
+    with change(by, Role.ANALYST, Role.MANAGER):
         current = PastStatement.objects.get(pk=past.pk)
-        if current.status != Status.APPROVED or current.statement is None:
-            raise Refusal("Only what was approved can be withdrawn.")
+        if current.status not in (Status.WAITING, Status.APPROVED):
+            raise Refusal(f"This has already been {current.status}.")
+        if current.status == Status.APPROVED:
+            by.require(Role.MANAGER)
+        elif not by.is_analyst:
+            raise Refusal("A manager can withdraw only what was approved. Decline it instead.")
         if not reason.strip():
             raise Refusal("Say why it is withdrawn.")
-        only_entered = current.made_statement and current.statement.page_id is None
-        withdraw_rates(current.statement, by=by, and_number=only_entered)
+        if statement := current.statement:
+            page_stands = statement.page_id is not None or statement.copies.exists()
+            withdraw_rates(statement, by=by, and_number=current.made_statement and not page_stands)
         return _close(current, by, Status.WITHDRAWN, reason)
 
 
 def duties(today: date) -> Iterator[Duty]:
-    for each in PastStatement.objects.filter(status=Status.WAITING).select_related("schedule"):
-        title = f"{each.schedule}: approve {each} as already filed"
-        yield Duty(f"statement.past.{each.pk}", title, each.get_absolute_url(), Role.MANAGER)
+    waiting = PastStatement.objects.filter(status=Status.WAITING).select_related("schedule")
+    roster = Roster.load() if waiting else Roster([], [])
+    for each in waiting:
+        step = each.approvals.count()
+        yield Duty(
+            f"statement.past.{each.pk}" + (f".{step + 1}" if step else ""),
+            f"{each.schedule}: approve {each} as already filed",
+            each.get_absolute_url(),
+            Role.MANAGER,
+            people=frozenset(user.pk for user in _entries.deciders(each, roster)) or None,
+            announce=True,
+        )
+
+
+def _out_of_order(past: PastStatement) -> Iterator[str]:
+    """A statement supersedes every lower number, so a slip in its number or date displaces others."""
+    if past.number is None:
+        return
+    effective, check = past.content.effective, "Check the number and the date."
+    series = Document.objects.of_series(past.schedule, Document.Kind.STATEMENT, past.content.series).filed()
+    if other := series.filter(number__lt=past.number, effective__gte=effective).order_by("number").last():
+        day = long_date(other.effective)
+        yield f"This would keep {other}, effective {day}, from ever being billed. {check}"
+    if other := series.filter(number__gt=past.number, effective__lte=effective).order_by("number").first():
+        yield f"This would never be billed: {other} supersedes it from {long_date(other.effective)}. {check}"
+
+
+def _approve_step(past: PastStatement, by: User, comment: str) -> bool:
+    """Says whether that was the last."""
+    absent, needed = _entries.deciders(past, Roster.load())[by], len(_entries.steps_for(past))
+    warnings = list(cautions_on(past))
+    approval = past.approvals.create(step=past.approvals.count() + 1, by=by, in_place_of=absent)
+    summary = f"{approval}: step {approval.step} of {needed}. {comment}".strip()
+    record(by, "past_statement.step_approved", past, summary, warnings=warnings, sealed=seal(approval))
+    return approval.step == needed
 
 
 def _close(past: PastStatement, by: User, status: PastStatement.Status, comment: str) -> PastStatement:
+    counted = Status.APPROVED in (past.status, status)
     past.status, past.decided_by, past.comment = status, by, comment
     past.save()
     summary = f"{status.label} {past} as already filed. {comment}".strip()
-    record(by, f"past_statement.{status}", past, summary, sealed=seal(past))
-    if past.statement:
+    sealed = seal(past, only=["status", "decided_by", "comment", "statement", "made_statement"])
+    record(by, f"past_statement.{status}", past, summary, sealed=seal(past) if not past.steps else sealed)
+    for facts in _entries.FACTS:
+        facts.closed(past, by)
+    if counted:
         register_changed.send(PastStatement, schedule=past.schedule, by=by)
     return past
-
-
-def _statement_for(past: PastStatement) -> Document:
-    """The register's statement of that number, or an unsaved one."""
-    content, kind = past.content, Document.Kind.STATEMENT
-    series = Document.objects.of_series(past.schedule, kind, content.series)
-    known = series.numbered().filter(number=past.number).first()
-    if known is None:
-        filed = {"number": past.number, "state": Document.State.FILED, "filed_on": past.filed_on}
-        return new_document(past.schedule, kind, content.series, **filed, **content.as_fields())
-    if known.state != Document.State.FILED or known.rates.exists():
-        raise Refusal(f"{known} is already in the register.")
-    if known.effective != content.effective:
-        raise Refusal(f"The register has {known} as effective on {long_date(known.effective)}.")
-    return known
-
-
-def _rows(past: PastStatement, statement: Document) -> list[StatementRate]:
-    return [
-        StatementRate(statement=statement, **asdict(rate) | {"classes": list(rate.classes)})
-        for rate in past.content.rates
-    ]

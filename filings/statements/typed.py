@@ -14,7 +14,7 @@ from filings.notice.periods import MOST_NOTICE_DAYS
 from filings.printing.statement import Rate, rate_tables
 from filings.refusal import Refusal, refuse_any
 from filings.staff.models import Role, User
-from filings.statements.in_effect import means_all
+from filings.statements._lines import means_all, readings, wrong_totals
 from filings.tariff.models import Document, Schedule
 from filings.tariff.services import new_document, set_rates
 from filings.workflow.drafting import editing, open_filing
@@ -75,6 +75,7 @@ def problems_in(rates: Sequence[Rate], effective: date) -> Iterator[str]:
             yield f"The rows for {one.label} name different classes. Give each set its own line."
         elif one.is_billed_on(day) and other.is_billed_on(day) and not (one.continuing or other.continuing):
             yield f"{one.label} has two new rates per {one.unit} on {long_date(day)}. Is one continuing?"
+    yield from dict.fromkeys(wrong_totals(rates))
 
 
 def draft_typed(*, by: User, schedule: Schedule, content: Content, notice_days: int) -> Filing:
@@ -135,6 +136,9 @@ class TypedSource(Source):
             yield Finding(
                 "typed.rates", Severity.ERROR, problem, "Every rate has a span", "Change the rates."
             )
+        for reading in readings(document.as_sheet().rates):
+            rule, fix = "A class is billed one total", "Check the classes of each line, or add a total."
+            yield Finding("typed.lines", Severity.WARNING, reading, rule, fix)
         series = Document.objects.of_series(document.schedule, document.kind, document.series).filed()
         last = series.filter(number__lt=document.number, filings__isnull=False).order_by("number").last()
         yield from _classes_dropped(

@@ -1,3 +1,4 @@
+from itertools import zip_longest
 from typing import Any
 
 from django.http import HttpResponse, HttpResponseBase
@@ -11,7 +12,7 @@ from filings.pages import Request, act, bound, download, form_page, paged
 from filings.printing.statement import rate_tables
 from filings.refusal import Refusal
 from filings.staff.models import Role
-from filings.statements import forms, past, typed
+from filings.statements import _entries, forms, past, typed
 from filings.statements.in_effect import ALL_CLASSES, BILLED_WITHIN, as_csv, rates_in_effect
 from filings.statements.models import PastStatement
 from filings.tariff.models import Document, Schedule
@@ -31,7 +32,7 @@ def rates(request: Request) -> HttpResponseBase:
     if found and "csv" in request.GET:
         days = " to ".join(map(str, dict.fromkeys([found.first, found.last])))
         return download(as_csv(found), f"{form.cleaned_data['schedule']} rates {days}.csv")
-    shown = {each.document for each in found.rates} if found else set()
+    shown = {each.document for each in found.rates if each.document} if found else set()
     context = {
         "form": form if schedule else None,
         "found": found,
@@ -114,10 +115,14 @@ def enter_past(request: Request) -> HttpResponse:
         lambda form: past.enter(
             by=request.user,
             content=form.content(formset),
-            **{name: form.cleaned_data[name] for name in ("schedule", "number", "evidence", "filed_on")},
+            **{
+                name: form.cleaned_data[name]
+                for name in ("schedule", "evidence", *forms.AlreadyFiledForm.base_fields)
+            },
         ),
         title="Record a statement already filed",
-        intro="For one that went to the Commission without this system. A manager then approves it.",
+        intro="For one that went to the Commission without this system. Enter every row that it prints. "
+        "It is then approved as a filing is.",
         submit="Enter for approval",
         back="rates",
         formset=formset,
@@ -132,13 +137,21 @@ def past_statements(request: Request) -> HttpResponse:
 
 def past_statement(request: Request, pk: int) -> HttpResponse:
     entry = get_object_or_404(PastStatement, pk=pk)
+    waiting, rates = entry.status == entry.Status.WAITING, _entries.rows_of(entry)
     context = {
         "past": entry,
+        "rates": rates,
+        "facts": [fact for each in _entries.FACTS for fact in each.shown(entry)],
+        "steps": list(zip_longest(_entries.steps_for(entry), entry.approvals.all())) if waiting else [],
+        "errors": list(_entries.objections(entry)) if waiting else [],
+        "may_withdraw": request.user.is_analyst
+        if waiting
+        else request.user.is_manager and entry.status == "approved",
         "objection": past.objection_to_deciding(entry, request.user),
-        "cautions": list(past.cautions_on(entry)) if entry.status == entry.Status.WAITING else [],
+        "cautions": list(past.cautions_on(entry)) if waiting else [],
         "form": forms.DecisionForm(),
         "events": Event.objects.about(entry),
-        **rate_tables(entry.content.rates),
+        **rate_tables(rates),
     }
     return render(request, "statements/past_statement.html", context)
 
@@ -157,7 +170,7 @@ def decide_past(request: Request, pk: int) -> HttpResponse:
 
 
 def withdraw_past(request: Request, pk: int) -> HttpResponse:
-    request.user.require(Role.MANAGER)
+    request.user.require(Role.ANALYST, Role.MANAGER)
     entry = get_object_or_404(PastStatement, pk=pk)
     return form_page(
         request,

@@ -6,20 +6,21 @@ from dataclasses import dataclass
 from filings.formats import listed
 from filings.notice.calendar import today
 from filings.staff.models import User
-from filings.workflow.models import ApprovalStep, Decision, Filing, StandIn
+from filings.tariff.models import Document
+from filings.workflow import _steps
+from filings.workflow.models import Decision, Filing, StandIn
 from filings.workflow.registry import source_of
 
-Step = tuple[str, int | None]
-ONE_MANAGER: Step = ("Manager", None)
+Step = _steps.Step
+ONE_MANAGER = _steps.ONE_MANAGER
 
 
 def steps_for(filing: Filing) -> list[Step]:
-    """A mixed filing needs the steps of each of its kinds, and a named manager approves once."""
-    kinds = {source_of(document).label for document in filing.documents.all()}
-    steps: dict[str | int, Step] = {}
-    for step in ApprovalStep.objects.filter(kind__in=kinds):
-        steps.setdefault(step.approver_id or step.name.casefold(), (step.name, step.approver_id))
-    return list(steps.values()) or [ONE_MANAGER]
+    """Typing in a statement of a type that is calculated is no way round that type's steps."""
+    documents = filing.documents.all()
+    types = {each.series for each in documents if each.kind == Document.Kind.STATEMENT}
+    calculated = (kind for series, kind in _steps.KIND_OF_TYPE.items() if series in types)
+    return _steps.steps_of([*(source_of(each).label for each in documents), *calculated])
 
 
 def stands_in(user: User) -> bool:
@@ -52,15 +53,7 @@ class Roster:
 
     def able(self, filing: Filing, approver: int | None, spent: set[int | None]) -> dict[User, User | None]:
         involved = {user.pk for user in filing.contributors.all()}
-        entitled = [user for user in self.managers if approver in (None, user.pk) and user.pk not in spent]
-        able: dict[User, User | None] = {
-            each.deputy: each.absent
-            for each in self.stand_ins
-            # An analyst has only the absent manager's authority, and so shares their involvement.
-            if each.absent in entitled and (each.deputy.is_manager or each.absent_id not in involved)
-        }
-        able |= dict.fromkeys(entitled)
-        return {user: absent for user, absent in able.items() if user.pk not in involved | spent}
+        return _steps.able(self, approver, involved=involved, spent=spent)
 
 
 def objection(filing: Filing, user: User) -> str | None:

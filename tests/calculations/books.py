@@ -20,6 +20,7 @@ from filings.csvfiles import write_csv
 from filings.jobs.queue import work_through_queue
 from filings.refusal import Refusal
 from tests.calculations.invented import day
+from tests.helpers import proof
 
 
 def months(first, last):
@@ -106,6 +107,8 @@ class Office:
         return Run.objects.latest("pk")
 
     def approve(self, proposal):
+        if isinstance(proposal, RecordedStatement):
+            vars(proposal).update(proof(proposal.effective))
         proposals.propose(by=self.analyst, proposal=proposal)
         return proposals.decide(by=self.manager, proposal=proposal, approve=True)
 
@@ -122,5 +125,7 @@ class Office:
             )
         )
 
-    def record_as_filed(self, run):
-        return self.approve(proposals.as_already_filed(run))
+    def record_as_filed(self, run, number=None):
+        recorded = proposals.as_already_filed(run)
+        recorded.number = number
+        return self.approve(recorded)

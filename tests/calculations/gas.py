@@ -27,7 +27,7 @@ from filings.printing.statement import Rate
 from filings.statements import past
 from filings.statements.typed import Content
 from filings.tariff.models import Document, Schedule
-from tests.helpers import filed
+from tests.helpers import filed, proof
 
 NOVEMBER, DECEMBER = date(2025, 11, 1), date(2025, 12, 1)
 
@@ -143,7 +143,8 @@ def record_statement(schedule, analyst, manager, kind, number, effective, *rates
         Rate("Homes", ("SC1",), "therm", Decimal(r), day, None) if isinstance(r, str) else r for r in rates
     ]
     content = Content(kind, f"{kind} Statement", day, rows)
-    entered = past.enter(by=analyst, schedule=schedule, content=content, number=number, evidence="The file")
+    facts = {"number": number, "evidence": "The file", **proof(day)}
+    entered = past.enter(by=analyst, schedule=schedule, content=content, **facts)
     return past.decide(by=manager, past=entered, approve=True)
 
 
@@ -193,7 +194,9 @@ class GasDesk:
     def record(self, run, number=None):
         number = number or Document.objects.count() + 1
         return past.decide(
-            by=self.manager, past=record_as_filed(by=self.analyst, run=run, number=number), approve=True
+            by=self.manager,
+            past=record_as_filed(by=self.analyst, run=run, number=number, **proof(run.effective)),
+            approve=True,
         )
 
     def load(self, subject, table, rows):

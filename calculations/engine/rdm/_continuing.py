@@ -4,7 +4,7 @@ from collections.abc import Iterator
 from datetime import date
 
 from calculations.engine.entries import Entries, Entry
-from calculations.engine.rdm.case import CURRENT, PRIOR, ContinuingRate, Group
+from calculations.engine.rdm.case import CURRENT, PRIOR, ContinuingRate, Group, Terms
 from calculations.engine.rdm.result import Period
 
 
@@ -17,6 +17,13 @@ def rates_expected(group: Group, period: Period, month: date) -> Iterator[Contin
 
 def payers(rate: ContinuingRate, group: Group) -> tuple[str, ...]:
     return rate.classes or group.classes
+
+
+def payers_of(group: Group, terms: Terms, period: Period) -> tuple[str, ...]:
+    """The classes that are billed a group's new rate."""
+    return tuple(
+        name for name in group.classes if any(terms.is_open(name, month) for month in period.recovery)
+    )
 
 
 def account_of(period: Period) -> str:

@@ -20,6 +20,7 @@ class GroupTest:
     base: Decimal
     is_material: bool
     deferred: Decimal = ZERO
+    cancelled_in: str = ""  # an earlier rate year, whose test cancelled the modification for good
 
     @property
     def additional(self) -> Decimal:
@@ -49,6 +50,7 @@ def compare(
     percent: Decimal,
     bases: Mapping[str, Decimal],
     excess_earnings: Decimal,
+    cancelled: Mapping[str, str] | None = None,
 ) -> Comparison:
     """3.b.i, materiality, and 3.b.ii, earnings above the allowed return. The groups are the original's."""
     yields = _yields(modified)
@@ -58,9 +60,9 @@ def compare(
     for each in original.groups:
         base = bases.get(each.group.name, each.target)
         own = total(amount for (name, _), amount in yields.items() if name in each.group.classes)
-        groups.append(
-            GroupTest(each.group.name, each.variance, own, base, abs(each.variance) * 100 >= base * percent)
-        )
+        since = next((year for name, year in (cancelled or {}).items() if name in each.group.classes), "")
+        stands = not since and abs(each.variance) * 100 >= base * percent
+        groups.append(GroupTest(each.group.name, each.variance, own, base, stands, cancelled_in=since))
     deferred = min(total(group.additional for group in groups), excess_earnings)
     if deferred > 0:
         shares = shared_out(deferred, [max(group.additional, ZERO) for group in groups])

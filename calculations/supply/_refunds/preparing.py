@@ -109,7 +109,7 @@ class RefundPreparer:
             schedule=self.supply.schedule, first=first, last=last, statement_type=STATEMENT_TYPE
         )
         # Days with no statement at all are left to the checks: nothing was billed on them at a wrong factor.
-        refuse_any(each.message for each in found.unknown if each.kind in ("no_rates", "conflict"))
+        refuse_any(each.message for each in found.unknown if each.kind != "not_filed")
         spans = {(each.starts, each.document, each.rate): each for each in found.rates}  # one for all classes
         for _, each in sorted(spans.items()):
             starts, ends = max(each.starts, first), min(each.ends or last, last)

@@ -14,6 +14,7 @@ from rdm_site.api.resources import Readable, endpoint, route
 from rdm_site.api.shapes import ModelShape, ReasonSerializer, Shape
 
 MANAGER = (Role.MANAGER,)
+DECIDERS = (Role.MANAGER, Role.ANALYST)  # an analyst may be a stand-in; the service knows
 _DECISION = ["status", "entered_by", "entered_at", "decided_by", "comment"]
 
 
@@ -62,7 +63,7 @@ class RecordedRatesSerializer(_ProposalSerializer):
         model = RecordedStatement
         fields = [
             *("id", "mechanism", "rate_year", "kind", "statement_number", "effective", "last_month"),
-            *("filed_on", "case_number", "rates", "evidence", "document", *_DECISION),
+            *("filed_on", "submission_id", "case_number", "rates", "evidence", "document", *_DECISION),
         ]
         renamed = {"statement_number": "number", "case_number": "order_case"}
         read_only_fields = ["status", "comment"]
@@ -90,12 +91,12 @@ def _proposals(shape: Any) -> Any:
             values["mechanism"] = values.get("mechanism") or values["rate_year"].mechanism
             return proposals.propose(by=self.by, proposal=shape.Meta.model(**values))
 
-        @route("post", shape, ApprovalSerializer, roles=MANAGER)
+        @route("post", shape, ApprovalSerializer, roles=DECIDERS)
         def approve(self, proposal: Proposal, comment: str = "") -> Proposal:
             """Approves them. It takes a manager who did not enter them."""
             return proposals.decide(by=self.by, proposal=proposal, approve=True, comment=comment)
 
-        @route("post", shape, DeclineSerializer, roles=MANAGER)
+        @route("post", shape, DeclineSerializer, roles=DECIDERS)
         def decline(self, proposal: Proposal, comment: str) -> Proposal:
             """Declines them."""
             return proposals.decide(by=self.by, proposal=proposal, approve=False, comment=comment)

@@ -5,7 +5,7 @@ from typing import Any
 from rest_framework import serializers
 
 from filings.notice.calendar import today
-from filings.statements.in_effect import ALL_CLASSES
+from filings.statements._lines import ALL_CLASSES, OTHER_CLASSES
 from rdm_site.api.fields import Day, Figure, Names
 from rdm_site.api.shapes import Shape
 
@@ -38,21 +38,38 @@ class RatesInEffectQuery(Shape):
         return attrs | {"first": first or on or today(), "last": last}
 
 
+class RateComponentSerializer(Shape):
+    set_by = serializers.CharField(source="source", help_text="The statement or order.")
+    statement_number = serializers.IntegerField(source="number", allow_null=True)
+    document = serializers.IntegerField(allow_null=True)
+    line = serializers.CharField(source="rate.label")
+    rate = Figure(source="rate.rate")
+
+
 class RateInEffectSerializer(Shape):
     statement_type = serializers.CharField(source="type")
-    statement_number = serializers.IntegerField(source="number")
-    document = serializers.IntegerField()
-    service_class = serializers.CharField(help_text=f"`{ALL_CLASSES}` where every class pays it.")
+    statement_number = serializers.IntegerField(
+        source="number",
+        allow_null=True,
+        help_text="Of the statement in force. Null for an order that has none.",
+    )
+    document = serializers.IntegerField(allow_null=True)
+    service_class = serializers.CharField(
+        help_text=f"`{ALL_CLASSES}` where every class pays it; `{OTHER_CLASSES}` where those with no row do."
+    )
     line = serializers.CharField(source="label")
     unit = serializers.CharField()
-    rate = Figure(help_text="Dollars per unit, with any continuing rate added in.")
+    rate = Figure(help_text="Dollars per unit: the class's whole total for this type.")
     first_day = Day(source="starts")
     last_day = Day(source="ends", allow_null=True, help_text=_LAST_DAY)
+    components = RateComponentSerializer(many=True, help_text="What the total is made of. Do not bill these.")
 
 
 class UnknownRateSerializer(Shape):
     statement_type = serializers.CharField(source="type")
-    cause = serializers.ChoiceField(["no_rates", "conflict"], source="kind")
+    cause = serializers.ChoiceField(
+        ["no_rates", "conflict", "not_imported", "end_unknown", "not_filed"], source="kind"
+    )
     documents = serializers.ListField(child=serializers.IntegerField())
     first_day = Day(source="starts")
     last_day = Day(source="ends", allow_null=True)
@@ -63,7 +80,5 @@ class RatesInEffectSerializer(Shape):
     first_day = Day(source="first")
     last_day = Day(source="last")
     rates = RateInEffectSerializer(many=True)
-    unknown = UnknownRateSerializer(
-        many=True, help_text="A statement is in force on these days, and its rate cannot be given."
-    )
+    unknown = UnknownRateSerializer(many=True, help_text="A rate is due on these days, and cannot be given.")
     service_classes = Names(source="classes", help_text="All that the period's statements name.")

@@ -16,7 +16,7 @@ from rdm_site.api.fields import LARGEST_NUMBER, Day, Id, Username
 from rdm_site.api.resources import Readable, Resource, changed, endpoint, route
 from rdm_site.api.shapes import ModelShape, ReasonSerializer, RecordShape, Shape
 from rdm_site.api.v1.documents import FullDocumentSerializer as Full
-from rdm_site.api.v1.proposals import MANAGER, ApprovalSerializer, DeclineSerializer
+from rdm_site.api.v1.proposals import DECIDERS, ApprovalSerializer, DeclineSerializer
 from rdm_site.api.v1.rates import RateSerializer
 
 
@@ -98,17 +98,22 @@ class PastStatementSerializer(ModelShape):
     content = StatementContentSerializer()
     document = Id(source="statement", read_only=True, allow_null=True)
     entered_by = Username()
+    warnings = serializers.SerializerMethodField(help_text="What the approver should know, while it waits.")
     decided_by = Username(allow_null=True)
 
     class Meta:
         model = PastStatement
         fields = [
-            *("id", "schedule", "statement_number", "filed_on", "content", "evidence", "document"),
+            *("id", "schedule", "statement_number", "filed_on", "submission_id", "case_number"),
+            *("content", "evidence", "document", "warnings"),
             *("status", "entered_by", "entered_at", "decided_by", "comment"),
         ]
-        renamed = {"statement_number": "number"}
+        renamed = {"statement_number": "number", "case_number": "order_case"}
         read_only_fields = ["status", "entered_at", "comment"]
-        extra_kwargs = {"statement_number": {"min_value": 1, "max_value": LARGEST_NUMBER}}
+        extra_kwargs = {"statement_number": {"min_value": 1, "max_value": LARGEST_NUMBER, "required": True}}
+
+    def get_warnings(self, entered: PastStatement) -> list[str]:
+        return list(past.cautions_on(entered)) if entered.status == PastStatement.Status.WAITING else []
 
 
 class PastStatements(Readable):
@@ -122,20 +127,20 @@ class PastStatements(Readable):
 
     @endpoint(PastStatementSerializer, PastStatementSerializer, status=201)
     def create(self, content: dict[str, Any], **given: Any) -> PastStatement:
-        """Enters one, which counts once a manager has approved it."""
+        """Enters one, which counts once it has passed the approval steps of its type."""
         return past.enter(by=self.by, content=_content(**content), **given)
 
-    @route("post", PastStatementSerializer, ApprovalSerializer, roles=MANAGER)
+    @route("post", PastStatementSerializer, ApprovalSerializer, roles=DECIDERS)
     def approve(self, entered: PastStatement, comment: str = "") -> PastStatement:
-        """Approves it. It takes a manager who did not enter it."""
+        """Approves its next step. It takes a manager, or a stand-in, who did not work on it."""
         return past.decide(by=self.by, past=entered, approve=True, comment=comment)
 
-    @route("post", PastStatementSerializer, DeclineSerializer, roles=MANAGER)
+    @route("post", PastStatementSerializer, DeclineSerializer, roles=DECIDERS)
     def decline(self, entered: PastStatement, comment: str) -> PastStatement:
         """Declines it."""
         return past.decide(by=self.by, past=entered, approve=False, comment=comment)
 
-    @route("post", PastStatementSerializer, ReasonSerializer, roles=MANAGER)
+    @route("post", PastStatementSerializer, ReasonSerializer, roles=DECIDERS)
     def withdraw(self, entered: PastStatement, reason: str) -> PastStatement:
-        """Takes back an approval."""
+        """Takes it back. Once it is approved, only a manager can."""
         return past.withdraw(by=self.by, past=entered, reason=reason)

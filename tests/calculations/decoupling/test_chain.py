@@ -209,15 +209,36 @@ def test_a_split_group_does_not_leave_its_whole_balance_to_the_part_that_keeps_i
     office.bill("2024-01", "2024-11")
     office.bill("2024-12", amount=900)
     following = next_year(office)
-    with pytest.raises(Refusal, match=r"Homes has a balance of \$200.00"):
-        office.run(following)
+    assert [each.group.opening_balance for each in office.run(following).result.groups] == [100, 100]
     office.open_with(following, Homes="120", Farms="80")
     run = office.run(following)
     assert [each.group.opening_balance for each in run.result.groups] == [120, 80]
-
     assert "opening.differs" not in [each.code for each in run.method.findings(run, None)]
+
     office.bill("2024-12", amount=875)
-    assert "now closes $50.00 above" in str(list(run.method.findings(run, None)))
+    assert [each.group.opening_balance for each in office.run(following).result.groups] == [145, 105]
+
+
+def test_entered_balances_that_differ_from_those_carried_are_pointed_out(office, short_year):
+    following = next_year(office)
+    office.open_with(following, SC1="70")
+    run = office.run(following)
+    assert "closes $30.00 above" in str(list(run.method.findings(run, None)))
+
+
+@pytest.mark.parametrize(("was_run", "opens_at", "warns"), [(True, 125, False), (False, 100, True)])
+def test_balances_entered_by_an_earlier_release_keep_a_restatement_or_say_that_they_cannot(
+    office, short_year, was_run, opens_at, warns
+):
+    if was_run:
+        office.run(short_year)
+    following = next_year(office)
+    office.open_with(following, SC1="100")
+    OpeningEntry.objects.update(carried=None)
+    office.bill("2024-12", amount=875)
+    run = office.run(following)
+    assert only_group(run).group.opening_balance == opens_at
+    assert ("opening.differs" in [each.code for each in run.method.findings(run, None)]) == warns
 
 
 def test_restatements_chain_through_several_filed_years(office, short_year):

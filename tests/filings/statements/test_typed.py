@@ -14,7 +14,7 @@ from filings.statements.typed import Content, change_typed, draft_typed
 from filings.tariff.models import Document
 from filings.workflow import checks
 from filings.workflow.models import Filing
-from tests.helpers import approved, filed, fresh, pdf_text
+from tests.helpers import approved, filed, fresh, pdf_text, proof
 
 DAY = date(2025, 11, 1)
 HOMES = Rate("Homes", ("SC1",), "kWh", Decimal("0.004500"), DAY, None)
@@ -34,8 +34,9 @@ def draft(schedule, analyst):
 
 
 @pytest.fixture
-def enter(schedule, analyst):
-    return lambda by=analyst: past.enter(by=by, schedule=schedule, content=SBC, number=7, evidence="The file")
+def enter(schedule, analyst, _october):
+    facts = {"number": 7, "evidence": "The file", **proof(DAY)}
+    return lambda by=analyst: past.enter(by=by, schedule=schedule, content=SBC, **facts)
 
 
 def codes(filing):
@@ -151,7 +152,9 @@ def test_a_manager_is_told_when_a_past_statement_is_out_of_order(
     past.decide(by=manager, past=enter(), approve=True)
     day = DAY.replace(year=year)
     content = replace(SBC, effective=day, rates=[replace(HOMES, starts=day)])
-    entered = past.enter(by=analyst, schedule=schedule, content=content, number=number, evidence="The file")
+    entered = past.enter(
+        by=analyst, schedule=schedule, content=content, number=number, evidence="The file", **proof(day)
+    )
     client.force_login(manager)
     assert says in client.get(entered.get_absolute_url()).text
 

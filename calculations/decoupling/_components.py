@@ -1,0 +1,144 @@
+"""The RDM's part of the one record: each rate that was set, and the days on which it is really billed.
+
+A statement carries earlier rates on, so being superseded ends none of them. A rate starts and ends with the
+statement that set it, as the register has that; and it gives way to a later rate for the same rate year.
+"""
+
+import math
+from collections.abc import Iterator
+from dataclasses import replace
+from datetime import date
+
+from calculations.decoupling import _typed
+from calculations.decoupling._filed_statement import FiledStatement, classes_of, ended, replaces, with_rates
+from calculations.decoupling._roll import Roll
+from calculations.decoupling.models import Proposal, RecordedStatement
+from calculations.decoupling.sheet import STATEMENT_TYPE
+from calculations.runs.models import Basis
+from filings.reading.pages import NoteKind
+from filings.statements._record import Component, Series, cut_to
+from filings.tariff.models import Document, Schedule
+
+CONFORMING = "rdm_conforming"  # the source of a statement that sets no rate, and prints those on the record
+
+
+def on_record(schedule: Schedule) -> list[FiledStatement]:
+    """Of all the schedule's mechanisms, oldest first."""
+    return standing(Series.load(schedule, STATEMENT_TYPE), Roll(schedule))
+
+
+def components(series: Series) -> list[Component] | None:
+    roll = Roll(series.schedule)
+    if not roll.mechanisms:
+        return None
+    return components_of(series, standing(series, roll))
+
+
+def components_of(series: Series, statements: list[FiledStatement]) -> list[Component]:
+    documents = {number: each.pk for number, each in series.statements.items()}
+    return [
+        Component(each.name, each.number, documents.get(each.number or 0), rate)
+        for each in statements
+        for rate in each.rates
+    ]
+
+
+def standing(series: Series, roll: Roll) -> list[FiledStatement]:
+    issued = [roll.respelt(each) for each in (*_drafted(series), *_recorded(series.schedule))]
+    known = {each.number for each in issued}
+    dropped: list[_typed.Dropped] = []
+    for document in series.statements.values():
+        if document.number not in known and document.source != CONFORMING:
+            own, left_out = _typed.read(
+                document.number, document.effective, document.as_sheet().rates, issued, roll
+            )
+            issued += own
+            dropped += left_out
+    issued.sort(key=lambda each: (each.starts, each.number or math.inf))
+    now = [(each, moved) for each in issued if (moved := _as_registered(each, series))]
+    statements = []
+    for index, (each, current) in enumerate(now):
+        for place, (other, other_now) in enumerate(now):
+            is_later = other.number > each.number if other.number and each.number else place > index
+            if is_later and replaces(other, each):
+                current = ended(current, other_now.starts, classes_of(other))
+        for gone in (x for x in dropped if x.statement is each):
+            if start := _start_of(gone.by, series):
+                current = ended(current, start, [gone.service_class])
+        statements.append(current)
+    return statements
+
+
+def as_entered(recorded: RecordedStatement) -> FiledStatement:
+    rates = tuple(recorded.entry.content.rates) if recorded.entry else ()
+    return FiledStatement(
+        str(recorded),
+        recorded.number,
+        recorded.rate_year_id,
+        recorded.kind,
+        recorded.effective,
+        max((rate.ends for rate in rates if rate.ends), default=recorded.effective),
+        rates,
+        recorded.run,
+        bool(recorded.order_case),
+        recorded.mechanism_id,
+    )
+
+
+def _drafted(series: Series) -> Iterator[FiledStatement]:
+    documents = {each.pk: each for each in series.statements.values()}
+    for basis in Basis.objects.filter(statement__in=documents, run__method_key="rdm").select_related("run"):
+        statement, run = documents[basis.statement_id], basis.run
+        rates = tuple(row.as_rate() for row in statement.rates.all() if not row.continuing)
+        span = statement.effective, rates[0].ends or statement.effective
+        facts = str(statement), statement.number, run.asked["rate_year"], run.kind
+        yield FiledStatement(*facts, *span, rates, run, mechanism=run.subject_id)
+
+
+def _recorded(schedule: Schedule) -> Iterator[FiledStatement]:
+    approved = RecordedStatement.objects.filter(mechanism__schedule=schedule, status=Proposal.Status.APPROVED)
+    return map(as_entered, approved.select_related("run", "entry"))
+
+
+def _as_registered(statement: FiledStatement, series: Series) -> FiledStatement | None:
+    """Follows suspension, postponement and cancellation. None for one that never takes effect."""
+    document = series.statements.get(statement.number or 0)
+    if document is None:
+        return statement
+    starts = _start_of(document.number, series)
+    if starts is None or starts > statement.ends:
+        return None
+    rates = (replace(x, starts=starts) if x.starts <= document.effective else x for x in statement.rates)
+    moved = with_rates(replace(statement, starts=starts), (cut_to(rate, (starts, None)) for rate in rates))
+    cancelled = _cancelled_from(document, series)
+    return ended(moved, cancelled) if cancelled else moved
+
+
+def _start_of(number: int, series: Series) -> date | None:
+    starts = series.history.terms[number].start
+    for conflict in series.history.conflicts:
+        is_overruled = number in conflict.numbers and (conflict.governs or number) < number
+        if is_overruled and conflict.start <= starts and conflict.end:
+            starts = max(starts, conflict.end)
+    cancelled = _cancelled_from(series.statements[number], series)
+    return None if cancelled and cancelled <= starts else starts
+
+
+def _cancelled_from(statement: Document, series: Series) -> date | None:
+    """The Commission also marks a statement Cancelled when the next one merely follows it."""
+
+    def is_carried_on(day: date) -> bool:
+        later = (
+            x for x in series.statements.values() if x.number > statement.number and x.source != CONFORMING
+        )
+        following = (each for each in later if series.history.terms[each.number].start == day)
+        return any(row.continuing for each in following for row in each.rates.all())
+
+    days = (
+        note.day
+        for note in statement.notes.all()
+        if note.kind == NoteKind.CANCELLED
+        and note.cancelled_by is None
+        and (note.case or note.supplement is not None or not is_carried_on(note.day))
+    )
+    return min(days, default=None)

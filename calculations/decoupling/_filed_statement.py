@@ -1,0 +1,99 @@
+"""What one statement or order set for one mechanism, and how a later one replaces it."""
+
+from collections.abc import Collection, Iterable, Iterator, Sequence
+from dataclasses import dataclass, replace
+from datetime import date
+from decimal import Decimal
+
+from calculations.engine.rdm.case import Group, Terms
+from calculations.engine.rdm.result import Period
+from calculations.mechanisms.models import RateYear
+from calculations.runs.models import Run
+from filings.formats import listed
+from filings.notice.calendar import ONE_DAY
+from filings.printing.statement import Rate
+from filings.statements._record import cut_to
+
+NO_END = date(9000, 12, 31)  # of a rate that was typed in without one; far enough from date.max to add to
+
+
+@dataclass(frozen=True)
+class FiledStatement:
+    name: str
+    number: int | None
+    rate_year: int | None  # None for a year before the books begin
+    kind: str
+    starts: date
+    ends: date
+    rates: tuple[Rate, ...]  # the new ones, with the dates between which they are billed
+    run: Run | None
+    is_ordered: bool = False
+    mechanism: int | None = None  # None for classes that no mechanism has
+
+    def cut_to(self, starts: date, ends: date) -> "FiledStatement":
+        rates = tuple(replace(rate, starts=starts, ends=ends) for rate in self.rates if starts <= ends)
+        return replace(self, starts=starts, ends=ends, rates=rates)
+
+    def rate_for(self, group: Group) -> Rate | None:
+        """The one rate that it bills the whole group, which may have been renamed or split since."""
+        rates = [rate for rate in self.rates if set(rate.classes) & set(group.classes)]
+        if len(rates) != 1 or rates[0].unit != group.unit:
+            return None
+        return rates[0] if set(group.classes) <= set(rates[0].classes) else None
+
+    def unmatched(self, groups: Sequence[Group]) -> Iterator[Rate]:
+        """Its rates, for those of their classes that are in no group that it bills whole."""
+        names = {group.name for group in groups}
+        for rate in self.rates:
+            carried = {name for group in groups if self.rate_for(group) == rate for name in group.classes}
+            if left := tuple(name for name in rate.classes if name not in carried):
+                # Under a group's own name it would be printed, and added up, as that whole group's.
+                label = f"{rate.label} ({listed(left)} only)" if rate.label in names else rate.label
+                yield replace(rate, label=label, classes=left)
+
+
+def with_rates(statement: FiledStatement, rates: Iterable[Rate | None]) -> FiledStatement:
+    """One that has none left stays on the record, as it still settled its rate year."""
+    kept = tuple(rate for rate in rates if rate and rate.classes)
+    ends = max((rate.ends or NO_END for rate in kept), default=statement.starts - ONE_DAY)
+    return replace(statement, rates=kept, ends=ends)
+
+
+def ended(statement: FiledStatement, day: date, classes: Collection[str] | None = None) -> FiledStatement:
+    """With nothing billed from `day`: to those classes, or to any."""
+    rates: list[Rate | None] = []
+    for rate in statement.rates:
+        if rate.ends and rate.ends < day:
+            rates.append(rate)
+            continue
+        named = tuple(name for name in rate.classes if classes is None or name in classes)
+        rates.append(cut_to(replace(rate, classes=named), (date.min, day - ONE_DAY)))
+        rates.append(replace(rate, classes=tuple(name for name in rate.classes if name not in named)))
+    return with_rates(statement, rates)
+
+
+def replaces(new: FiledStatement, old: FiledStatement) -> bool:
+    """A rate year has one rate of each kind. A rate with no end gives way to the next annual one."""
+    if new.mechanism != old.mechanism:
+        return False
+    if old.ends == NO_END and new.kind == "annual":
+        return True
+    # Before the books begin, statements that end in different months may be of different years.
+    is_comparable = old.rate_year is not None or new.ends == old.ends or new.is_ordered
+    return (new.rate_year, new.kind) == (old.rate_year, old.kind) and is_comparable
+
+
+def classes_of(statement: FiledStatement) -> set[str]:
+    return {name for rate in statement.rates for name in rate.classes}
+
+
+def as_proposed(year: RateYear, terms: Terms, period: Period) -> FiledStatement:
+    """A run's statement, as far as what it would replace depends on it."""
+    span = period.effective or NO_END, period.until or NO_END
+    rates = (Rate("", terms.classes, "", Decimal(0), *span),)
+    return FiledStatement("", None, year.pk, period.kind, *span, rates, None, mechanism=year.mechanism_id)
+
+
+def once_filed(statements: Iterable[FiledStatement], new: FiledStatement) -> list[FiledStatement]:
+    """The others, as they would stand with `new` filed after them."""
+    return [ended(old, new.starts, classes_of(new)) if replaces(new, old) else old for old in statements]

@@ -1,0 +1,98 @@
+"""An RDM Statement that is known only by the rows that it prints, as the ledger takes it."""
+
+from collections import defaultdict
+from collections.abc import Iterator, Sequence
+from dataclasses import dataclass, replace
+from datetime import date
+
+from calculations.decoupling._filed_statement import NO_END, FiledStatement
+from calculations.decoupling._roll import Roll
+from calculations.decoupling.sheet import STATEMENT_TYPE
+from calculations.engine.months import add_months, month_of
+from calculations.engine.rdm.case import UNITS
+from calculations.mechanisms.models import RateYear
+from filings.names import folded
+from filings.notice.calendar import ONE_DAY
+from filings.printing.statement import Rate
+from filings.statements._lines import billable, means_all, unit_key
+
+_Kind = tuple[int | None, str]  # a rate year, and annual or interim
+
+
+@dataclass(frozen=True)
+class Dropped:
+    """An earlier rate that a statement, numbered `by`, names the class of and does not carry on."""
+
+    statement: FiledStatement
+    service_class: str
+    by: int
+
+
+def read(
+    number: int, effective: date, printed: Sequence[Rate], issued: Sequence[FiledStatement], roll: Roll
+) -> tuple[list[FiledStatement], list[Dropped]]:
+    """What it prints is all that its classes pay. A continuing row that nothing earlier set is its own."""
+    rows = [_in_our_words(row, roll) for row in billable(printed)]
+    own = [(place, name) for place, row in enumerate(rows) for name in row.classes]
+    named, dropped = {name for _, name in own}, []
+    for earlier, rate, name in _earlier_rates(number, effective, issued):
+        carrying = (
+            (place, its_class)
+            for place, its_class in own
+            if rows[place].continuing
+            and (its_class, rows[place].unit, rows[place].rate) == (name, rate.unit, rate.rate)
+        )
+        if match := next(carrying, None):
+            own.remove(match)
+        elif name in named:
+            dropped.append(Dropped(earlier, name, number))
+
+    by_mechanism: dict[int | None, dict[int, list[str]]] = defaultdict(lambda: defaultdict(list))
+    for place, name in own:
+        by_mechanism[roll.classes.get(folded(name), (name, None))[1]][place].append(name)
+    statements = []
+    for mechanism, classes in by_mechanism.items():
+        years = [year for year in roll.years if year.mechanism_id == mechanism]
+        carries_on = any(row.continuing for row in rows)
+        kinds: dict[_Kind, list[Rate]] = defaultdict(list)
+        for place, names in classes.items():
+            kind = _kind_of(rows[place], years, carries_on=carries_on)
+            kinds[kind].append(replace(rows[place], classes=tuple(names), continuing=False))
+        for (year, kind_name), rates in kinds.items():
+            span = min(x.starts for x in rates), max(x.ends or NO_END for x in rates)
+            facts = f"{STATEMENT_TYPE} Statement No. {number}", number, year, kind_name
+            statements.append(FiledStatement(*facts, *span, tuple(rates), None, mechanism=mechanism))
+    return statements, dropped
+
+
+def _in_our_words(row: Rate, roll: Roll) -> Rate:
+    unit = next((each for each in UNITS if unit_key(each) == unit_key(row.unit)), row.unit)
+    if all(map(means_all, row.classes)) and roll.classes:
+        row = replace(row, classes=tuple(name for name, _ in roll.classes.values()))
+    return replace(roll.in_own_names(row), unit=unit)
+
+
+def _earlier_rates(
+    number: int, effective: date, issued: Sequence[FiledStatement]
+) -> Iterator[tuple[FiledStatement, Rate, str]]:
+    """The latest first, since it may have replaced an equal one."""
+    for each in sorted(issued, key=lambda each: each.starts, reverse=True):
+        if each.number < number if each.number else each.starts <= effective:
+            live = (rate for rate in each.rates if (rate.ends or NO_END) >= effective)
+            yield from ((each, rate, name) for rate in live for name in rate.classes)
+
+
+def _kind_of(row: Rate, years: Sequence[RateYear], *, carries_on: bool) -> _Kind:
+    """An annual rate runs for a year, or up to the next annual one. Any other is an interim."""
+    starts, ends = month_of(row.starts), row.ends or NO_END
+    effectives = [day for year in years for day in (year.effective, add_months(year.effective, 12))]
+    until_the_next = ends + ONE_DAY in effectives
+    if ends + ONE_DAY >= add_months(starts, 12) and not row.continuing:
+        over = [x.pk for x in years if x.last < starts < add_months(x.effective, 12)]
+        return (over[-1] if over else None), "annual"
+    if until_the_next and (row.continuing or not carries_on):
+        recovered = [x.pk for x in years if month_of(x.effective) <= starts < add_months(x.effective, 12)]
+        return (recovered[-1] if recovered else None), "annual"
+    # The trigger can be met in a year's last months, so an interim can start early in the next.
+    open_years = [x.pk for x in years if x.first < starts <= add_months(x.last, 1) and x.last <= ends]
+    return (open_years[-1] if open_years and not row.continuing else None), "interim"
