@@ -67,8 +67,7 @@ def record_run(request: Request, pk: int) -> HttpResponse:
 def proposal(request: Request, pk: int) -> HttpResponse:
     proposal = get_object_or_404(Proposal, pk=pk).specific
     if isinstance(proposal, RecordedStatement) and proposal.entry_id:
-        view = statement_views.decide_past if request.method == "POST" else statement_views.past_statement
-        return view(request, proposal.entry_id)
+        return statement_views.past_statement(request, proposal.entry_id)
     if request.method == "POST":
         request.user.require(Role.MANAGER)
     approve = request.POST.get("outcome") == "approve"

@@ -149,11 +149,20 @@ def past_statement(request: Request, pk: int) -> HttpResponse:
         else request.user.is_manager and entry.status == "approved",
         "objection": past.objection_to_deciding(entry, request.user),
         "cautions": list(past.cautions_on(entry)) if waiting else [],
-        "form": forms.DecisionForm(),
         "events": Event.objects.about(entry),
         **rate_tables(rates),
     }
-    return render(request, "statements/past_statement.html", context)
+    return form_page(
+        request,
+        bound(request, forms.DecisionForm),
+        lambda form: past.decide(
+            by=request.user, past=entry, approve=request.POST.get("outcome") == "approve", **form.cleaned_data
+        ),
+        title=str(entry),
+        back="past_statements",
+        template="statements/past_statement.html",
+        **context,
+    )
 
 
 @require_POST

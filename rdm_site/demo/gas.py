@@ -24,6 +24,7 @@ from calculations.supply.models import GasSupply, SupplyTerms
 from calculations.supply.services import save_supply, save_terms, save_worksheet
 from filings.audit.log import change
 from filings.csvfiles import write_csv
+from filings.notice import calendar
 from filings.printing.statement import Rate
 from filings.staff.models import User
 from filings.statements import past
@@ -58,9 +59,13 @@ class _Staff:
             return compute(subject.pk, method, asked, by=self.analyst).store()
 
     def record(self, run: Run, number: int) -> None:
-        past.decide(
-            by=self.manager, past=record_as_filed(by=self.analyst, run=run, number=number), approve=True
-        )
+        filed_on = min(run.file_by(calendar.Calendar()) or date.max, calendar.today())
+        facts: dict[str, Any] = {
+            "number": number,
+            "filed_on": filed_on,
+            "submission_id": f"{9_000_000 + run.pk}",
+        }
+        past.decide(by=self.manager, past=record_as_filed(by=self.analyst, run=run, **facts), approve=True)
 
     def recovery(self, schedule: Schedule, charge: str) -> Recovery:
         recovery = Recovery(schedule=schedule, charge=charge, **presets.RECOVERIES[charge])

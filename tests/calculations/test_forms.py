@@ -57,6 +57,7 @@ def pages(office, year):
     arrival = {"direction": "migration_in", "first": "2024-02", "yearly_forecast": "$1,200"}
     usage = {"quantity": "9,999,999,999", "percent_at_old_rate": "50", "old": "1", "new": "2"}
     forms = {
+        "record_run": (run, {"number": "3", "filed_on": "2025-01-02", "submission_id": "123"}),
         "edit_mechanism": (own, {"name": "Renamed", "ended": "2030-12"}),
         "add_rate_year": (own, {}),
         "edit_rate_year": (year.pk, {"effective": "2025-04-01"}),
@@ -67,7 +68,6 @@ def pages(office, year):
         "edit_modification_test": (year.pk, {"excess_earnings": "100", "group_0": "5,000"}),
         "enter_opening": (year.pk, typed | {"kind": "addition"}),
         "record_statement": (year.pk, typed | {"effective": "2024-03-01", "last_month": "2025-02"}),
-        "record_run": (run, {"number": "3", "filed_on": "2025-01-02"}),
         "interim": (year.pk, {}),
         "what_if": (run, {"forecast_percent": "5", "deposit_rate": "2"}),
     }
@@ -157,7 +157,7 @@ def test_typed_in_figures_are_declined_approved_and_withdrawn_by_the_right_peopl
 ):
     url, given = pages["record_run"]
     page = saved(submit(client, url, **given, group_0="0.5"))
-    assert "Changed</span>" in client.get(page).text
+    assert "Changed: SC1 is $0.50" in client.get(page).text
     saved(submit(client, f"{page}withdraw/", reason="Mistyped."))
     for outcome in ("decline", "approve"):
         client.force_login(analyst)

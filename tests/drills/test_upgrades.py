@@ -19,6 +19,14 @@ PUT_RIGHT = {
         "run 7": "Merchant Function Charge reconciliation, September 2023 to August 2024: stale",
         # It expected that rate to bill all of its last October, and not 16 days.
         "run 8": "Merchant Function Charge reconciliation, September 2024 to August 2025: stale",
+        # It expected nothing of an RDM Statement that was entered from Rates.
+        "run 6": "Annual reconciliation, January 2024 to December 2024: stale",
+        # Billing was not told of the order of July 1, which has no statement number.
+        "PSC 18 RDM, SC1, per kWh": [
+            "2024-03-01 to 2025-02-28: 0.001000",
+            "2025-03-01 to 2025-06-30: 0.002249",
+            "2025-07-01 to 2026-02-28: 0.001500",
+        ],
     }
 }
 

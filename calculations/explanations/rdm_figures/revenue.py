@@ -21,7 +21,7 @@ ADJUSTMENTS = {
 
 def explain_revenue(group: GroupFigures, row: LedgerMonth) -> None:
     if row.classes:
-        target = "Allowed revenue, plus corrections and migration in, less migration out."
+        target = "Allowed revenue, plus corrections, migration in and any true-up, less migration out."
         actual = "The counted components as billed, plus proration, outage credits and corrections."
     else:
         target = actual = "Nothing is compared after the mechanism has ended."

@@ -58,12 +58,14 @@ class RecordedRatesSerializer(_ProposalSerializer):
         source="figures", child=Figure(), help_text="By group: its new rate, in dollars per unit."
     )
     document = Id(source="statement", read_only=True, allow_null=True)
+    past_statement = Id(source="entry", read_only=True, help_text="Its entry, which has its warnings.")
 
     class Meta:
         model = RecordedStatement
         fields = [
             *("id", "mechanism", "rate_year", "kind", "statement_number", "effective", "last_month"),
-            *("filed_on", "submission_id", "case_number", "rates", "evidence", "document", *_DECISION),
+            *("filed_on", "submission_id", "case_number", "rates", "evidence", "document"),
+            *("past_statement", *_DECISION),
         ]
         renamed = {"statement_number": "number", "case_number": "order_case"}
         read_only_fields = ["status", "comment"]

@@ -98,22 +98,22 @@ class PastStatementSerializer(ModelShape):
     content = StatementContentSerializer()
     document = Id(source="statement", read_only=True, allow_null=True)
     entered_by = Username()
-    warnings = serializers.SerializerMethodField(help_text="What the approver should know, while it waits.")
     decided_by = Username(allow_null=True)
 
     class Meta:
         model = PastStatement
         fields = [
             *("id", "schedule", "statement_number", "filed_on", "submission_id", "case_number"),
-            *("content", "evidence", "document", "warnings"),
+            *("content", "evidence", "document"),
             *("status", "entered_by", "entered_at", "decided_by", "comment"),
         ]
         renamed = {"statement_number": "number", "case_number": "order_case"}
         read_only_fields = ["status", "entered_at", "comment"]
         extra_kwargs = {"statement_number": {"min_value": 1, "max_value": LARGEST_NUMBER, "required": True}}
 
-    def get_warnings(self, entered: PastStatement) -> list[str]:
-        return list(past.cautions_on(entered)) if entered.status == PastStatement.Status.WAITING else []
+
+class CautionSerializer(Shape):
+    message = serializers.CharField()
 
 
 class PastStatements(Readable):
@@ -129,6 +129,12 @@ class PastStatements(Readable):
     def create(self, content: dict[str, Any], **given: Any) -> PastStatement:
         """Enters one, which counts once it has passed the approval steps of its type."""
         return past.enter(by=self.by, content=_content(**content), **given)
+
+    @route("get", CautionSerializer, many=True)
+    def warnings(self, entered: PastStatement) -> list[dict[str, str]]:
+        """What its approver should know, with the warnings of any run behind it."""
+        waiting = entered.status == PastStatement.Status.WAITING
+        return [{"message": each} for each in past.cautions_on(entered)] if waiting else []
 
     @route("post", PastStatementSerializer, ApprovalSerializer, roles=DECIDERS)
     def approve(self, entered: PastStatement, comment: str = "") -> PastStatement:

@@ -5,13 +5,9 @@ from collections import defaultdict
 from dataclasses import replace
 from functools import cache
 
-import pytest
-
-from calculations.runs.methods import METHODS
 from tests.calculations.every_method import CASES, every_method
 from tests.calculations.explanations.reader import all_figures, objections
 
-TRUE_UP = "true-up to average customers is added"
 # Each makes a formula say something else.
 SLIPS = [
     (r"\bless\b", "plus"),
@@ -43,13 +39,8 @@ def contradictions(method):
 
 @every_method
 def test_following_the_words_gives_every_figure(method):
-    assert [each for each in contradictions(method) if TRUE_UP not in each] == []
+    assert list(contradictions(method)) == []
     assert all(len(figures) > 10 for figures in explained(method).values())
-
-
-@pytest.mark.xfail(strict=True, reason="The words of a month's target leave this part out.")
-def test_a_target_says_that_it_holds_the_year_end_true_up():
-    assert [each for each in contradictions(METHODS["rdm"]) if TRUE_UP in each] == []
 
 
 @every_method

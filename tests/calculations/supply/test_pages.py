@@ -97,7 +97,8 @@ def test_a_runs_link_records_its_statement_as_already_filed(desk, page):
     link = re.search(
         r'href="([^"]+)">Record it as already filed', page.get(desk.run().get_absolute_url()).text
     )
-    assert "Waiting for a manager" in page.post(link[1], {"number": 40}, follow=True).text
+    facts = {"number": 40, "filed_on": "2025-10-27", "submission_id": "123"}
+    assert "Waiting for a manager" in page.post(link[1], facts, follow=True).text
 
 
 def test_an_installation_with_no_schedule_says_to_add_one_first(page):
