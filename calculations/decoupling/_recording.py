@@ -43,15 +43,14 @@ def enter(by: User, recorded: RecordedStatement, entry: PastStatement, rates: Se
     for name in ("number", "filed_on", "submission_id", "order_case", "evidence"):
         setattr(entry, name, getattr(recorded, name))
 
-    def attach(saved: PastStatement) -> None:
+    def attach(saved: PastStatement) -> RecordedRun | None:
         recorded.proposed_by, recorded.entry = by, saved
         save_valid(recorded)
-        if recorded.run:
-            RecordedRun.objects.create(past=saved, run=recorded.run)
         summary = f"Entered for approval: {recorded}."
         record(
             by, "proposal.entered", recorded.mechanism, summary, proposal=recorded.pk, sealed=seal(recorded)
         )
+        return RecordedRun.objects.create(past=saved, run=recorded.run) if recorded.run else None
 
     open_entry(by, entry, attach)
 

@@ -101,6 +101,6 @@ def rate_tables(rates: Sequence[Rate]) -> dict[str, Any]:
         "columns": list(columns.values()),
         "periods": periods,
         "rows": rows,
-        "needs_totals": len(columns) > 1,
+        "needs_totals": len(columns) > 1 or bool(columns and not new_ends),  # or no date would be printed
         "until": new_ends.pop() if len(new_ends) == 1 else None,
     }

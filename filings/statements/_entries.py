@@ -3,6 +3,8 @@
 from collections.abc import Callable, Iterable, Iterator, Sequence
 from dataclasses import asdict
 
+from django.db.models import Model
+
 from filings.audit.log import record, refusing_invalid, save_valid
 from filings.audit.seals import seal
 from filings.formats import long_date
@@ -47,14 +49,13 @@ FACTS: list[Facts] = []
 
 
 def open_entry(
-    by: User, past: PastStatement, attach: Callable[[PastStatement], object] | None = None
+    by: User, past: PastStatement, attach: Callable[[PastStatement], Model | None] | None = None
 ) -> None:
-    """Inside `change`. `attach` stores a method's facts beside the saved entry."""
+    """Inside `change`. `attach` stores a method's facts, and gives any row that is still to be sealed."""
     refuse_any(past.content.problems())
     past.entered_by, past.steps = by, steps_for(past)
     save_valid(past)
-    if attach:
-        attach(past)
+    facts = [attach(past)] if attach else []
     refuse_any(objections(past))
     if statement := statement_for(past):
         with refusing_invalid():
@@ -63,7 +64,14 @@ def open_entry(
         for rate in past.content.rates:
             StatementRate(**asdict(rate) | {"classes": list(rate.classes)}).full_clean(exclude=["statement"])
     summary = f"Entered {past} as already filed, for approval."
-    record(by, "past_statement.entered", past, summary, content=past.stored_content, sealed=seal(past))
+    record(
+        by,
+        "past_statement.entered",
+        past,
+        summary,
+        content=past.stored_content,
+        sealed=seal(past, *filter(None, facts)),
+    )
 
 
 def objections(past: PastStatement) -> Iterator[str]:

@@ -79,7 +79,7 @@ def lined_up(rates: Sequence[Rate]) -> list[Rate]:
     for place, row in enumerate(rates):
         for (label, unit, its_rows), names in lines.items():
             if place in its_rows:
-                own = label if uses[label, unit] == 1 else _shortened(f"{label}: {listed(names)}", names[0])
+                own = label if uses[label, unit] == 1 else _shortened(f"{label} ({listed(names)})", names[0])
                 rows.append(replace(row, label=own, classes=tuple(names)))
     return rows
 

@@ -125,6 +125,7 @@ def test_4_cancelling_an_interim_leaves_the_rate_that_it_carried(one):
     one.note(2, "cancelled", "2022-09-01")
     assert one.both("2022-10") == "0.010000"
     assert mended(one) == [("0.010000", "2022-09-01", "2023-02-28")]
+    assert "through February 28, 2023" in pdf_text(Document.objects.latest("pk").pdf.read())
     one.operate("2022-06", "2022-12")
     # $140,000 was owed. The interim collected $4,000, and No. 1 all of its $120,000.
     assert one.run(one.year(2022)).result.groups[0].recovery.amount == 16_000
@@ -258,7 +259,7 @@ def test_12_after_a_merger_each_class_has_one_total_and_the_statement_prints_it(
     two.operate("2022-01", "2022-06", SC1=4_000, SC2=4_000)
     statement = two.file_interim(2022, "2022-08-01")
     assert [two.both("2022-09"), two.both("2022-09", "SC2")] == ["0.014800", "0.009800"]
-    assert "Both: SC1 per kWh $0.014800 $0.010000 Both: SC2 per kWh $0.009800" in pdf_text(
+    assert "Both (SC1) per kWh $0.014800 $0.010000 Both (SC2) per kWh $0.009800" in pdf_text(
         statement.pdf.read()
     )
     assert not two.duties("rdm.conform")
