@@ -261,6 +261,8 @@ def _xlsb_records(data: bytes) -> Iterator[tuple[int, bytes]]:
         size, place = _seven_bits(data, place)
         yield kind, data[place : place + size]
         place += size
+    if place > len(data):
+        raise ValueError("A part is cut short.")
 
 
 def _seven_bits(data: bytes, place: int) -> tuple[int, int]:

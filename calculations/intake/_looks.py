@@ -10,6 +10,7 @@ from filings.refusal import Problem, Refusal
 
 PERCENT, SCALED = "percent", "scaled"
 _PLACES = 9  # a difference of two large floats has noise well inside Excel's 15 digits
+_LAST_COLUMN = 16_384
 _RAISE = str.maketrans("0123456789()", "\u2070\xb9\xb2\xb3\u2074\u2075\u2076\u2077\u2078\u2079\u207d\u207e")
 
 
@@ -50,6 +51,8 @@ def raised(text: str) -> str:
 
 
 def require_size(rows: int, columns: int, name: str) -> None:
+    if columns > _LAST_COLUMN:
+        raise Refusal(Problem("a sheet has a cell past Excel's last column. The file is damaged.", name))
     if rows > limits.SHEET_ROWS or rows * columns > limits.SHEET_CELLS:
         cause = f"a sheet has over {limits.SHEET_ROWS:,} rows or {limits.SHEET_CELLS:,} cells."
         raise Refusal(Problem(cause, name))

@@ -25,6 +25,7 @@ from calculations.intake.table import Row
 from filings.formats import figure, listed
 from filings.names import folded
 
+_OF_PRICES = re.compile(r"\bprices?\b|\brates? (?:in|are)\b", re.I)
 _MONEY_WORDS = re.compile(r"revenue|amount|cost|target|charge|collect", re.I)
 
 
@@ -102,7 +103,8 @@ class Meaning:
         if quantities and stated == {DOLLARS}:
             self._refuse(layout.row, f"the column headed {quoted(heading)} holds dollars, not quantities.")
         titles = " ; ".join([layout.sheet.title, *layout.titles, *layout.captions])
-        around = units_in(titles, per=per)
+        # "Gas Supply Charge per therm" says nothing of the prices under it.
+        around = units_in(titles, per=per) if not per or _OF_PRICES.search(titles) else set()
         if column.unit == DOLLARS:
             # A report of revenue may well mention kWh. One that mentions nothing else is not of revenue.
             if (
@@ -128,8 +130,10 @@ class Meaning:
         }
         # A long title may mention a unit in passing.
         for text in layout.titles:
-            if len(text.split()) > 7 and (
-                units := units_in(text, per=per) - units_in(text, per=per, prose=True) - {DOLLARS}
+            if (
+                around
+                and len(text.split()) > 7
+                and (units := units_in(text, per=per) - units_in(text, per=per, prose=True) - {DOLLARS})
             ):
                 noted[text], around = units, around - units
         remarks = {**remarks, **layout.titles}

@@ -64,6 +64,7 @@ class Parser:
         self._page_titles = {_undated([title]) for title in layout.titles if _WORDS.search(title)}
         self._heading_rows = [_filled(row) for row in layout.top[-layout.depth :]]
         self.value = lru_cache(maxsize=4096)(self._value)
+        self._recognized = lru_cache(maxsize=4096)(self._recognize)
 
     def are_ordinary(self, rows: list[list[str]]) -> bool:
         """Whether only their keys and figures could make any of these rows a total, a remark or an error."""
@@ -196,7 +197,7 @@ class Parser:
         """A look through one column, apart from the reading itself."""
         return (row[at] for row in self._look_ahead() if at < len(row))
 
-    def _recognized(self, at: int, text: str) -> Value | None:
+    def _recognize(self, at: int, text: str) -> Value | None:
         if at not in self.dates:
             return self._names.find(self.keys[at], _unwrapped(text))
         with suppress(BadCell):

@@ -84,7 +84,8 @@ class _Workbook:
             while batch := list(islice(rows, _BATCH)):
                 if amendments.cells:
                     _amend(batch, first, margin, amendments)
-                columns = [*repeat(("",) * len(batch), margin), *map(_texts, zip(*batch, strict=True))]
+                filled = islice(zip(*batch, strict=True), limits.SHEET_COLUMNS)
+                columns = [*repeat(("",) * len(batch), margin), *map(_texts, filled)]
                 yield map(list, zip(*columns[: limits.SHEET_COLUMNS], strict=True))
                 first += len(batch)
 

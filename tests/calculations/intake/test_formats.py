@@ -158,6 +158,8 @@ def test_a_binary_workbook_keeps_what_its_cells_show():
     table = read(xlsb(record(5, struct.pack("<IId", 1, 0, 2.21))), "interest")
     assert [each.value for each in table.entries()] == [Decimal("3.5"), Decimal("2.21")]
     assert "rows were counted: 2." in table.warnings[0]
+    assert "damaged" in refusal(xlsb(b"\x05\x7f"), "interest")
+    assert "last column" in refusal(xlsb(record(5, struct.pack("<IId", 8_000_000, 0, 1))), "interest")
     assert "error #REF!" in refusal(xlsb(record(3, struct.pack("<IIB", 1, 0, 23))), "interest")
 
 

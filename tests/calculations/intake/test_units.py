@@ -177,6 +177,8 @@ def test_purchases_and_their_prices_are_each_turned_into_dekatherms():
 
     assert purchase("Volume (therms),Price per therm") == (Decimal("100.5"), Decimal("3.5"))
     assert purchase("Quantity (MMBtu),Rate ($/MMBtu)") == (1005, Decimal("0.35"))
+    titled = read("Gas Supply Charge per therm\nsupplier,charge,quantity,rate\nA,b,1,2\n", PURCHASES)
+    assert (titled.rows[0]["rate"], "No figure was converted" in titled.warnings[0]) == (2, True)
     assert "the price has no unit" in refusal("supplier,charge,Quantity (therms),rate\nA,b,1,2\n", PURCHASES)
     assert "the price has no unit" in refusal(
         "supplier,charge,quantity,unit,rate\nA,b,1,therm,2\n", PURCHASES
