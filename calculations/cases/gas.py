@@ -5,9 +5,11 @@ from decimal import Decimal
 from functools import partial
 from typing import Any, BinaryIO
 
+from calculations.cases._tie_out_keys import stated_in
 from calculations.cases.files import TERMS, CaseFiles
 from calculations.cases.keys import REQUIRED, Keys, read_keys
 from calculations.cases.terms import write_toml
+from calculations.engine._tie_outs.thresholds import GSC
 from calculations.engine.entries import Origin
 from calculations.engine.gas.cost import Addition, Case, Figures, Incentive, Purchase, Terms
 from calculations.engine.months import iso_month, last_day, month_of
@@ -57,6 +59,7 @@ def purchases_csv(purchases: tuple[Purchase, ...]) -> bytes:
 
 def _read_terms(file: BinaryIO, name: str) -> tuple[partial[Case], tuple[str, ...]]:
     with read_keys(file, name) as keys:
+        stated_in(keys, GSC)  # they are no part of the case, but their faults are named with the others
         return partial(
             Case,
             terms=_terms(keys),

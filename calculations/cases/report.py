@@ -4,6 +4,8 @@ from collections.abc import Sequence
 from decimal import Decimal
 from typing import Any
 
+from calculations.cases._tie_out_report import tie_outs_json, tie_outs_text
+from calculations.engine._tie_outs import Report
 from calculations.engine.money import cents
 from calculations.engine.months import iso_month
 from calculations.engine.rdm.case import Terms
@@ -15,7 +17,7 @@ from filings.notice.periods import file_by
 _DOLLARS = ("target", "actual", "variance", "collected", "interest", "balance")
 
 
-def as_json(result: Result) -> dict[str, Any]:
+def as_json(result: Result, tie_outs: Report | None = None) -> dict[str, Any]:
     period = result.period
     return {
         "kind": period.kind,
@@ -27,10 +29,10 @@ def as_json(result: Result) -> dict[str, Any]:
         "groups": list(map(_group, result.groups)),
         "notes": result.notes,
         "warnings": result.warnings,
-    }
+    } | (tie_outs_json(tie_outs, result.warnings) if tie_outs else {})
 
 
-def as_text(terms: Terms, result: Result) -> str:
+def as_text(terms: Terms, result: Result, tie_outs: Report | None = None) -> str:
     period, summary = result.period, as_json(result)
     kind = {"annual": "Annual reconciliation", "interim": "Interim adjustment", "to_date": "Part year"}
     met = f"met in {formats.month_name(result.trigger_month)}" if result.trigger_month else "not met"
@@ -62,6 +64,8 @@ def as_text(terms: Terms, result: Result) -> str:
             f"Effective {formats.long_date(period.effective)} for {len(period.recovery)} months. "
             f"File by {formats.long_date(summary['file_by'])}. Credits are in parentheses.",
         ]
+    if tie_outs:
+        lines += ["", *tie_outs_text(tie_outs)]
     lines += [f"Warning: {text}" for text in result.warnings] + [f"Note: {text}" for text in result.notes]
     return "\n".join(lines)
 

@@ -5,7 +5,9 @@ from datetime import date
 from decimal import Decimal
 from typing import Any, BinaryIO
 
+from calculations.cases._tie_out_keys import stated_in
 from calculations.cases.keys import Keys, read_keys
+from calculations.engine._tie_outs.thresholds import RDM
 from calculations.engine.interest import InterestMethod
 from calculations.engine.money import ZERO
 from calculations.engine.months import iso_month
@@ -31,6 +33,7 @@ def read_terms(file: BinaryIO, name: str) -> Terms:
     with read_keys(file, name) as keys:
         year, annual = keys.table("rate_year"), keys.table("annual")
         numbered = "statement_number" in keys
+        stated_in(keys, RDM)  # they are no part of the terms, but their faults are named with the others
         return Terms(
             company=keys.text("company"),
             schedule=keys.text("schedule"),

@@ -8,7 +8,7 @@ from decimal import Decimal
 from calculations.engine.entries import Origin
 from calculations.engine.money import ZERO, cents, rounded, total
 from calculations.engine.months import add_months, last_day
-from filings.formats import figure, long_date, month_name
+from filings.formats import figure, long_date
 from filings.refusal import refuse_any
 
 THERMS_PER_DTH = 10
@@ -153,32 +153,9 @@ def supply_charge(case: Case) -> Result:
 
 def warnings_on(case: Case, result: Result) -> Iterator[str]:
     """What can be calculated, and looks like a slip."""
-    rows = [(each.name, each.quantity, each.rate) for each in case.purchases]
-    for name, *_ in dict.fromkeys(row for row in rows if rows.count(row) > 1):
-        yield f"{name} is listed more than once with the same quantity and rate."
-    for quantity, price in (
-        ("withdrawn_dth", "unit_cost"),
-        ("interdepartmental_dth", "interdepartmental_rate"),
-    ):
-        if getattr(case.figures, quantity) and not getattr(case.figures, price):
-            yield f"{FIGURE_NAMES[quantity]} is priced at zero."
-    if result.average_cost <= 0:
-        yield "The average cost of gas is not above zero."
-    for addition in case.additions:
-        if 0 < result.average_cost < abs(addition.rate):
-            yield f"{addition.name} is larger than the average cost. Is it in dollars per therm?"
-    for incentive in case.incentives:
-        if 0 < incentive.customer_percent <= 1:
-            share = figure(incentive.customer_percent)
-            yield f"Customers get only {share}% of {incentive.name}. 85% is written as 85."
-    terms = case.terms
-    if not Decimal("0.9") <= terms.factor_of_adjustment <= Decimal("1.1"):
-        yield f"The factor of adjustment, {figure(terms.factor_of_adjustment)}, is far from 1."
-    if not add_months(terms.effective, -1) <= terms.forecast_from <= add_months(terms.effective, 1):
-        yield (
-            f"The forecast starts in {month_name(terms.forecast_from)}, "
-            f"and the charge in {month_name(terms.effective)}."
-        )
+    from calculations.engine._tie_outs import of_supply_charge  # which imports this module
+
+    return (each.message for each in of_supply_charge(case, result).warnings)
 
 
 def assumptions_of(case: Case) -> Iterator[str]:

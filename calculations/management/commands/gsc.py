@@ -2,13 +2,17 @@ from argparse import ArgumentParser
 from pathlib import Path
 from typing import Any
 
+from calculations.cases._evidence import read_gas_evidence
+from calculations.cases._tie_out_report import tie_outs_json, tie_outs_text
 from calculations.cases.files import CaseFiles
 from calculations.cases.gas import read_case
-from calculations.engine.gas.cost import Case, Result, supply_charge, warnings_on
+from calculations.engine._tie_outs import impossible_in, of_supply_charge
+from calculations.engine.gas.cost import Case, Result, supply_charge
 from filings.formats import dollars, figure, long_date, rate
 from filings.management import base
 from filings.notice.calendar import Calendar
 from filings.notice.periods import file_by
+from filings.refusal import refuse_any
 
 
 class Command(base.Command):
@@ -24,22 +28,30 @@ class Command(base.Command):
         )
 
     def handle(self, *, folder: Path, json: bool, out: Path | None, **options: Any) -> None:
-        case = read_case(CaseFiles.in_folder(folder))
+        files = CaseFiles.in_folder(folder)
+        case, evidence = read_case(files), read_gas_evidence(files)
         result, terms = supply_charge(case), case.terms
+        refuse_any(impossible_in(case, result))
+        tie_outs = of_supply_charge(case, result, evidence)
         written = base.write_files(out, _files(case, result)) if out else []
         last_day = file_by(terms.effective, terms.notice_days, Calendar())
-        warnings = [f"Warning: {text}" for text in warnings_on(case, result)]
         if json:
             figures = {
                 key: getattr(result, key) for key in ("total_cost", "therms", "average_cost", "charge")
             }
-            self.write_json({"effective": terms.effective, "file_by": last_day} | figures)
-            for warning in warnings:
-                self.stderr.write(warning)
+            self.write_json(
+                {"effective": terms.effective, "file_by": last_day} | figures | tie_outs_json(tie_outs)
+            )
+            for warning in tie_outs.warnings:
+                self.stderr.write(f"Warning: {warning.message}")
             return
         dates = f"Effective {long_date(terms.effective)} through {long_date(terms.until)}."
         lines = [f"{terms.company}, PSC No. {terms.schedule} {terms.service}", "", *_lines(case, result), ""]
-        lines += [f"{dates} File by {long_date(last_day)}. Credits are in parentheses.", *warnings]
+        lines += [
+            f"{dates} File by {long_date(last_day)}. Credits are in parentheses.",
+            "",
+            *tie_outs_text(tie_outs),
+        ]
         self.stdout.write("\n".join([*lines, *(f"Wrote {path}" for path in written)]))
 
 

@@ -3,12 +3,16 @@ from datetime import date
 from pathlib import Path
 from typing import Any
 
+from calculations.cases._evidence import read_rdm_evidence
+from calculations.cases.files import CaseFiles
 from calculations.cases.folder import read_case
 from calculations.cases.report import as_json, as_text
+from calculations.engine._tie_outs import impossible_in, of_rdm
 from calculations.engine.rdm.case import Case
 from calculations.engine.rdm.reconcile import reconcile
 from calculations.engine.rdm.result import Result
 from filings.management import base
+from filings.refusal import refuse_any
 
 
 class Command(base.Command):
@@ -30,13 +34,16 @@ class Command(base.Command):
         self, *, folder: Path, interim: date | None, json: bool, out: Path | None, **options: Any
     ) -> None:
         case = read_case(folder)
+        evidence = read_rdm_evidence(CaseFiles.in_folder(folder), case.terms)
         result = reconcile(case, interim_effective=interim)
+        refuse_any(impossible_in(case, result))
+        tie_outs = of_rdm(case, result, evidence)
         written = base.write_files(out, _files(case, result)) if out else []
         if json:
-            self.write_json(as_json(result))
+            self.write_json(as_json(result, tie_outs))
         else:
             self.stdout.write(
-                "\n".join([as_text(case.terms, result), *(f"Wrote {path}" for path in written)])
+                "\n".join([as_text(case.terms, result, tie_outs), *(f"Wrote {path}" for path in written)])
             )
 
 

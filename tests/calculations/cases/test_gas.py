@@ -30,15 +30,18 @@ def read(terms=LEAST, purchases=PURCHASES):
 @needs_shared
 def test_the_command_matches_the_reference_case():
     folder = SHARED / "cases" / "gas-supply"
-    assert json.loads(rdm("gsc", folder, "--json").stdout) == json.loads(
-        (folder / "expected.json").read_text()
-    )
+    printed = json.loads(rdm("gsc", folder, "--json").stdout)
+    assert printed.pop("tie_outs")["failed"] == 0
+    assert printed == json.loads((folder / "expected.json").read_text()) | {"warnings": []}
 
 
 def test_the_command_prints_json_and_writes_a_draft_statement_and_a_workpaper(tmp_path):
     write_files(tmp_path / "case", case_files(EXAMPLE))
     done = rdm("gsc", tmp_path / "case", "--json", "--out", tmp_path / "out")
-    assert json.loads(done.stdout) == {
+    printed = json.loads(done.stdout)
+    assert printed.pop("tie_outs")["failed"] == 0
+    assert printed == {
+        "warnings": [],
         "effective": "2025-11-01",
         "file_by": "2025-10-29",
         "total_cost": "4600.00",

@@ -12,10 +12,11 @@ import pytest
 from django.core.files.uploadedfile import SimpleUploadedFile
 from django.urls import reverse
 
-from calculations.cases.folder import case_files, read_case_files
+from calculations.cases.folder import case_files, read_case, read_case_files
 from calculations.cases.report import as_json
 from calculations.decoupling import proposals
 from calculations.decoupling.importing import import_case
+from calculations.engine._tie_outs import of_rdm
 from calculations.engine.rdm.reconcile import reconcile
 from calculations.mechanisms.models import Mechanism, Migration
 from calculations.runs.computing import compute
@@ -83,7 +84,8 @@ def test_the_workpaper_lists_the_assumptions_of_the_page(run, client):
 def test_an_exported_case_folder_gives_the_same_result(run, client, tmp_path):
     ZipFile(BytesIO(client.get(reverse("case_folder", args=[run.pk])).getvalue())).extractall(tmp_path)
     printed = json.loads(rdm("reconcile", tmp_path / f"run-{run.pk}", "--json").stdout)
-    assert printed == json.loads(json.dumps(as_json(run.result), default=str))
+    tie_outs = of_rdm(read_case(tmp_path / f"run-{run.pk}"), run.result)
+    assert printed == json.loads(json.dumps(as_json(run.result, tie_outs), default=str))
 
 
 def test_unusual_runs_are_exported_as_faithfully(run, office, year, clock):
