@@ -5,10 +5,11 @@ class DecouplingConfig(AppConfig):
     name = "calculations.decoupling"
 
     def ready(self) -> None:
-        from calculations.decoupling import _components, _conforming, _models, _recording
+        from calculations.decoupling import _components, _conforming, _models, _reach, _recording
         from calculations.decoupling.duties import rdm_duties
         from calculations.decoupling.method import Decoupling
         from calculations.decoupling.sheet import LABEL, STATEMENT_TYPE
+        from calculations.runs._shown import VALUES
         from calculations.runs.source import register
         from filings.audit.seals import ALWAYS_SEALED
         from filings.audit.verification import VERIFIERS
@@ -22,6 +23,7 @@ class DecouplingConfig(AppConfig):
         KEEPERS[STATEMENT_TYPE] = _components.components
         KIND_OF_TYPE[STATEMENT_TYPE] = LABEL
         SOURCES[_components.CONFORMING] = _conforming.ConformingSource()
+        VALUES["mechanisms.terms"] = _reach.values_of_terms
         FACTS.append(_recording.DecouplingFacts())
         VERIFIERS.append(_recording.disagreements)
         sealed = (_models.ClassDates, _models.Reinstatement, _models.JournalExport)

@@ -7,7 +7,7 @@ from decimal import Decimal
 from typing import Any
 
 from calculations.cases.folder import case_files
-from calculations.decoupling import _recording, figures, findings
+from calculations.decoupling import _reach, _recording, figures, findings
 from calculations.decoupling._components import on_record
 from calculations.decoupling._filed_statement import as_proposed, once_filed
 from calculations.decoupling.books import Books
@@ -25,10 +25,10 @@ from calculations.explanations.figure import Explanation
 from calculations.inputs.models import Subject
 from calculations.mechanisms.models import Mechanism, RateYear
 from calculations.recording.services import Recordable
+from calculations.runs._touched import Touched
 from calculations.runs.methods import Asked, Outline
 from calculations.runs.models import Run
 from calculations.workpapers.rdm import workpaper
-from filings.audit.models import Event
 from filings.formats import month_name
 from filings.printing.statement import StatementSheet
 from filings.staff.models import User
@@ -38,7 +38,6 @@ from filings.workflow.models import commission_calendar
 from filings.workflow.registry import Finding
 
 _TITLES = {"annual": "Annual reconciliation", "interim": "Interim adjustment", "to_date": "Ledger to date"}
-_TYPED_IN = r"^(adjustment|migration|migration_sales|modification_test|class_dates)\."
 
 
 class Decoupling(Recordable[Reconciliation, Result]):
@@ -135,12 +134,11 @@ class Decoupling(Recordable[Reconciliation, Result]):
     def findings(self, run: Run, statement: Document | None) -> Iterator[Finding]:
         return findings.of_run(run, _books(run), statement)
 
-    def preparers(self, run: Run) -> Iterable[User]:
-        """Typed-in dollars have no approval of their own, so whoever typed any this year prepared it too."""
-        typed = Event.objects.about(run.subject.specific).filter(
-            at__date__gte=run.result.period.months[0], action__regex=_TYPED_IN
-        )
-        return [run.by, *User.objects.filter(pk__in=typed.values("actor"))]
+    def _reads(self, run: Run, row: Touched) -> bool | None:
+        return _reach.reads(run, row)
+
+    def _other_subjects(self, run: Run) -> Iterable[Subject]:
+        return _reach.measured_with(run)
 
     def fixed_effective(self, run: Run) -> date | None:
         if run.kind != "annual" or not run.case.date_is_fixed or run.case.case.terms.corrects:

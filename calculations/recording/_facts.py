@@ -1,8 +1,11 @@
 """What a run adds to a statement that is entered as already filed."""
 
-from collections.abc import Iterable, Iterator
+from collections.abc import Collection, Iterable, Iterator
+
+from django.urls import reverse
 
 from calculations.recording.models import RecordedRun
+from calculations.runs._behind import unchecked_authors
 from calculations.runs.freshness import why_stale
 from calculations.runs.models import Run
 from filings.formats import listed, long_date, rate
@@ -20,10 +23,15 @@ class RunFacts(Facts):
     def shown(self, past: PastStatement) -> Iterator[tuple[str, str, str]]:
         if run := run_behind(past):
             yield "Calculated by", str(run), run.get_absolute_url()
+            yield "Inputs", "Who entered and signed off each", reverse("run_inputs", args=[run.pk])
 
     def preparers(self, past: PastStatement) -> Iterable[User]:
         run = run_behind(past)
         return run.method.preparers(run) if run else ()
+
+    def unchecked_authors(self, past: PastStatement, among: Collection[int]) -> set[int]:
+        run = run_behind(past)
+        return unchecked_authors(run, among) if run else set()
 
     def objections(self, past: PastStatement) -> Iterator[str]:
         if (run := run_behind(past)) is None:

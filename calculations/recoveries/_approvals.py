@@ -7,12 +7,14 @@ from typing import Any
 from calculations.inputs.changes import mark_changed
 from calculations.inputs.models import Subject
 from calculations.recoveries._models import RunDecision
+from calculations.runs._behind import unchecked_authors
 from calculations.runs.freshness import why_stale
 from calculations.runs.models import Run
 from filings.audit.log import change, record, save_valid
 from filings.audit.seals import seal
 from filings.refusal import Refusal, refuse_any
 from filings.staff.models import Role, User
+from filings.workflow._steps import UNCHECKED
 from filings.workflow.registry import Severity
 
 Outcome = RunDecision.Outcome
@@ -52,6 +54,8 @@ def approve(*, by: User, run: Run, comment: str = "") -> RunDecision:
         refuse_any(objections_to_approving(run))
         if by in run.method.preparers(run):
             raise Refusal("You worked on this run, so another manager must approve it.")
+        if unchecked_authors(run, [by.pk]):
+            raise Refusal(UNCHECKED)
         warnings = [each.message for each in run.method.findings(run, None)]
         if warnings and not comment.strip():
             raise Refusal(*warnings, "Give your reason for approving it all the same.")
@@ -82,7 +86,9 @@ def store_decision(
 
 
 def approval_context(run: Run) -> dict[str, Any]:
+    managers = [user.pk for user in User.objects.all() if user.is_manager]
     return {
+        "unchecked": unchecked_authors(run, managers),
         "what": _approvable(run).to_approve(run),
         "decision": RunDecision.objects.filter(run=run).select_related("by").last(),
         "objections": objections_to_approving(run),

@@ -20,6 +20,7 @@ from calculations.recoveries._approvals import Approvable, approval_context
 from calculations.recoveries.models import Period, Recovery
 from calculations.recoveries.preparing import Preparer
 from calculations.recoveries.statement import recovery_sheet
+from calculations.runs._touched import Touched
 from calculations.runs.methods import Asked, Erratum, Outline
 from calculations.runs.models import Run
 from calculations.workpapers.cost_recovery import workpaper
@@ -52,6 +53,9 @@ class CostRecovery(Approvable, Recordable[Case, Result]):
 
     def compute(self, case: Case) -> Result:
         return reconcile(case)
+
+    def _reads(self, run: Run, row: Touched) -> bool | None:
+        return row.ever_by("first", run.through) if row.kind == "recoveries.period" else None
 
     def outline(self, case: Case, result: Result) -> Outline:
         terms = case.terms

@@ -18,6 +18,7 @@ from filings.tariff.models import Document
 from filings.workflow.registry import Finding
 
 if TYPE_CHECKING:
+    from calculations.runs._touched import Touched
     from calculations.runs.models import Run
 
 C = TypeVar("C")
@@ -59,6 +60,7 @@ class Method(ABC, Generic[C, R]):
     statement_template = "printing/statement.html"
     version = 1  # raised, with an erratum, whenever a stored case would give another result
     errata: tuple[Erratum[C], ...] = ()
+    _reads_earlier_files = True  # False where a case names every file that reaches it
 
     @abstractmethod
     def case_builder(self, subject: Subject) -> Callable[[Asked], C]:
@@ -95,8 +97,20 @@ class Method(ABC, Generic[C, R]):
         return ""
 
     def preparers(self, run: "Run") -> Iterable[User]:
-        """Those who worked on its figures, and so may not approve its filing."""
+        """Those who may never approve it. For the authors of its inputs, see `_behind`."""
         return [run.by]
+
+    def _reads(self, run: "Run", row: "Touched") -> bool | None:
+        """Whether a changed row reaches the run. None, for a kind that it does not know, counts as yes."""
+        return None
+
+    def _carries(self, run: "Run", decided: "Run") -> bool:
+        """Whether approving that other run, or withdrawing its approval, bears on this one."""
+        return True
+
+    def _other_subjects(self, run: "Run") -> Iterable[Subject]:
+        """Whose inputs the run reads, beside its own subject's."""
+        return ()
 
     def fixed_effective(self, run: "Run") -> date | None:
         return None

@@ -1,10 +1,13 @@
 """A method's statements, as the filing workflow sees them."""
 
 from collections import Counter
-from collections.abc import Iterator, Mapping
+from collections.abc import Collection, Iterator, Mapping
 from datetime import date
 from typing import Any
 
+from django.urls import reverse
+
+from calculations.runs._behind import unchecked_authors
 from calculations.runs._recomputing import recompute
 from calculations.runs.computing import compute
 from calculations.runs.freshness import why_stale
@@ -56,6 +59,12 @@ class RunSource(Source):
             message = f"The rates now being billed are not those that {document} shows."
             yield Finding("statement.rates", Severity.ERROR, message, _TRACE_RULE, _RECALCULATE)
         yield from self.method.findings(run, document)
+
+    def _unchecked_authors(self, document: Document, among: Collection[int]) -> set[int]:
+        return unchecked_authors(run_of(document), among)
+
+    def _inputs_url(self, document: Document) -> str:
+        return reverse("run_inputs", args=[run_of(document).pk])
 
     def fixed_effective(self, document: Document) -> date | None:
         return self.method.fixed_effective(run_of(document))

@@ -6,9 +6,11 @@ class SupplyConfig(AppConfig):
 
     def ready(self) -> None:
         from calculations.recoveries._factor_refunds import APPROVED_REFUNDS
+        from calculations.runs._shown import VALUES
         from calculations.runs.methods import METHODS
         from calculations.runs.source import register
         from calculations.supply._always_billed import days_charged
+        from calculations.supply._reach import values_of_worksheet
         from calculations.supply._refunds.approved import approved_refunds
         from calculations.supply._refunds.duties import refund_duties
         from calculations.supply._refunds.method import FactorRefund
@@ -25,6 +27,7 @@ class SupplyConfig(AppConfig):
         METHODS[FactorRefund.key] = FactorRefund()  # no statement has it as its source
         DUTIES.extend([supply_duties, refund_duties])
         APPROVED_REFUNDS.append(approved_refunds)
+        VALUES["supply.worksheet"] = values_of_worksheet
         BILLED_WITHIN[RECONCILIATION_TYPE] = STATEMENT_TYPE
         ALWAYS_BILLED[STATEMENT_TYPE] = days_charged
         KIND_OF_TYPE[STATEMENT_TYPE] = SupplyCharge.label

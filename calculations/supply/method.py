@@ -11,9 +11,10 @@ from calculations.explanations.figure import Explanation
 from calculations.explanations.gas import figures_of
 from calculations.inputs.models import Subject
 from calculations.recording.services import Recordable, recorded_from
+from calculations.runs._touched import Touched
 from calculations.runs.methods import Asked, Outline
 from calculations.runs.models import Run
-from calculations.supply import findings
+from calculations.supply import _reach, findings
 from calculations.supply.models import GasSupply
 from calculations.supply.preparing import Month, Preparer
 from calculations.supply.statement import gsc_sheet
@@ -32,6 +33,7 @@ class SupplyCharge(Recordable[Month, Result]):
     page = "supply/run.html"
     panel = "supply/_charge.html"
     statement_template = CHARGE_TEMPLATE
+    _reads_earlier_files = False
 
     def case_builder(self, subject: Subject) -> Callable[[Asked], Month]:
         return Preparer(GasSupply.objects.select_related("schedule__company").get(pk=subject.pk))
@@ -65,6 +67,12 @@ class SupplyCharge(Recordable[Month, Result]):
         month: Month = run.case
         replaces = month.first.name if month.first else ""
         return gsc_sheet(month.case, run.result, classes=month.classes, replaces=replaces)
+
+    def _reads(self, run: Run, row: Touched) -> bool | None:
+        return _reach.reads(run, row)
+
+    def _carries(self, run: Run, decided: Run) -> bool:
+        return decided.kind != "refund" or run.through in decided.case.terms.added_in
 
     def letter_paragraph(self, run: Run) -> str:
         if first := run.case.first:

@@ -8,7 +8,7 @@ from django.db.models import Q
 from filings.formats import long_date
 from filings.notice.calendar import Calendar
 from filings.staff.models import Role
-from filings.workflow.approvers import Roster
+from filings.workflow.approvers import Roster, _sign_off_url
 from filings.workflow.models import Filing, Status, commission_calendar
 from filings.workflow.registry import DUTIES, Duty
 
@@ -33,6 +33,18 @@ def review_duty(filing: Filing, roster: Roster, calendar: Calendar) -> Iterator[
     if review and filing.status == Status.IN_REVIEW:
         step = len(review.decisions.all()) + 1
         progress = f", step {step} of {review.approvals_needed}" if review.approvals_needed > 1 else ""
+        deciders = roster.deciders(filing)
+        if not deciders and (url := _sign_off_url(filing, roster)):
+            yield Duty(
+                f"review.{review.pk}.{step}.inputs",
+                f"Sign off the inputs behind {filing}",
+                url,
+                Role.ANALYST,
+                filing.file_by(calendar),
+                "Its manager supplied some of them, and cannot decide until someone else has checked those.",
+                people=frozenset(user.pk for user in filing.contributors.all()),
+                announce=True,
+            )
         yield Duty(
             f"review.{review.pk}.{step}",
             f"Review {filing}",
@@ -40,7 +52,7 @@ def review_duty(filing: Filing, roster: Roster, calendar: Calendar) -> Iterator[
             Role.MANAGER,
             filing.file_by(calendar),
             f"{filing.schedule}, {review}{progress}. Prepared by {filing.prepared_by}.",
-            people=frozenset(user.pk for user in roster.deciders(filing)),
+            people=frozenset(user.pk for user in deciders),
             announce=True,
         )
 
@@ -53,6 +65,8 @@ def _before_filing(today: date) -> Iterator[Duty]:
             step = "Move the effective date."
         elif filing.status == Status.IN_REVIEW and not roster.deciders(filing):
             step = "Nobody may decide on it today: it needs another manager, or a stand-in."
+            if _sign_off_url(filing, roster):
+                step = "Its inputs must be signed off before a manager can decide."
         yield Duty(
             f"filing.{filing.pk}",
             f"File {filing}",

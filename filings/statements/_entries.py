@@ -1,6 +1,6 @@
 """What every statement already filed goes through, and where a method adds facts of its own."""
 
-from collections.abc import Callable, Iterable, Iterator, Sequence
+from collections.abc import Callable, Collection, Iterable, Iterator, Sequence
 from dataclasses import asdict
 
 from django.db.models import Model
@@ -15,7 +15,7 @@ from filings.staff.models import User
 from filings.statements.models import PastStatement
 from filings.tariff.models import Document, StatementRate
 from filings.tariff.services import new_document
-from filings.workflow._steps import KIND_OF_TYPE, Step, able, steps_of
+from filings.workflow._steps import KIND_OF_TYPE, Step, able, everyone, steps_of
 from filings.workflow.approvers import Roster
 from filings.workflow.registry import Source
 
@@ -29,6 +29,10 @@ class Facts:
 
     def preparers(self, past: PastStatement) -> Iterable[User]:
         return ()
+
+    def unchecked_authors(self, past: PastStatement, among: Collection[int]) -> set[int]:
+        """Which of these people have an input behind it that nobody else has signed off."""
+        return set()
 
     def objections(self, past: PastStatement) -> Iterable[str]:
         """These stop both its entry and its approval."""
@@ -103,6 +107,10 @@ def involved_in(past: PastStatement) -> set[int]:
     return {past.entered_by_id, *(user.pk for facts in FACTS for user in facts.preparers(past))}
 
 
+def unchecked_authors(past: PastStatement, among: Collection[int]) -> set[int]:
+    return {pk for facts in FACTS for pk in facts.unchecked_authors(past, among)}
+
+
 def deciders(past: PastStatement, roster: Roster) -> dict[User, User | None]:
     approvals = past.approvals.all()
     steps = steps_for(past)[len(approvals) :]
@@ -110,7 +118,8 @@ def deciders(past: PastStatement, roster: Roster) -> dict[User, User | None]:
         return {}
     spent = {person for each in approvals for person in (each.by_id, each.in_place_of_id)}
     spent |= {approver for _, approver in steps[1:]}
-    return able(roster, steps[0][1], involved=involved_in(past), spent=spent)
+    involved = involved_in(past) | unchecked_authors(past, everyone(roster))
+    return able(roster, steps[0][1], involved=involved, spent=spent)
 
 
 def statement_for(past: PastStatement) -> Document | None:

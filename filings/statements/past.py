@@ -17,6 +17,7 @@ from filings.statements.typed import Content
 from filings.tariff.models import Document, Schedule
 from filings.tariff.services import enter_rates, withdraw_rates
 from filings.tariff.signals import register_changed
+from filings.workflow._steps import UNCHECKED
 from filings.workflow.approvers import Roster, stands_in
 from filings.workflow.registry import Duty
 
@@ -75,6 +76,8 @@ def objection_to_deciding(past: PastStatement, user: User) -> str | None:
         return "You worked on its figures, so another manager must decide on it."
     if past.approvals.filter(by=user).exists():
         return "You have approved a step of this, so another manager must take the next."
+    if _entries.unchecked_authors(past, [user.pk]):
+        return UNCHECKED
     return f"This step is for {listed(deciders) or 'another manager'}."
 
 

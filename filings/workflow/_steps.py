@@ -8,6 +8,10 @@ from filings.workflow.models import ApprovalStep, StandIn
 
 Step = tuple[str, int | None]
 ONE_MANAGER: Step = ("Manager", None)
+UNCHECKED = (
+    "You prepared or changed an input behind these figures, or withdrew one. "
+    "You can decide once someone else has signed it off."
+)
 # By statement type: the kind whose steps it needs, whether it is calculated, typed in or already filed.
 KIND_OF_TYPE: dict[str, str] = {}
 
@@ -26,6 +30,10 @@ def steps_of(kinds: Iterable[str]) -> list[Step]:
     for step in ApprovalStep.objects.filter(kind__in=set(kinds)):
         steps.setdefault(step.approver_id or step.name.casefold(), (step.name, step.approver_id))
     return list(steps.values()) or [ONE_MANAGER]
+
+
+def everyone(office: Office) -> set[int]:
+    return {user.pk for user in office.managers} | {each.deputy_id for each in office.stand_ins}
 
 
 def able(

@@ -1,6 +1,6 @@
 """Who may take the next decision on a filing. Each step needs a different, independent person."""
 
-from collections.abc import Iterable
+from collections.abc import Collection, Iterable
 from dataclasses import dataclass
 
 from filings.formats import listed
@@ -40,6 +40,12 @@ class Roster:
 
     def deciders(self, filing: Filing) -> dict[User, User | None]:
         """Who may decide the open step, each with the manager in whose place they would do so."""
+        if not self._once_signed_off(filing):
+            return {}
+        return self._once_signed_off(filing, but=_unchecked_authors(filing, _steps.everyone(self)))
+
+    def _once_signed_off(self, filing: Filing, but: Collection[int] = ()) -> dict[User, User | None]:
+        """Who could, if every input behind it were signed off."""
         review = filing.open_review
         if review is None:
             return {}
@@ -49,7 +55,8 @@ class Roster:
             return {}
         # Whoever a later step names must be kept for it.
         spent = _have_acted(decisions) | {approver for _, approver in steps[1:]}
-        return self.able(filing, steps[0][1], spent)
+        involved = {*but, *(user.pk for user in filing.contributors.all())}
+        return _steps.able(self, steps[0][1], involved=involved, spent=spent)
 
     def able(self, filing: Filing, approver: int | None, spent: set[int | None]) -> dict[User, User | None]:
         involved = {user.pk for user in filing.contributors.all()}
@@ -64,7 +71,22 @@ def objection(filing: Filing, user: User) -> str | None:
         return "You prepared or changed this filing, so another manager must decide on it."
     if filing.open_review and user.pk in _have_acted(filing.open_review.decisions.all()):
         return "You have approved a step of this version, so another manager must take the next."
+    if _unchecked_authors(filing, [user.pk]):
+        return _steps.UNCHECKED
     return f"This step is for {listed(deciders) or 'another manager'}."
+
+
+def _unchecked_authors(filing: Filing, among: Collection[int]) -> set[int]:
+    return {pk for each in filing.documents.all() for pk in source_of(each)._unchecked_authors(each, among)}
+
+
+def _sign_off_url(filing: Filing, roster: Roster) -> str:
+    """Empty unless someone could decide on it but for inputs of their own."""
+    waiting = [user.pk for pair in roster._once_signed_off(filing).items() for user in pair if user]
+    for each in filing.documents.all() if waiting else ():
+        if source_of(each)._unchecked_authors(each, waiting):
+            return source_of(each)._inputs_url(each)
+    return ""
 
 
 def _have_acted(decisions: Iterable[Decision]) -> set[int | None]:

@@ -1,7 +1,7 @@
 """What the workflow is told by those who make documents. It knows nothing of how a rate is worked out."""
 
 import hashlib
-from collections.abc import Callable, Iterable, Mapping
+from collections.abc import Callable, Collection, Iterable, Mapping
 from dataclasses import dataclass, replace
 from datetime import date
 from enum import StrEnum
@@ -67,6 +67,14 @@ class Source:
 
     def findings(self, document: Document) -> Iterable[Finding]:
         return ()
+
+    def _unchecked_authors(self, document: Document, among: Collection[int]) -> set[int]:
+        """Which of these people have an input behind it that nobody else has signed off."""
+        return set()
+
+    def _inputs_url(self, document: Document) -> str:
+        """Where its inputs are signed off."""
+        return ""
 
     def fixed_effective(self, document: Document) -> date | None:
         """The effective date, where the tariff prescribes one."""

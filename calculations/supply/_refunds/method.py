@@ -12,6 +12,7 @@ from calculations.explanations.figure import Explanation
 from calculations.inputs.models import Subject
 from calculations.recording.services import statements_of
 from calculations.recoveries._approvals import Approvable, approval_context, approval_of
+from calculations.runs._touched import Touched
 from calculations.runs.methods import Asked, Method, Outline
 from calculations.runs.models import Run
 from calculations.runs.services import start_run
@@ -123,6 +124,9 @@ class FactorRefund(Approvable, Method[Case, Result]):
         for later in approved_refunds(run.subject.schedule):
             if any(each.label == str(run.pk) for each in later.case.settled):
                 yield f"Run {later.run} counts it as settled. Withdraw that approval first."
+
+    def _reads(self, run: Run, row: Touched) -> bool | None:
+        return row.ever_by("month", run.through) if row.kind == "supply.worksheet" else None
 
     def subjects_reached(self, run: Run) -> list[Subject]:
         recovery = findings.gas_cost_recovery(run.subject.schedule)

@@ -68,13 +68,15 @@ def _under_review(filing: Filing, user: User) -> dict[str, Any]:
     if review is None:
         return {}
     decisions = list(review.decisions.select_related("by", "in_place_of"))
+    roster = approvers.Roster.load()
     seen = particulars.last_looked_at(review, user)
     baseline = seen or filing.reviews.filter(number__lt=review.number).last()
     if user.has_role(*remarks.ROLES):
         particulars.note_look(by=user, review=review)
     return {
         "steps": list(zip_longest((name for name, _ in review.steps), decisions)),
-        "deciders": approvers.Roster.load().deciders(filing),
+        "deciders": roster.deciders(filing),
+        "sign_off_url": approvers._sign_off_url(filing, roster),
         "baseline": baseline,
         "baseline_was_seen": bool(seen),
         "differences": particulars.differences(baseline, review) if baseline else [],

@@ -6,8 +6,10 @@ from django.http import Http404
 from drf_spectacular.utils import extend_schema_field
 from rest_framework import mixins, serializers
 
-from calculations.runs import services
+from calculations.runs import _signing, services
 from calculations.runs import views as pages
+from calculations.runs._behind import inputs_behind
+from calculations.runs._shown import shown
 from calculations.runs.freshness import why_stale
 from calculations.runs.methods import METHODS
 from calculations.runs.models import Run
@@ -17,6 +19,7 @@ from rdm_site.api import filters
 from rdm_site.api.fields import Month, Username
 from rdm_site.api.resources import ZIP, Resource, endpoint, route
 from rdm_site.api.shapes import ModelShape, Shape
+from rdm_site.api.v1._sign_offs import RunInputSerializer, SignOffSerializer
 from rdm_site.api.v1.filing_shapes import FileByMixin, FindingSerializer, FullFilingSerializer
 from rdm_site.api.v1.results import ExplanationSerializer, LedgerSerializer, ResultSerializer
 
@@ -112,6 +115,17 @@ class Runs(mixins.ListModelMixin, Resource):
             return run.method.explain(run.case, run.result, figure)
         except LookupError:
             raise Http404(f"Run {run.pk} has no figure {figure}.") from None
+
+    @route("get", RunInputSerializer, many=True)
+    def inputs(self, run: Run) -> Any:
+        """What people supplied, changed or withdrew behind it, oldest first, and who signed each off."""
+        return [shown(each) for each in inputs_behind(run)]
+
+    @route("post", FullRunSerializer, SignOffSerializer, roles=_signing.ROLES)
+    def sign_off(self, run: Run, **given: Any) -> Run:
+        """Signs off other people's inputs, so that their authors may approve what rests on them."""
+        _signing.sign_off(by=self.by, run=run, **given)
+        return run
 
     @route("get", XLSX)
     def workpaper(self, run: Run) -> Any:
