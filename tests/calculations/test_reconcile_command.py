@@ -47,6 +47,13 @@ def test_it_writes_a_draft_statement_and_a_workpaper_and_needs_no_database(folde
     assert not (tmp_path / "data").exists()
 
 
+def test_what_the_reader_says_is_among_the_notes_and_warnings(folder):
+    (folder / "interest.csv").write_text("Year,Rate\n2023,0.035\n")
+    printed = json.loads(rdm("reconcile", folder, "--json").stdout)
+    assert "interest.csv: Read each year, such as 2023, as starting on January 1." in printed["notes"]
+    assert any(text.startswith("interest.csv: Every rate is under 0.2%") for text in printed["warnings"])
+
+
 def test_bad_input_ends_with_messages_and_no_traceback(folder):
     with (folder / "billed.csv").open("a") as billed:
         billed.write("2024-01,SC1,late_fee,5\n2024-01,SC7,sbc,5\n")

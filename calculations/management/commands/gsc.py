@@ -29,9 +29,10 @@ class Command(base.Command):
 
     def handle(self, *, folder: Path, json: bool, out: Path | None, **options: Any) -> None:
         files = CaseFiles.in_folder(folder)
-        case, evidence = read_case(files), read_gas_evidence(files)
-        result, terms = supply_charge(case), case.terms
-        refuse_any(impossible_in(case, result))
+        with files.explaining():
+            case, evidence = read_case(files), read_gas_evidence(files)
+            result, terms = supply_charge(case), case.terms
+            refuse_any(impossible_in(case, result))
         tie_outs = of_supply_charge(case, result, evidence)
         written = base.write_files(out, _files(case, result)) if out else []
         last_day = file_by(terms.effective, terms.notice_days, Calendar())
@@ -39,11 +40,10 @@ class Command(base.Command):
             figures = {
                 key: getattr(result, key) for key in ("total_cost", "therms", "average_cost", "charge")
             }
-            self.write_json(
-                {"effective": terms.effective, "file_by": last_day} | figures | tie_outs_json(tie_outs)
-            )
-            for warning in tie_outs.warnings:
-                self.stderr.write(f"Warning: {warning.message}")
+            remarks = tie_outs_json(tie_outs, files.warnings) | {"notes": files.notes}
+            self.write_json({"effective": terms.effective, "file_by": last_day} | figures | remarks)
+            for warning in remarks["warnings"]:
+                self.stderr.write(f"Warning: {warning}")
             return
         dates = f"Effective {long_date(terms.effective)} through {long_date(terms.until)}."
         lines = [f"{terms.company}, PSC No. {terms.schedule} {terms.service}", "", *_lines(case, result), ""]
@@ -51,6 +51,8 @@ class Command(base.Command):
             f"{dates} File by {long_date(last_day)}. Credits are in parentheses.",
             "",
             *tie_outs_text(tie_outs),
+            *(f"Warning: {text}" for text in files.warnings),
+            *(f"Note: {text}" for text in files.notes),
         ]
         self.stdout.write("\n".join([*lines, *(f"Wrote {path}" for path in written)]))
 

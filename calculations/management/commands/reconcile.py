@@ -1,11 +1,12 @@
 from argparse import ArgumentParser
+from dataclasses import replace
 from datetime import date
 from pathlib import Path
 from typing import Any
 
 from calculations.cases._evidence import read_rdm_evidence
 from calculations.cases.files import CaseFiles
-from calculations.cases.folder import read_case
+from calculations.cases.folder import _read
 from calculations.cases.report import as_json, as_text
 from calculations.engine._tie_outs import impossible_in, of_rdm
 from calculations.engine.rdm.case import Case
@@ -33,10 +34,15 @@ class Command(base.Command):
     def handle(
         self, *, folder: Path, interim: date | None, json: bool, out: Path | None, **options: Any
     ) -> None:
-        case = read_case(folder)
-        evidence = read_rdm_evidence(CaseFiles.in_folder(folder), case.terms)
-        result = reconcile(case, interim_effective=interim)
-        refuse_any(impossible_in(case, result))
+        files = CaseFiles.in_folder(folder)
+        with files.explaining():
+            case = _read(files)
+            evidence = read_rdm_evidence(files, case.terms)
+            result = reconcile(case, interim_effective=interim)
+            refuse_any(impossible_in(case, result))
+        result = replace(
+            result, notes=(*result.notes, *files.notes), warnings=(*files.warnings, *result.warnings)
+        )
         tie_outs = of_rdm(case, result, evidence)
         written = base.write_files(out, _files(case, result)) if out else []
         if json:

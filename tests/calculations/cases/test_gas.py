@@ -32,7 +32,7 @@ def test_the_command_matches_the_reference_case():
     folder = SHARED / "cases" / "gas-supply"
     printed = json.loads(rdm("gsc", folder, "--json").stdout)
     assert printed.pop("tie_outs")["failed"] == 0
-    assert printed == json.loads((folder / "expected.json").read_text()) | {"warnings": []}
+    assert printed == json.loads((folder / "expected.json").read_text()) | {"warnings": [], "notes": []}
 
 
 def test_the_command_prints_json_and_writes_a_draft_statement_and_a_workpaper(tmp_path):
@@ -42,6 +42,7 @@ def test_the_command_prints_json_and_writes_a_draft_statement_and_a_workpaper(tm
     assert printed.pop("tie_outs")["failed"] == 0
     assert printed == {
         "warnings": [],
+        "notes": [],
         "effective": "2025-11-01",
         "file_by": "2025-10-29",
         "total_cost": "4600.00",
@@ -60,6 +61,17 @@ def test_the_command_prints_json_and_writes_a_draft_statement_and_a_workpaper(tm
     ):
         assert line in text
     assert (tmp_path / "out" / "workpaper.xlsx").read_bytes().startswith(b"PK")
+
+
+def test_the_command_says_what_the_reader_says(tmp_path):
+    purchases = b"supplier,charge,Quantity (therms),Rate $/Dth,status\nNorth,commodity,10000,4,Estimated\n"
+    write_files(tmp_path, {"terms.toml": LEAST, "purchases.csv": purchases})
+    printed, text = json.loads(rdm("gsc", tmp_path, "--json").stdout), rdm("gsc", tmp_path).stdout
+    note = "purchases.csv: Converted the quantities from therms to Dth."
+    assert (printed["total_cost"], printed["notes"][-1]) == ("4000.00", note)
+    assert '"Estimated"' in printed["warnings"][-1]
+    assert f"Warning: {printed['warnings'][-1]}" in text
+    assert f"Note: {note}" in text
 
 
 def test_the_command_refuses_without_a_traceback_or_any_output(tmp_path):

@@ -1,18 +1,15 @@
 """Tables as people really have them, each in the place of one file of a reference case."""
 
 import csv
+import io
 import json
 import re
 import shutil
 from decimal import Decimal
 
 import pytest
+from django.core.management import CommandError, call_command
 
-from calculations.cases import folder, gas
-from calculations.cases.files import CaseFiles
-from calculations.engine.gas.cost import supply_charge
-from calculations.engine.rdm.reconcile import reconcile
-from filings.refusal import Refusal
 from tests.shared import SHARED, needs_shared
 
 pytestmark = needs_shared
@@ -41,20 +38,11 @@ CAUSES = {
 }
 
 
-def worked_out(files, expected):
-    """The figures that were worked out, and those that are right."""
-    if "charge" in expected:
-        result, keys = supply_charge(gas.read_case(files)), ("total_cost", "therms", "charge")
-        return [getattr(result, key) for key in keys], [Decimal(expected[key]) for key in keys]
-    groups = reconcile(folder._read(files)).groups
-    keys, of_rate = ("target", "actual", "interest", "balance"), ("quantity", "rate")
-    return (
-        [
-            [*(getattr(g, key) for key in keys), *(getattr(g.recovery, key, None) for key in of_rate)]
-            for g in groups
-        ],
-        [[Decimal(group[key]) for key in (*keys, *of_rate)] for group in expected["groups"]],
-    )
+def figures_in(printed):
+    if "charge" in printed:
+        return [Decimal(printed[key]) for key in ("total_cost", "therms", "charge")]
+    keys = ("target", "actual", "interest", "balance", "quantity", "rate")
+    return [[group[key] and Decimal(group[key]) for key in keys] for group in printed["groups"]]
 
 
 @pytest.mark.parametrize("entry", INDEX, ids=lambda entry: entry["file"])
@@ -62,18 +50,20 @@ def test_a_real_table_gives_the_right_figures_or_names_the_cause(entry, tmp_path
     case, table = SHARED / "cases" / entry["case"], TABLES / entry["file"]
     for path in (*(each for each in case.iterdir() if each.stem != table.stem), table):
         shutil.copyfile(path, tmp_path / path.name)
-    files = CaseFiles.in_folder(tmp_path)
+    output = io.StringIO()
     try:
-        with files.explaining():
-            found, right = worked_out(files, json.loads((case / "expected.json").read_text()))
-        said = " ".join(files.warnings)
-    except Refusal as refusal:
-        found, right, said = "refused", "read", str(refusal)
+        call_command("gsc" if table.stem == "purchases" else "reconcile", tmp_path, "--json", stdout=output)
+    except CommandError as refusal:
+        found, said = None, str(refusal)
+    else:
+        printed = json.loads(output.getvalue())
+        found = figures_in(printed)
+        said = " ".join(text for text in printed["warnings"] if text.startswith(f"{table.name}: "))
 
     if cause := next((cause for start, cause in CAUSES.items() if entry["file"].startswith(start)), None):
         assert entry["right"] != "same"
         assert re.search(cause, said)
     else:
         assert entry["right"] != "message"
-        assert found == right
+        assert found == figures_in(json.loads((case / "expected.json").read_text()))
         assert not said or entry["right"] == "either"
