@@ -38,7 +38,7 @@ _VALUE = re.compile(rb"<%sv(?:\s[^<>]*)?>([^<]+)<" % _P)
 _FORMULA = re.compile(rb"<%sf[\s>/]" % _P)
 _RAISED_RUN = re.compile(rb"""(val=["']superscript["'].{0,400}?<%st(?:\s[^<>]*)?>)([^<]*)""" % _P, re.S)
 _LAST_ROW = re.compile(rb'<row r="([0-9]{1,7})"')
-_PLAIN_ROW = rb'ow r="[0-9]++"(?: spans="[0-9:]++")?+(?:>|(?![^>]*(?:hidden|ht="0")))'
+_ONES = bytes.maketrans(b"0123456789", b"1" * 10)
 
 
 def copy_for_calamine(archive: zipfile.ZipFile, copy: IO[bytes], name: str) -> dict[str, Looks]:
@@ -96,7 +96,7 @@ def _whole_rows(source: IO[bytes]) -> Iterator[bytes]:
     waiting: list[bytes] = []
     size = 4096  # the first piece is always taken apart
     while block := source.read(size):
-        size = limits.MEGABYTE // 8
+        size = limits.MEGABYTE
         if (end := block.rfind(b"row>")) < 0:
             waiting.append(block)
         else:
@@ -138,21 +138,16 @@ class _SheetCopier:
 
     def _is_plain(self, xml: bytes, last: int) -> bool:
         """Whether the cells lie within the columns seen so far, and hold nothing that calamine would lose."""
-        style = rb'(?: s="(?!(?:%s)")[0-9]++")?+' % b"|".join(self.styles or [b"-"])
-        cell = rb' r="%s[0-9]{1,%d}+"%s(?: t="(?:s|n|str|inlineStr)")?+/?>' % (
-            _letters(self.width),
-            len(str(last)),
-            style,
-        )
+        # But for their digits most rows are the same, so only a few need looking at.
+        shapes = b"".join(b"<row " + row for row in set(xml.translate(_ONES).split(b"<row ")) if row)
+        cell = rb' r="%s1{1,%d}"(?: s="1+")?(?: t="(?:s|n|str|inlineStr)")?/?>'
+        cell %= (_letters(self.width), len(str(last)))
         stored = rb"(?!0<)[^<]" if self.uncalculated else rb"[^<]"
-        # Each has letters that it cannot match without. Looking for one letter is ten times quicker.
-        unusual = (
-            (b"c", rb'<c(?!%s| r="[A-Z]++[0-9]++" s="[0-9]++"/>)' % cell),
-            (b"hu", rb"<r(?!%s)" % _PLAIN_ROW),  # hidden, or a run of superscript
-            (b"f", rb"<f(?![^<>]*+>(?:[^<]*+</f>)?+<v>%s)" % stored),
-        )
-        return not any(
-            any(map(xml.__contains__, letters)) and re.search(each, xml) for letters, each in unusual
+        return not (
+            re.search(rb'<c(?!%s| r="[A-Z]+1+" s="1+"/>)|hidden=(?!"false")|superscript' % cell, shapes)
+            or (b'ht="1"' in shapes and b'ht="0"' in xml)
+            or (self.styles and re.search(rb' s="(?:%s)"' % b"|".join(self.styles), xml))
+            or (b"<f" in shapes and re.search(rb"<f(?![^<>]*+>(?:[^<]*+</f>)?+<v>%s)" % stored, xml))
         )
 
     def _row_or_cell(self, found: re.Match[bytes]) -> bytes:

@@ -113,18 +113,18 @@ def _texts(column: Sequence[Any]) -> Sequence[str]:
     with suppress(TypeError):
         "".join(column)  # the quickest test that all are text
         return column
-    types = set(map(type, column))
-    if types == {date}:
-        return list(map(_day, column))
-    if types <= {int, float}:
-        # The shortest digits that give each float, four times as fast as Python writes them.
-        lines = msgspec.json.encode(column).decode()[1:-1].replace(",", "\n") + "\n"
-        texts = lines.replace(".0\n", "\n").split()
-        if max(map(len, texts)) <= 15 and "e" not in lines and not _NEEDS_CARE.search(lines):
-            return texts
-        lines = "%.15g\n" * len(column) % tuple(column)
-        if "e" not in lines and not _NEEDS_CARE.search(lines):
-            return lines.split()
+    if type(column[0]) is date:
+        with suppress(AttributeError):
+            return list(map(_day, column))
+    # The shortest digits that give each float, four times as fast as Python writes them.
+    written = msgspec.json.encode(column).decode()[1:-1] + ","
+    if not any(map(written.__contains__, '"eun')):  # no text, true, null or exponent
+        numbers = written.replace(".0,", ",").split(",")[:-1]
+        if max(map(len, numbers)) > 15:
+            written = "%.15g," * len(column) % tuple(column)
+            numbers = written.split(",")[:-1]
+        if "e" not in written and not _NEEDS_CARE.search(written):
+            return numbers
     return list(map(_text, column))
 
 

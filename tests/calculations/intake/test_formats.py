@@ -251,6 +251,7 @@ def test_one_odd_cell_is_found_in_the_middle_of_a_long_sheet():
         assert cause in refusal(long_workbook(change))
     for change in (
         lambda book, sheet: sheet.set_row(2999, options={"hidden": True}),
+        lambda book, sheet: sheet.set_row(2999, 0),
         lambda book, sheet: sheet.write("D3000", 0.1, book.add_format({"font_strikeout": True})),
     ):
         assert "were counted: 3000." in read(long_workbook(change)).warnings[0]
