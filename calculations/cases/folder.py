@@ -38,7 +38,7 @@ def case_files(case: Case) -> dict[str, bytes]:
 def names_in(terms: Terms) -> Names:
     return Names(
         {"class": terms.classes, "component": terms.counted + terms.excluded},
-        units={name: group.unit for group in terms.groups for name in group.classes},
+        units=terms.units,
         whole={"component": terms.counted[0]} if terms.counted else {},
         first_month=terms.first.month,
     )

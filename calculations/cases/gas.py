@@ -18,6 +18,7 @@ from calculations.intake.names import Names
 from calculations.intake.table import Table
 from calculations.intake.totals import without_total
 from filings.csvfiles import write_csv
+from filings.notice._counting import BASES
 from filings.notice.periods import MOST_NOTICE_DAYS
 from filings.refusal import Refusal
 
@@ -94,6 +95,7 @@ def _terms(keys: Keys) -> Terms:
         until=keys.day("until", last_day(effective)),
         forecast_from=keys.month("forecast_from", month_of(effective)),
         notice_days=keys.whole("notice_days", Terms.notice_days, most=MOST_NOTICE_DAYS),
+        notice_basis=keys.choice("notice_basis", list(BASES), Terms.notice_basis),
         decimals=keys.whole("decimals", Terms.decimals, most=MOST_DECIMALS),
         factor_of_adjustment=keys.number("factor_of_adjustment", Terms.factor_of_adjustment),
         issued_by=keys.text("issued_by", ""),

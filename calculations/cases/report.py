@@ -11,8 +11,8 @@ from calculations.engine.months import iso_month
 from calculations.engine.rdm.case import Terms
 from calculations.engine.rdm.result import GroupResult, Result
 from filings import formats
+from filings._units import rate_in
 from filings.notice.calendar import Calendar
-from filings.notice.periods import file_by
 
 _DOLLARS = ("target", "actual", "variance", "collected", "interest", "balance")
 
@@ -24,7 +24,7 @@ def as_json(result: Result, tie_outs: Report | None = None) -> dict[str, Any]:
         "through": iso_month(period.through),
         "trigger_month": result.trigger_month and iso_month(result.trigger_month),
         "effective": period.effective,
-        "file_by": period.effective and file_by(period.effective, period.notice_days or 0, Calendar()),
+        "file_by": period.effective and period.notice.file_by(period.effective, Calendar()),
         "recovery_months": len(period.recovery) or None,
         "groups": list(map(_group, result.groups)),
         "notes": result.notes,
@@ -47,16 +47,7 @@ def as_text(terms: Terms, result: Result, tie_outs: Report | None = None) -> str
         ),
     ]
     if period.effective:
-        rows = [
-            [
-                g["name"],
-                formats.figure(g["amount"], 2),
-                formats.figure(g["quantity"]),
-                formats.rate(g["rate"]),
-                g["unit"],
-            ]
-            for g in summary["groups"]
-        ]
+        rows = [row for each in result.groups for row in _rate_rows(each)]
         lines += [
             "",
             *_table(["Group", "Amount", "Quantity", "Rate", "Per"], rows),
@@ -64,14 +55,30 @@ def as_text(terms: Terms, result: Result, tie_outs: Report | None = None) -> str
             f"Effective {formats.long_date(period.effective)} for {len(period.recovery)} months. "
             f"File by {formats.long_date(summary['file_by'])}. Credits are in parentheses.",
         ]
+        lines += [
+            f"{each.group.name} is capped: {formats.dollars(each.recovery.deferred)} is deferred."
+            for each in result.groups
+            if each.recovery and each.recovery.deferred
+        ]
     if tie_outs:
         lines += ["", *tie_outs_text(tie_outs)]
     lines += [f"Warning: {text}" for text in result.warnings] + [f"Note: {text}" for text in result.notes]
     return "\n".join(lines)
 
 
+def _rate_rows(result: GroupResult) -> list[list[str]]:
+    group, recovery = result.group, result.recovery
+    if recovery is None:
+        return [[group.name, "", "", "trigger not met", ""]]
+    figures = [formats.figure(recovery.amount, 2), formats.figure(recovery.quantity)]
+    return [
+        [rate.name, *(figures if rate is group else ["", ""]), rate_in(value, rate.unit), rate.unit]
+        for rate, value in result.rates
+    ]
+
+
 def _group(result: GroupResult) -> dict[str, Any]:
-    recovery = result.recovery
+    recovery, met = result.recovery, result.trigger_month and iso_month(result.trigger_month)
     return {
         "name": result.group.name,
         "unit": result.group.unit,
@@ -79,7 +86,9 @@ def _group(result: GroupResult) -> dict[str, Any]:
         "amount": recovery and _in_cents(recovery.amount),
         "quantity": recovery and recovery.quantity,
         "rate": recovery and recovery.rate,
-    }
+        "deferred": recovery and _in_cents(recovery.deferred),
+        "derived": [{"name": rate.name, "unit": rate.unit, "rate": value} for rate, value in result.derived],
+    } | ({"trigger_month": met} if result.trigger else {})
 
 
 def _in_cents(amount: Decimal) -> Decimal:

@@ -5,19 +5,21 @@ from datetime import date
 from decimal import Decimal
 from typing import Any, BinaryIO
 
+from calculations.cases._declared_keys import read_declared, written
 from calculations.cases._tie_out_keys import stated_in
 from calculations.cases.keys import Keys, read_keys
 from calculations.engine._tie_outs.thresholds import RDM
 from calculations.engine.interest import InterestMethod
 from calculations.engine.money import ZERO
 from calculations.engine.months import iso_month
+from calculations.engine.rdm._declared import GROUP, TERMS
 from calculations.engine.rdm.case import (
     ACCOUNTS,
     PRIOR,
-    UNITS,
     ClassSpan,
     ContinuingRate,
     Correction,
+    DerivedRate,
     Group,
     InterimTerms,
     OpeningLine,
@@ -25,13 +27,14 @@ from calculations.engine.rdm.case import (
     Topic,
 )
 
-_MOST_NOTICE_DAYS = 366
-_MOST_DECIMALS = 12
-
 
 def read_terms(file: BinaryIO, name: str) -> Terms:
     with read_keys(file, name) as keys:
         year, annual = keys.table("rate_year"), keys.table("annual")
+        tables = {"": keys, "annual": annual, "interest": keys.table("interest")}
+        if "interim" in keys:
+            tables["interim"] = keys.table("interim")
+        declared = read_declared(TERMS, tables)
         numbered = "statement_number" in keys
         stated_in(keys, RDM)  # they are no part of the terms, but their faults are named with the others
         return Terms(
@@ -39,10 +42,6 @@ def read_terms(file: BinaryIO, name: str) -> Terms:
             schedule=keys.text("schedule"),
             service=keys.text("service"),
             authority=keys.text("authority"),
-            basis=keys.choice("basis", ("revenue", "revenue_per_customer"), Terms.basis),
-            customer_count=keys.choice("customer_count", ("monthly", "annual_average"), Terms.customer_count),
-            counted=keys.texts("counted"),
-            excluded=keys.texts("excluded", ()),
             issued_by=keys.text("issued_by", ""),
             statement_number=keys.whole("statement_number", most=1_000_000) if numbered else None,
             first=year.month("first"),
@@ -50,45 +49,38 @@ def read_terms(file: BinaryIO, name: str) -> Terms:
             ended=_optional_month(year, "ended"),
             runs_through=_optional_month(year, "runs_through"),
             effective=annual.day("effective"),
-            notice_days=annual.whole("notice_days", most=_MOST_NOTICE_DAYS),
-            interim=_interim(keys.table("interim")) if "interim" in keys else None,
-            interest=read_interest_method(keys.table("interest")),
+            interim=_interim(tables["interim"], declared["interim"]) if "interim" in tables else None,
+            interest=InterestMethod(**declared["interest"]),
             clauses=_clauses(keys.table("clauses")),
             groups=tuple(map(_group, keys.tables("group"))),
             spans=tuple(map(_span, keys.tables("class"))),
             corrects=_correction(keys.table("corrects")) if "corrects" in keys else None,
+            **declared[""],
         )
 
 
 def read_interest_method(keys: Keys) -> InterestMethod:
-    usual = InterestMethod()
-    return InterestMethod(
-        balance=keys.choice("balance", ("average", "opening"), usual.balance),
-        compound=keys.flag("compound", usual.compound),
-        tax_percent=keys.number("tax_percent", usual.tax_percent, least=0, most=100),
-        projected=keys.flag("projected", usual.projected),
-    )
+    shared = (term for term in TERMS if term.place[0] == "interest")
+    return InterestMethod(**read_declared(shared, {"interest": keys})["interest"])
 
 
 def write_terms(terms: Terms) -> bytes:
+    declared = written(TERMS, terms)
     return write_toml(
         {
             "company": terms.company,
             "schedule": terms.schedule,
             "service": terms.service,
             "authority": terms.authority,
-            "basis": terms.basis,
-            "customer_count": terms.customer_count,
-            "counted": terms.counted,
-            "excluded": terms.excluded,
+            **declared[""],
             "issued_by": terms.issued_by or None,
             "statement_number": terms.statement_number,
             "rate_year": {
                 key: _month(getattr(terms, key)) for key in ("first", "last", "ended", "runs_through")
             },
-            "annual": {"effective": terms.effective, "notice_days": terms.notice_days},
-            "interim": terms.interim and _interim_keys(terms.interim),
-            "interest": asdict(terms.interest),
+            "annual": {"effective": terms.effective, **declared["annual"]},
+            "interim": terms.interim and declared["interim"] | _interim_keys(terms.interim),
+            "interest": declared["interest"],
             "clauses": dict(terms.clauses) or None,
             "corrects": terms.corrects and _with_months(terms.corrects),
             "group": [_group_keys(group) for group in terms.groups],
@@ -104,23 +96,17 @@ def write_toml(values: dict[str, Any]) -> bytes:
     return tomli_w.dumps(_plain(values)).encode()
 
 
-def _interim(keys: Keys) -> InterimTerms:
+def _interim(keys: Keys, declared: dict[str, Any]) -> InterimTerms:
     shared, met_in = keys.flag("shared", InterimTerms.shared), _optional_month(keys, "met_in")
     if met_in and not shared:
         keys.refuse("met_in", "applies only with shared = true.")
-    return InterimTerms(
-        rule=keys.choice("rule", ("amount", "percent", "either", "balance")),
-        percent=keys.number("percent", least=0, most=100) if "percent" in keys else None,
-        amount=keys.number("amount", least=0) if "amount" in keys else None,
-        notice_days=keys.whole("notice_days", InterimTerms.notice_days, most=_MOST_NOTICE_DAYS),
-        once_a_year=keys.flag("once_a_year", InterimTerms.once_a_year),
-        shared=shared,
-        met_in=met_in,
-    )
+    amount = keys.number("amount", least=0) if "amount" in keys else None
+    return InterimTerms(amount=amount, shared=shared, met_in=met_in, **declared)
 
 
 def _interim_keys(interim: InterimTerms) -> dict[str, Any]:
-    return asdict(interim) | {"met_in": _month(interim.met_in) if interim.shared else None}
+    met_in = _month(interim.met_in) if interim.shared else None
+    return {"amount": interim.amount, "shared": interim.shared, "met_in": met_in}
 
 
 def _clauses(keys: Keys) -> tuple[tuple[str, str], ...]:
@@ -129,11 +115,10 @@ def _clauses(keys: Keys) -> tuple[tuple[str, str], ...]:
 
 
 def _group(keys: Keys) -> Group:
+    declared = read_declared(GROUP, {"": keys})[""]
+    declared["derived"] = tuple(DerivedRate(**each) for each in declared["derived"])
     return Group(
-        name=keys.text("name"),
-        classes=keys.texts("classes"),
-        unit=keys.choice("unit", UNITS),
-        decimals=keys.whole("decimals", most=_MOST_DECIMALS),
+        **declared,
         opening_balance=keys.number("opening_balance", ZERO),
         continuing=tuple(map(_continuing, keys.tables("continuing"))),
         opening_lines=tuple(
@@ -157,7 +142,7 @@ def _span(keys: Keys) -> ClassSpan:
 
 
 def _correction(keys: Keys) -> Correction:
-    return Correction(keys.text("statement"), keys.month("last_month"))
+    return Correction(keys.text("statement"), keys.month("last_month"), keys.texts("classes", ()))
 
 
 def _with_months(part: ContinuingRate | ClassSpan | Correction) -> dict[str, Any]:
@@ -169,7 +154,11 @@ def _with_months(part: ContinuingRate | ClassSpan | Correction) -> dict[str, Any
 def _group_keys(group: Group) -> dict[str, Any]:
     continuing = list(map(_with_months, group.continuing))
     lines = [asdict(line) for line in group.opening_lines]
-    return asdict(group) | {"continuing": continuing or None, "opening_lines": lines or None}
+    return written(GROUP, group)[""] | {
+        "opening_balance": group.opening_balance,
+        "continuing": continuing or None,
+        "opening_lines": lines or None,
+    }
 
 
 def _optional_month(keys: Keys, key: str) -> date | None:

@@ -18,11 +18,11 @@ from calculations.mechanisms.forms import ClassRecordForm
 from calculations.mechanisms.models import Mechanism, RateYear
 from calculations.runs.services import start_run
 from filings.notice.calendar import ONE_DAY, today
-from filings.notice.periods import earliest_effective
 from filings.pages import RecordForm, Request, act, bound, form_page
 from filings.refusal import Refusal
 from filings.staff.models import Role
 from filings.tariff.models import Schedule
+from filings.workflow.models import commission_calendar
 
 
 class ClassDatesForm(ClassRecordForm[ClassDates]):
@@ -81,8 +81,8 @@ def correct(request: Request, pk: int) -> HttpResponse:
     if (statement := _correcting.correctable(books, year)) is None:
         return act(request, _nothing_to_correct, back=year)
     found, terms = _correcting.with_change(books, statement), books.terms_on(last_day(year.last))
-    notice = terms.annual_notice_days if statement.kind == "annual" else terms.interim_notice_days
-    soonest = max(add_months(earliest_effective(today(), notice) - ONE_DAY, 1), statement.starts)
+    lawful = terms.notice_of(statement.kind).earliest_effective(today(), commission_calendar())
+    soonest = max(add_months(lawful - ONE_DAY, 1), statement.starts)
 
     def start(form: InterimForm) -> Any:
         asked, back = found.asked(books, **form.cleaned_data), year.get_absolute_url()

@@ -28,7 +28,8 @@ from calculations.engine.rdm.case import Case
 from calculations.engine.rdm.doubts import Doubt
 from calculations.mechanisms.models import RateYear
 from calculations.mechanisms.translation import engine_terms
-from filings.formats import dollars, month_name
+from calculations.runs.models import Run
+from filings.formats import dollars, listed, month_name
 from filings.refusal import Refusal
 
 _ENTER_THEM = "or enter this year's opening balances for a manager to approve."
@@ -96,10 +97,11 @@ class Chain:
         )
         if group is None:
             raise Refusal(f"{name} has a balance of {dollars(amount)}, and is in no group now. {SAY_WHO}")
-        return shared(amount, group.classes, case, {})
+        return shared(amount, group.members, case, {})
 
     def doubts(self, rate_year: RateYear, case: Case) -> Iterator[Doubt]:
         """Where a balance went to other customers, and nobody said that it should."""
+        yield from self._excess_unknown(rate_year)
         lines = list(self.opening_lines(rate_year))
         for name, amount in added(line.by_class for line in lines).items():
             if amount and name not in case.terms.classes and name not in self.classes.entered:
@@ -108,6 +110,18 @@ class Chain:
                 yield Doubt(
                     "class.closed", f"{name} is in no group now. Its {dollars(amount)} passes to {heirs}."
                 )
+
+    def _excess_unknown(self, rate_year: RateYear) -> Iterator[Doubt]:
+        before = self._before(rate_year)
+        if before is None or self._entered(rate_year):
+            return
+        passing = [x.name for x in self.books.terms_on(last_day(before.last)).groups.all() if x.excess_to]
+        if passing and not any(each.run for each in self.books.statements_of(before, "annual")):
+            yield Doubt(
+                "excess.unknown",
+                f"No excess over the cap has passed from {listed(passing)}: no annual statement for {before} "
+                "is on record with its run. File it, or add the excess to the opening balances.",
+            )
 
     @cached_property
     def _approved(self) -> list[OpeningEntry]:
@@ -121,7 +135,7 @@ class Chain:
 
     def _typed(self, name: str, entry: OpeningEntry, year: RateYear, known: Mapping[str, Decimal]) -> Line:
         groups = groups_named(groups_ever(self.books.mechanism), last_day(year.last))
-        classes = {group: groups[group].classes for group in entry.amounts}
+        classes = {group: groups[group].members for group in entry.amounts}
         case = self._targets_of(year)
         shares = added(shared(entry.amounts[group], names, case, known) for group, names in classes.items())
         return Line(name, entry.amounts, classes, entry.get_absolute_url(), shares)
@@ -191,8 +205,22 @@ class Chain:
             )
         if year.comparison:
             pairs = zip(case.terms.groups, year.comparison.groups, strict=True)
-            deferred = added(shared(-test.deferred, group.classes, case, {}) for group, test in pairs)
+            deferred = added(shared(-test.deferred, group.members, case, {}) for group, test in pairs)
             name = f"Earnings of {rate_year} above the allowed return, deferred for customers"
             lines.append(line_of(name, deferred, case, page, is_new=True))
+        if runs:
+            lines += _excess_passed(runs[-1], rate_year, case)
         self._carried[rate_year.pk] = lines
         return lines
+
+
+def _excess_passed(run: Run, year: RateYear, case: Case) -> Iterator[Line]:
+    """What a cap kept out of the filed rate, as equal and opposite amounts. No restatement moves it."""
+    filed: Case = run.case.case
+    groups = {group.name: group for group in filed.terms.groups}
+    for each in run.result.groups:
+        if each.group.excess_to and (excess := each.recovery.deferred):
+            sides = ((-excess, each.group), (excess, groups[each.group.excess_to]))
+            amounts = added(shared(amount, group.members, filed, {}) for amount, group in sides)
+            name = f"Excess of {year} over the cap of {each.group.name}, passed to {each.group.excess_to}"
+            yield line_of(name, amounts, case, run.get_absolute_url(), is_new=True)

@@ -54,7 +54,10 @@ class Classes:
     def _listings(self) -> list[tuple[date, dict[str, list[str]]]]:
         """For each of the terms: their first month, and each class with its group's classes."""
         return [
-            (month_of(each.effective), {name: x.classes for x in each.groups.all() for name in x.classes})
+            (
+                month_of(each.effective),
+                {name: list(x.members) for x in each.groups.all() for name in x.members},
+            )
             for each in self.history
         ]
 
@@ -71,15 +74,18 @@ class Classes:
         # A class has a rate of its own for as long as it can still be billed one.
         billable_from = month_of(terms.effective) if through == terms.last else add_months(through, 1)
         closed = [x.name for x in spans if x.name in unnamed or (x.last and x.last < billable_from)]
-        groups = [
-            replace(group, classes=classes)
-            for group in terms.groups
-            if (classes := tuple(name for name in group.classes if name not in {*absent, *closed}))
-        ]
+        gone = {*absent, *closed}
+        groups = [_without(group, gone) for group in terms.groups]
+        for group in (each for each in groups if each.derived and not each.classes):
+            raise Refusal(
+                f"Every class of {group.name} has closed, and the rate of {group.derived[0].name} is derived "
+                "from its rate. Enter terms that derive it from another group's."
+            )
+        groups = [group for group in groups if group.classes]
         for name, heir in [(name, self.heir_of(name, groups)) for name in closed]:
             if heir is None:
                 raise Refusal(f"{name} has closed, and no group has its balance. {SAY_WHO}")
-            groups = [replace(x, classes=(*x.classes, name)) if x.name == heir.name else x for x in groups]
+            groups = [_with(x, name, terms) if x.name == heir.name else x for x in groups]
         terms = replace(terms, groups=tuple(groups), spans=tuple(spans))
         # The engine refuses revenue of a class that is in no group, and rightly.
         others = {name for _, listing in self._listings for name in listing} - set(terms.classes)
@@ -129,7 +135,7 @@ class Classes:
         terms = case.terms
         if dates := self.entered.get(name):
             first = dates.first if dates.first and dates.first > terms.first else None
-            last = dates.last if dates.last and dates.last < add_months(terms.effective, 12) else None
+            last = dates.last if dates.last and dates.last < _horizon(terms) else None
             return ClassSpan(name, first, last) if first or last else None
         at_first = [listing for month, listing in self._listings if month <= terms.first]
         if not at_first or name in at_first[-1]:
@@ -160,10 +166,36 @@ class Classes:
 
 def _overlaps(span: ClassSpan, terms: engine.Terms) -> bool:
     """Whether the class is open at any time in the rate year, or while its rate is billed."""
-    return (span.last or date.max) >= terms.first and (span.first or date.min) < add_months(
-        terms.effective, 12
-    )
+    return (span.last or date.max) >= terms.first and (span.first or date.min) < _horizon(terms)
+
+
+def _horizon(terms: engine.Terms) -> date:
+    """No rate of this year is billed from this day on."""
+    interim = terms.interim and (terms.interim.months or terms.interim.minimum_months)
+    return add_months(terms.effective, max(terms.recovery_months, interim or 0))
+
+
+def _without(group: Group, gone: Collection[str]) -> Group:
+    def left(classes: Sequence[str]) -> tuple[str, ...]:
+        return tuple(name for name in classes if name not in gone)
+
+    derived = tuple(replace(each, classes=left(each.classes)) for each in group.derived if left(each.classes))
+    return replace(group, classes=left(group.classes), derived=derived)
+
+
+def _with(group: Group, closed: str, terms: engine.Terms) -> Group:
+    """A class that paid a derived rate may have had no targets, so it stays one that does."""
+    for rate in (each for its in terms.groups for each in its.derived if closed in each.classes):
+        kept = next((each for each in group.derived if each.name == rate.name), None)
+        others = tuple(each for each in group.derived if each != kept)
+        own = (
+            replace(kept, classes=(*kept.classes, closed))
+            if kept
+            else replace(rate, name=f"{rate.name}: {closed}", classes=(closed,))
+        )
+        return replace(group, derived=(*others, own))
+    return replace(group, classes=(*group.classes, closed))
 
 
 def _with_any(groups: Sequence[Group], classes: Collection[str]) -> list[Group]:
-    return [group for group in groups if any(name in classes for name in group.classes)]
+    return [group for group in groups if any(name in classes for name in group.members)]

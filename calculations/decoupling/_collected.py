@@ -4,6 +4,7 @@ from collections.abc import Iterator, Sequence
 from datetime import date
 from typing import TYPE_CHECKING
 
+from calculations.decoupling._filed_statement import unit_billed
 from calculations.decoupling.filed import FiledStatement, billed_rate
 from calculations.engine.entries import Entries, Entry
 from calculations.engine.rdm import collections
@@ -45,4 +46,5 @@ def collected(books: "Books", first: date, last: date, interims: Sequence[FiledS
             interim=billed_rate(interims, name, month),
             all_rates=billed_rate(books.statements, name, month),
             quantity=sales.total(month, [name]) if sales.find(month, [name]) else None,
+            unit=unit_billed(interims, name, month),
         )

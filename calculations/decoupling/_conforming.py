@@ -12,15 +12,17 @@ from uuid import UUID
 from django.urls import reverse
 
 from calculations.decoupling._components import CONFORMING, components_of, standing
+from calculations.decoupling._filed_statement import unit_billed
 from calculations.decoupling._roll import Roll
 from calculations.decoupling.filed import still_billed
 from calculations.decoupling.sheet import LABEL, STATEMENT_TYPE, TITLE
 from calculations.engine.rdm.case import Group
 from calculations.mechanisms.models import Mechanism, Terms
+from filings._units import rate_in
 from filings.audit.log import change, save_valid
-from filings.formats import listed, long_date, rate
+from filings.formats import listed, long_date
 from filings.notice import periods
-from filings.notice.calendar import ONE_DAY, now, today
+from filings.notice.calendar import ONE_DAY, Calendar, now, today
 from filings.printing.statement import RATE_NOTES, Rate, rate_tables
 from filings.refusal import Refusal
 from filings.staff.models import Role, User
@@ -45,12 +47,15 @@ class Mismatch:
     to_bill: Decimal
     on_file: Decimal
     statement: str  # the one in force, if any is
+    unit: str = ""
 
     def __str__(self) -> str:
         filed = (
-            f"{self.statement} says {rate(self.on_file)}" if self.statement else "no statement is in force"
+            f"{self.statement} says {rate_in(self.on_file, self.unit)}"
+            if self.statement
+            else "no statement is in force"
         )
-        billed = f"{self.service_class} is billed {rate(self.to_bill)}"
+        billed = f"{self.service_class} is billed {rate_in(self.to_bill, self.unit)}"
         return f"From {long_date(self.days[0])} {billed}, and {filed}."
 
 
@@ -70,7 +75,9 @@ def mismatches(schedule: Schedule) -> list[Mismatch]:
         for payer, days, to_bill, on_file in differences(series.billed(stretch), series.on_file(stretch)):
             known = overlap(days, (mended, unseen - ONE_DAY if unseen else None))
             if known and not series.gap_in(stretch):
-                found.append(Mismatch(payer, known, to_bill, on_file, name))
+                found.append(
+                    Mismatch(payer, known, to_bill, on_file, name, unit_billed(statements, payer, known[0]))
+                )
     return sorted(found, key=lambda each: each.days[0])
 
 
@@ -96,7 +103,7 @@ def duties(day: date) -> Iterator[Duty]:
                 f"{mechanisms[0].schedule}: file an RDM Statement that says what is billed",
                 reverse("conform", args=[schedule]),
                 Role.ANALYST,
-                periods.file_by(found[0].days[0], _terms(schedule).annual_notice_days, commission_calendar()),
+                _terms(schedule).notice_of("annual").file_by(found[0].days[0], commission_calendar()),
                 " ".join(map(str, found[:2])),
                 announce=True,
             )
@@ -109,7 +116,7 @@ def draft_on(schedule: int) -> Document | None:
 def earliest_date(schedule: Schedule, found: list[Mismatch]) -> date:
     """On ordinary notice, unless the difference would be over by then."""
     dated = periods.latest_dating(now(), commission_calendar())
-    lawful = periods.earliest_effective(dated, _terms(schedule.pk).annual_notice_days)
+    lawful = _terms(schedule.pk).notice_of("annual").earliest_effective(dated, commission_calendar())
     if later := still_to_come(found, lawful):
         return max(later[0].days[0], lawful)
     return max(found[0].days[0], today())
@@ -129,6 +136,7 @@ def draft_conforming(*, by: User, schedule: Schedule, effective: date | None = N
             STATEMENT_TYPE,
             effective=effective,
             notice_days=terms.annual_notice_days,
+            notice_basis=terms.annual_notice_basis,
             source=CONFORMING,
             title=TITLE,
             authority=terms.authority,
@@ -164,7 +172,11 @@ def _terms(schedule: int) -> Terms:
     """Of those now in force, the ones that ask for the most notice."""
     every = Terms.objects.filter(mechanism__schedule=schedule, correction=None, modified=False)
     current = {each.mechanism_id: each for each in every if each.effective <= today()}
-    return max(current.values() or every, key=lambda each: each.annual_notice_days, default=Terms())
+    return max(
+        current.values() or every,
+        key=lambda each: each.notice_of("annual").earliest_effective(today(), Calendar()),
+        default=Terms(),
+    )
 
 
 class ConformingSource(Source):

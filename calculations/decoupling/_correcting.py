@@ -7,6 +7,7 @@ from itertools import groupby
 
 from calculations.decoupling._chain import Chain
 from calculations.decoupling._collected import collected
+from calculations.decoupling._filed_statement import classes_of
 from calculations.decoupling.books import Books
 from calculations.decoupling.filed import FiledStatement
 from calculations.engine.money import total
@@ -62,20 +63,25 @@ def correcting(case: Case, corrects: Correction, books: Books, year: RateYear, *
     kind = "interim" if interim else "annual"
     if corrects.statement not in [each.name for each in books.statements_of(year, kind)]:
         raise Refusal(f"{corrects.statement} is not a filed {kind} statement for {year}.")
+    if interim and case.terms.tests_each_group:
+        filed = (x for x in books.statements_of(year, kind) if x.name == corrects.statement)
+        corrects = replace(corrects, classes=tuple(sorted({name for x in filed for name in classes_of(x)})))
     first = add_months(max((each.month for each in case.billed), default=year.last), 1)
     if interim:
         rows = list(collected(books, first, year.last, books.statements_of(year, "interim")))
     else:
         following = next((each for each in books.years if each.first > year.last), None)
         interims = books.statements_of(following, "interim") if following else []
-        last = following.last if following else add_months(year.last, 12)
+        last = following.last if following else add_months(year.last, max(12, case.terms.recovery_months))
         rows = list(collected(books, add_months(year.last, 1), last, interims))
     since = []
     for month, of_month in groupby(sorted(rows, key=lambda each: each.month), key=lambda each: each.month):
         loaded = list(of_month)
         for group in case.terms.groups:
-            own = [each for each in loaded if each.service_class in group.classes]
-            needed = {name for name in group.classes if case.terms.is_open(name, month)}
+            own = [each for each in loaded if each.service_class in group.members]
+            # A class that pays a derived rate is needed too, if it has collections at all.
+            paying = {*group.classes, *(x.service_class for x in (*case.collections, *rows))}
+            needed = {name for name in group.members if name in paying and case.terms.is_open(name, month)}
             since += own if needed <= {each.service_class for each in own} else []
     return replace(
         case, terms=replace(case.terms, corrects=corrects), collections=(*case.collections, *since)

@@ -5,8 +5,10 @@ from dataclasses import dataclass, replace
 from datetime import date
 from decimal import Decimal
 
+from calculations.engine.months import last_day
+from calculations.engine.rdm._continuing import gets_interim
 from calculations.engine.rdm.case import Group, Terms
-from calculations.engine.rdm.result import Period
+from calculations.engine.rdm.result import GroupResult, Period
 from calculations.mechanisms.models import RateYear
 from calculations.runs.models import Run
 from filings.formats import listed
@@ -83,14 +85,28 @@ def replaces(new: FiledStatement, old: FiledStatement) -> bool:
     return (new.rate_year, new.kind) == (old.rate_year, old.kind) and is_comparable
 
 
+def unit_billed(statements: Iterable[FiledStatement], service_class: str, month: date) -> str:
+    """Of a class's latest rate to start by the month's end. Empty if it has had none."""
+    rates = (rate for each in statements for rate in each.rates if service_class in rate.classes)
+    begun = [rate for rate in rates if rate.starts <= last_day(month)]
+    return max(begun, key=lambda rate: rate.starts).unit if begun else ""
+
+
 def classes_of(statement: FiledStatement) -> set[str]:
     return {name for rate in statement.rates for name in rate.classes}
 
 
-def as_proposed(year: RateYear, terms: Terms, period: Period) -> FiledStatement:
-    """A run's statement, as far as what it would replace depends on it."""
+def as_proposed(
+    year: RateYear, terms: Terms, period: Period, results: Iterable[GroupResult] = ()
+) -> FiledStatement:
+    """A run's statement, as far as what it would replace depends on it.
+
+    An interim replaces nothing in a group whose `results` give it no rate.
+    """
+    left_out = {x for each in results if not gets_interim(each, terms) for x in each.group.members}
+    classes = tuple(x for x in terms.classes if period.kind != "interim" or x not in left_out)
     span = period.effective or NO_END, period.until or NO_END
-    rates = (Rate("", terms.classes, "", Decimal(0), *span),)
+    rates = (Rate("", classes, "", Decimal(0), *span),)
     return FiledStatement("", None, year.pk, period.kind, *span, rates, None, mechanism=year.mechanism_id)
 
 

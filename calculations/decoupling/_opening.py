@@ -62,9 +62,9 @@ def _changes_in(lines: Sequence[Line], run: Run) -> Iterator[Line]:
         for group in filed.terms.groups:
             amount = total(x.amount for its, x in had if its == group and _cause_of(x.name) == cause)
             # An older run has its lines by group alone. They are then taken to be the ones that still stand.
-            is_unchanged = amount == sum_of(current, group.classes)
+            is_unchanged = amount == sum_of(current, group.members)
             like = added(x.by_class for x in now if is_unchanged or not x.name.endswith(WITH_INTEREST))
-            then.append(shared(amount, group.classes, filed, known or like))
+            then.append(shared(amount, group.members, filed, known or like))
         if any((change := less(current, added(then))).values()):
             yield line_of(cause, change, filed, next((line.page for line in now), ""))
 
@@ -92,14 +92,14 @@ def opened_with(case: Case, lines: Sequence[Line]) -> Case:
     groups = []
     for group in case.terms.groups:
         own = tuple(
-            OpeningLine(x.name, amount) for x in lines if (amount := sum_of(x.by_class, group.classes))
+            OpeningLine(x.name, amount) for x in lines if (amount := sum_of(x.by_class, group.members))
         )
         groups.append(replace(group, opening_balance=total(x.amount for x in own), opening_lines=own))
     return replace(case, terms=replace(case.terms, groups=tuple(groups)))
 
 
 def line_of(name: str, amounts: ByClass, case: Case, page: str, *, is_new: bool = False) -> Line:
-    classes: dict[str, Sequence[str]] = {group.name: group.classes for group in case.terms.groups}
+    classes: dict[str, Sequence[str]] = {group.name: group.members for group in case.terms.groups}
     classes |= {each: [each] for each in amounts if each not in case.terms.classes and each not in classes}
     return Line(
         name, {group: sum_of(amounts, x) for group, x in classes.items()}, classes, page, amounts, is_new

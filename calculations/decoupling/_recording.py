@@ -16,9 +16,10 @@ from calculations.engine.rdm._continuing import payers_of
 from calculations.engine.rdm.case import Group
 from calculations.recording.models import RecordedRun
 from calculations.runs.models import Run
+from filings._units import rate_in
 from filings.audit.log import record, save_valid
 from filings.audit.seals import seal
-from filings.formats import listed, long_date, rate
+from filings.formats import listed, long_date
 from filings.printing.statement import Rate
 from filings.refusal import refuse_any
 from filings.staff.models import User
@@ -83,7 +84,7 @@ class DecouplingFacts(Facts):
             others = _before(past)
             for old, now in zip(others, once_filed(others, new), strict=True):
                 if old != now and not any(each.statement == old for each in dropped):
-                    rates = listed(f"{rate(row.rate)} for {row.label}" for row in old.rates)
+                    rates = listed(f"{rate_in(row.rate, row.unit)} for {row.label}" for row in old.rates)
                     yield f"From {long_date(new.starts)} this replaces {old.name}: {rates}."
 
     def rows(self, past: PastStatement) -> Sequence[Rate] | None:
@@ -112,7 +113,7 @@ class DecouplingFacts(Facts):
 def _of_run(recorded: RecordedStatement, run: Run) -> list[Rate]:
     """For the run's own groups, in which a closed class pays nothing."""
     terms, span = run.case.case.terms, (recorded.effective, last_day(recorded.last_month))
-    groups = {group.name: group for group in terms.groups}
+    groups = {rate.name: rate for group in terms.groups for rate in group.rates}
     refuse_any(f"Run {run.pk} has no group named {name}." for name in recorded.figures if name not in groups)
     return [
         Rate(name, payers_of(group, terms, run.result.period), group.unit, recorded.amounts[name], *span)

@@ -1,10 +1,11 @@
 """Which of a schedule's mechanisms has each class."""
 
 from dataclasses import replace
+from datetime import date
 from functools import cached_property
 
 from calculations.decoupling._filed_statement import FiledStatement
-from calculations.mechanisms.models import Mechanism, RateYear, TermsGroup
+from calculations.mechanisms.models import Mechanism, RateYear, Terms, TermsGroup
 from filings.names import folded
 from filings.printing.statement import Rate
 from filings.tariff.models import Schedule
@@ -32,7 +33,12 @@ class Roll:
     @cached_property
     def classes(self) -> dict[str, tuple[str, int]]:
         """By folded name: its spelling in the terms, and its mechanism."""
-        return {folded(x): (x, each.terms.mechanism_id) for each in self.groups for x in each.classes}
+        return {folded(x): (x, each.terms.mechanism_id) for each in self.groups for x in each.members}
+
+    def recovery_months(self, mechanism: int, day: date) -> int:
+        """Under the terms in force the day before, or failing those the first."""
+        own = [each.terms for each in self.groups if each.terms.mechanism_id == mechanism] or [Terms()]
+        return next((x for x in reversed(own) if x.pk and x.effective < day), own[0]).recovery_months
 
     def respelt(self, statement: FiledStatement) -> FiledStatement:
         return replace(

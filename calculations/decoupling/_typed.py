@@ -9,7 +9,7 @@ from calculations.decoupling._filed_statement import NO_END, FiledStatement
 from calculations.decoupling._roll import Roll
 from calculations.decoupling.sheet import STATEMENT_TYPE
 from calculations.engine.months import add_months, month_of
-from calculations.engine.rdm.case import UNITS
+from calculations.engine.rdm.case import UNITS, Terms
 from calculations.mechanisms.models import RateYear
 from filings.names import folded
 from filings.notice.calendar import ONE_DAY
@@ -56,7 +56,7 @@ def read(
         carries_on = any(row.continuing for row in rows)
         kinds: dict[_Kind, list[Rate]] = defaultdict(list)
         for place, names in classes.items():
-            kind = _kind_of(rows[place], years, carries_on=carries_on)
+            kind = _kind_of(rows[place], years, roll, carries_on=carries_on)
             kinds[kind].append(replace(rows[place], classes=tuple(names), continuing=False))
         for (year, kind_name), rates in kinds.items():
             span = min(x.starts for x in rates), max(x.ends or NO_END for x in rates)
@@ -66,7 +66,8 @@ def read(
 
 
 def _in_our_words(row: Rate, roll: Roll) -> Rate:
-    unit = next((each for each in UNITS if unit_key(each) == unit_key(row.unit)), row.unit)
+    units = (*UNITS, *(rate.unit for group in roll.groups for rate in group.for_engine.rates))
+    unit = next((each for each in units if unit_key(each) == unit_key(row.unit)), row.unit)
     if all(map(means_all, row.classes)) and roll.classes:
         row = replace(row, classes=tuple(name for name, _ in roll.classes.values()))
     return replace(roll.in_own_names(row), unit=unit)
@@ -82,16 +83,20 @@ def _earlier_rates(
             yield from ((each, rate, name) for rate in live for name in rate.classes)
 
 
-def _kind_of(row: Rate, years: Sequence[RateYear], *, carries_on: bool) -> _Kind:
-    """An annual rate runs for a year, or up to the next annual one. Any other is an interim."""
+def _kind_of(row: Rate, years: Sequence[RateYear], roll: Roll, *, carries_on: bool) -> _Kind:
+    """An annual rate runs for its months of recovery, or up to the next annual one. Others are interims."""
     starts, ends = month_of(row.starts), row.ends or NO_END
-    effectives = [day for year in years for day in (year.effective, add_months(year.effective, 12))]
+    months = roll.recovery_months(years[0].mechanism_id, starts) if years else Terms.recovery_months
+    effectives = [day for year in years for day in (year.effective, add_months(year.effective, months))]
     until_the_next = ends + ONE_DAY in effectives
-    if ends + ONE_DAY >= add_months(starts, 12) and not row.continuing:
-        over = [x.pk for x in years if x.last < starts < add_months(x.effective, 12)]
+    over = [x.pk for x in years if x.last < starts < add_months(x.effective, months)]
+    # Where recovery is short, an interim can be as long. An annual rate then also starts when one is due.
+    due = {month_of(day) for year in years for day in (year.effective, add_months(year.effective, -months))}
+    is_due = months >= Terms.recovery_months or starts in due or starts in map(month_of, effectives)
+    if ends + ONE_DAY >= add_months(starts, months) and is_due and not row.continuing:
         return (over[-1] if over else None), "annual"
     if until_the_next and (row.continuing or not carries_on):
-        recovered = [x.pk for x in years if month_of(x.effective) <= starts < add_months(x.effective, 12)]
+        recovered = [x.pk for x in years if month_of(x.effective) <= starts < add_months(x.effective, months)]
         return (recovered[-1] if recovered else None), "annual"
     # The trigger can be met in a year's last months, so an interim can start early in the next.
     open_years = [x.pk for x in years if x.first < starts <= add_months(x.last, 1) and x.last <= ends]

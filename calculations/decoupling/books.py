@@ -132,7 +132,7 @@ class Books:
                 if each.comparison
                 for group, test in zip(each.case.terms.groups, each.comparison.groups, strict=True)
                 if not test.is_material
-                for name in group.classes
+                for name in group.members
             ]
         return dict.fromkeys(self._failed[before.pk], str(before)) | cancelled
 
@@ -141,7 +141,7 @@ class Books:
         table = "modified_targets" if terms.modified else "targets"
         if not terms.targets_repeat:
             return self.rows(table, year.first, year.last)
-        classes = {name for group in terms.groups.all() for name in group.classes}
+        classes = {name for group in terms.groups.all() for name in group.members}
         return tuple(
             replace(entry, month=month)
             for month in year.months

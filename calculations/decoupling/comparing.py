@@ -6,6 +6,7 @@ from dataclasses import dataclass, fields
 from decimal import Decimal
 from typing import Any
 
+from calculations.engine.rdm._declared import GROUP
 from calculations.engine.rdm.case import Case
 from calculations.engine.rdm.result import Result
 from calculations.intake.rdm_tables import TABLES
@@ -49,7 +50,7 @@ def in_terms(first: Case, second: Case) -> list[str]:
 
     def value(case: Case, name: str) -> Any:
         if name == "groups":
-            return [(group.name, group.classes, group.unit, group.decimals) for group in case.terms.groups]
+            return [[term.value_in(group) for term in GROUP if term.key] for group in case.terms.groups]
         return getattr(case.terms, name)
 
     names = (field.name for field in fields(first.terms))
@@ -74,6 +75,10 @@ def _outputs(result: Result) -> Iterator[tuple[Key, Decimal]]:
             yield (each.group.name, name.capitalize()), getattr(each, name)
         for name in ("amount", "quantity", "rate") if each.recovery else ():
             yield (each.group.name, name.capitalize()), getattr(each.recovery, name)
+        if each.recovery and each.recovery.deferred:
+            yield (each.group.name, "Deferred, over the cap"), each.recovery.deferred
+        for rate, value in each.derived:
+            yield (each.group.name, f"Rate of {rate.name}"), value
 
 
 def _inputs(case: Case) -> dict[Key, Decimal]:

@@ -52,7 +52,9 @@ def coverage_of(books: Books, year: RateYear, terms: Terms) -> Iterator[Coverage
             yield by_class("customers", months)
     start = month_of(year.effective)
     collecting = any(each.ends > last_day(year.last) and each.starts < start for each in books.statements)
-    recovery = months_through(add_months(year.last, 1) if collecting else start, add_months(start, 11))
+    recovery = months_through(
+        add_months(year.last, 1) if collecting else start, add_months(start, terms.recovery_months - 1)
+    )
     yield by_class("forecast", recovery, note="For the annual rate")
     rates = books.tables["interest"]
     yield Coverage(

@@ -12,7 +12,6 @@ from calculations.mechanisms.models import RateYear, Terms
 from calculations.runs.models import Basis
 from filings.formats import long_date, month_name
 from filings.notice.calendar import Calendar
-from filings.notice.periods import file_by
 from filings.staff.models import Role
 from filings.workflow.models import commission_calendar
 from filings.workflow.registry import Duty
@@ -23,6 +22,7 @@ _NEEDED = (
     "mechanism",
     "effective",
     "annual_notice_days",
+    "annual_notice_basis",
     "interim_rule",
     "interim_amounts",
     "last_amount_repeats",
@@ -92,7 +92,7 @@ def _annual(year: RateYear, standing: list[Terms], calendar: Calendar) -> Iterat
             f"{year.mechanism}: file the annual RDM Statement",
             year.get_absolute_url(),
             Role.ANALYST,
-            file_by(year.effective, terms[-1].annual_notice_days, calendar),
+            terms[-1].notice_of("annual").file_by(year.effective, calendar),
             f"For {year}, effective {long_date(year.effective)}.",
         )
 

@@ -10,14 +10,16 @@ from calculations.engine.rdm.modified import Comparison
 from calculations.engine.rdm.result import Result
 from calculations.explanations.figure import Explanation, Figures, Part
 from calculations.explanations.rdm import explanations
+from calculations.explanations.rdm_figures._options import shown_in
+from filings._units import is_percent
 
 _ENTERED = Origin("Entered with the materiality and ROE tests")
 
 
 def explain(case: Reconciliation, result: Result, key: str) -> Explanation:
     figures, terms = Figures(explanations(case.case, result)), case.case.terms
-    for index, impact in enumerate(impacts(case, result)):
-        _explain_impact(figures, str(index), impact, result, terms.cite(Topic.RATE))
+    for impact in impacts(case, result):
+        _explain_impact(figures, str(impact.index), impact, result, terms.cite(Topic.RATE))
     if case.comparison:
         _explain_tests(figures, case.comparison, terms.authority)
     found = figures[key]
@@ -41,8 +43,9 @@ def books_assumptions(case: Reconciliation) -> list[str]:
 
 def _explain_impact(figures: Figures, g: str, impact: Impact, result: Result, clause: str) -> None:
     group = impact.result.group
+    shown = shown_in(group.unit)
     rates = [
-        (each, Part("Filed rate", each.rate, "rate", origin=Origin(each.source)))
+        (each, Part("Filed rate", each.rate, shown, origin=Origin(each.source)))
         for each in impact.other_rates
     ]
     before = figures.add(
@@ -52,7 +55,7 @@ def _explain_impact(figures: Figures, g: str, impact: Impact, result: Result, cl
         "The filed rates that are billed on the day before the effective date.",
         (part for each, part in rates if each.before),
         clause=clause,
-        shown="rate",
+        shown=shown,
     )
     after = figures.add(
         f"{g}/billed_after",
@@ -61,15 +64,19 @@ def _explain_impact(figures: Figures, g: str, impact: Impact, result: Result, cl
         "The new rate, and the filed rates that go on beside it.",
         [figures[f"{g}/rate"].part("New rate"), *(part for each, part in rates if each.after)],
         clause=clause,
-        shown="rate",
+        shown=shown,
     )
     if impact.typical_usage is not None and impact.bill_change is not None:
         usage = Part(f"Typical usage, {group.unit} a month", impact.typical_usage, "number")
+        words = "The change in the rate billed, times typical usage, rounded to the cent."
+        if is_percent(group.unit):
+            usage = Part("Typical charges of a month", impact.typical_usage)
+            words = "The change in the percent billed, times typical charges, rounded to the cent."
         figures.add(
             f"{g}/bill_change",
             f"{group.name}: change in a typical bill",
             impact.bill_change,
-            "The change in the rate billed, times typical usage, rounded to the cent.",
+            words,
             [after.part("Billed after"), before.part("Billed before").less(), usage],
             clause=clause,
             is_sum=False,

@@ -28,6 +28,9 @@ def of_run(run: Run, books: Books, group: str) -> dict[str, Any]:
         {name: total(getattr(each.ledger[index], name) for each in shown) for name in LEDGER_COLUMNS}
         for index in range(len(months))
     ]
+    tested = run.case.shared_trigger or result.trigger
+    if terms.tests_each_group:
+        tested = shown[0].trigger if len(shown) == 1 else ()
     year = books.rate_year(run.asked["rate_year"])
     still_billed = correctable(books, year)
     return {
@@ -47,7 +50,11 @@ def of_run(run: Run, books: Books, group: str) -> dict[str, Any]:
             Series("Target", [row["target"] for row in ledger], "reference"),
             Series("Actual", [row["actual"] for row in ledger]),
         ),
-        "trigger_chart": _trigger_chart(run.case.shared_trigger or result.trigger, terms.interim),
+        "trigger_chart": _trigger_chart(tested, terms.interim),
+        "tests_each_group": terms.tests_each_group,
+        "unrated": [
+            each.group.name for each in result.groups if result.period.recovery and not each.recovery
+        ],
         "assumptions": [*assumptions(terms, result.period), *books_assumptions(run.case)],
     }
 

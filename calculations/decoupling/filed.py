@@ -11,7 +11,7 @@ from calculations.decoupling._filed_statement import NO_END
 from calculations.decoupling._filed_statement import FiledStatement as FiledStatement
 from calculations.decoupling.models import RecordedStatement
 from calculations.engine.months import add_months, last_day, month_of
-from calculations.engine.rdm.case import ContinuingRate, Group
+from calculations.engine.rdm.case import ContinuingRate, DerivedRate, Group
 from calculations.mechanisms.models import Mechanism, TermsGroup
 from filings.notice.calendar import ONE_DAY
 from filings.printing.statement import Rate
@@ -85,8 +85,11 @@ def recorded_rates(recorded: RecordedStatement, groups: Iterable[TermsGroup]) ->
     if recorded.run or recorded.rate_year:
         day = min(day, last_day(recorded.run.through if recorded.run else recorded.rate_year.last))  # type: ignore[union-attr]
     ends, rates = last_day(recorded.last_month), recorded.amounts
+    named = [group.for_engine for group in groups_named(groups, day).values()]
+    rows: dict[str, Group | DerivedRate] = {each.name: each for group in named for each in group.rates}
+    rows |= {group.name: group for group in named}  # of other terms, a derived rate may have had its name
     return tuple(
-        Rate(name, tuple(group.classes), group.unit, rates[name], recorded.effective, ends)
-        for name, group in groups_named(groups, day).items()
+        Rate(name, each.classes, each.unit, rates[name], recorded.effective, ends)
+        for name, each in rows.items()
         if name in rates
     )

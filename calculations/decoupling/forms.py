@@ -73,7 +73,8 @@ class RecordedStatementForm(ByGroupMixin, forms.ModelForm[RecordedStatement]):
         labels = {"rate_year": "Rate year that it reconciles"}
         help_texts = {"rate_year": "It replaces an earlier statement of the same kind for that year."}
 
-    def __init__(self, *args: Any, rates: Mapping[str, Any], **kwargs: Any) -> None:
+    def __init__(self, *args: Any, rates: Mapping[str, Any], by_group: bool = False, **kwargs: Any) -> None:
+        """With `by_group`, an interim may leave groups without a rate."""
         super().__init__(*args, **kwargs)
         years: Any = self.fields["rate_year"]
         years.queryset, years.empty_label = (
@@ -81,7 +82,9 @@ class RecordedStatementForm(ByGroupMixin, forms.ModelForm[RecordedStatement]):
             "One before these books begin",
         )
         years.disabled = self.fields["kind"].disabled = self.instance.run is not None
-        self.add_groups("Its new rates, in dollars per unit; a credit in parentheses", rates, rates)
+        is_partial = by_group and (not self.is_bound or self["kind"].data == "interim")
+        heading = "Its new rates, in dollars per unit or in percent; a credit in parentheses"
+        self.add_groups(heading, rates, rates, required=not is_partial, decimal_places=12)
 
 
 class ProposalDecisionForm(forms.Form):

@@ -5,7 +5,8 @@ from dataclasses import dataclass
 from decimal import Decimal
 
 from calculations.decoupling.preparing import BilledRate, Reconciliation
-from calculations.engine.money import cents, rounded
+from calculations.engine.money import rounded
+from calculations.engine.rdm._continuing import collected_by
 from calculations.engine.rdm.doubts import percent_of_revenue
 from calculations.engine.rdm.result import GroupResult, Result
 
@@ -20,6 +21,7 @@ class Impact:
     typical_usage: Decimal | None
     percent_of_revenue: Decimal | None
     lead_class: str = ""  # where the group's classes pay different earlier rates, the one that is shown
+    index: int = 0  # of its group, among those with a rate and those without
 
     @property
     def before(self) -> Decimal:
@@ -36,11 +38,15 @@ class Impact:
 
     @property
     def bill_change(self) -> Decimal | None:
-        return None if self.typical_usage is None else cents(self.change * self.typical_usage)
+        return (
+            None
+            if self.typical_usage is None
+            else collected_by(self.change, self.typical_usage, self.result.group.unit)
+        )
 
 
 def impacts(case: Reconciliation, result: Result) -> Iterator[Impact]:
-    for each in result.groups:
+    for index, each in enumerate(result.groups):
         if each.recovery:
             name = each.group.name
             others = tuple(rate for rate in case.other_rates if rate.group == name)
@@ -52,4 +58,5 @@ def impacts(case: Reconciliation, result: Result) -> Iterator[Impact]:
                 usage,
                 percent_of_revenue(each, result),
                 case.lead_classes.get(name, ""),
+                index,
             )

@@ -11,14 +11,16 @@ from calculations.decoupling import _recording, proposals
 from calculations.decoupling._classes import save_class_dates
 from calculations.decoupling._models import ClassDates
 from calculations.decoupling.models import OpeningEntry, RecordedStatement
-from calculations.engine.months import add_months, last_day
+from calculations.engine.months import add_months, last_day, months_through
 from calculations.engine.rdm import case as engine
-from calculations.engine.rdm._continuing import payers
+from calculations.engine.rdm._continuing import derived_from, payers
+from calculations.engine.rdm._declared import GROUP, TERMS
 from calculations.engine.rdm.reconcile import reconcile
 from calculations.inputs.services import ReadFile, confirm_upload, store_upload
 from calculations.intake.rdm_tables import TABLES
 from calculations.intake.reader import read_table
 from calculations.mechanisms import services
+from calculations.mechanisms._columns import from_engine
 from calculations.mechanisms.models import Mechanism, RateYear, Terms, TermsGroup
 from filings.audit.log import change
 from filings.audit.models import StoredFile
@@ -46,17 +48,14 @@ def import_case(
     with change(by, Role.ANALYST):
         mechanism = Mechanism(schedule=schedule or _schedule(terms, by), name=name, ended=terms.ended)
         services.save_mechanism(by=by, mechanism=mechanism)
-        groups = [
-            TermsGroup(name=g.name, classes=list(g.classes), unit=g.unit, decimals=g.decimals)
-            for g in terms.groups
-        ]
+        groups = [TermsGroup(**from_engine(GROUP, group)) for group in terms.groups]
         services.add_terms(by=by, terms=_terms(terms, mechanism), groups=groups)
         year = RateYear(mechanism=mechanism, first=terms.first, last=terms.last, effective=terms.effective)
         services.save_part(by=by, part=year)
         for file in read:
             confirm_upload(by=by, upload=store_upload(by=by, subject=mechanism, file=file))
         for span in terms.spans:
-            group = next(each for each in terms.groups if span.name in each.classes)
+            group = next(each for each in terms.groups if span.name in each.members)
             heirs = [x for x in group.classes if span.last and terms.is_open(x, add_months(span.last, 1))]
             facts = {
                 "first": span.first,
@@ -94,22 +93,14 @@ def _terms(terms: engine.Terms, mechanism: Mechanism) -> Terms:
         leaf=cited[1] if cited else terms.authority,
         revision=int(cited[2]) if cited else None,
         clauses=dict(terms.clauses),
-        basis=terms.basis,
-        customer_count=terms.customer_count,
-        counted=list(terms.counted),
-        excluded=list(terms.excluded),
         annual_month=terms.effective.month,
-        annual_notice_days=terms.notice_days,
         statement_notes=RATE_NOTES,
-        interest_balance=terms.interest.balance,
-        compound=terms.interest.compound,
-        tax_percent=terms.interest.tax_percent,
-        projected=terms.interest.projected,
+        **from_engine(TERMS, terms),
     )
+    if len(months_through(terms.first, terms.last)) == terms.recovery_months:
+        stored.year_months = terms.recovery_months
     if interim := terms.interim:
-        stored.interim_rule, stored.interim_percent = interim.rule, interim.percent
         stored.interim_amounts = [] if interim.amount is None else [f"{interim.amount:f}"]
-        stored.interim_notice_days, stored.once_a_year = interim.notice_days, interim.once_a_year
         stored.last_amount_repeats = True
     return stored
 
@@ -134,6 +125,9 @@ def _propose_what_is_carried_in(case: engine.Case, year: RateYear, by: User) -> 
             )
             label = f"{group.name}: {listed(classes)}"[:100] if classes != group.classes else group.name
             rows[label, classes, group.unit] = rows.get((label, classes, group.unit), Decimal(0)) + rate.rate
+            for each in derived_from(rate, group):
+                row = each.name, each.classes, each.unit
+                rows[row] = rows.get(row, Decimal(0)) + each.of(rate.rate)
     for (through, kind, is_own), rows in statements.items():
         # A case does not say when a continuing rate began, beyond the first month that an interim collected.
         collecting = (x.month for x in case.collections if is_own and x.label == engine.CURRENT and x.value)

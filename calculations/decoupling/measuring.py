@@ -15,6 +15,8 @@ from filings.refusal import Refusal
 def measured(year: Year) -> tuple[TriggerMonth, ...]:
     """Up to the last month that every one of the mechanisms has. Opening balances play no part."""
     result = reconcile(year.case, to_date=True)
+    if not year.terms.measured_with.exists():
+        return result.trigger
     months = result.period.months
     own = {month: [group.ledger[index] for group in result.groups] for index, month in enumerate(months)}
     ledgers = [

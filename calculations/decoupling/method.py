@@ -65,6 +65,7 @@ class Decoupling(Recordable[Reconciliation, Result]):
             through=period.through,
             effective=period.effective,
             notice_days=None if case.what_if else period.notice_days,
+            notice_basis=period.notice_basis,
             summary={"balances": {each.group.name: f"{each.balance:f}" for each in result.groups}},
             pinned={"through": case.billed_through.isoformat()},
         )
@@ -100,7 +101,9 @@ class Decoupling(Recordable[Reconciliation, Result]):
         """It cancels the statement before it, so it carries on every mechanism's rates."""
         terms, period = run.case.case.terms, run.result.period
         year = RateYear(pk=run.asked["rate_year"], mechanism_id=run.subject_id)
-        others = once_filed(on_record(run.subject.schedule), as_proposed(year, terms, period))
+        others = once_filed(
+            on_record(run.subject.schedule), as_proposed(year, terms, period, run.result.groups)
+        )
         continuing = still_billed(others, terms.groups, period.effective)
         return rdm_sheet(terms, run.result, continuing, run.case.statement_notes)
 

@@ -24,6 +24,7 @@ from calculations.engine.rdm.case import CURRENT, Case, ContinuingRate, Correcti
 from calculations.engine.rdm.doubts import Doubt
 from calculations.engine.rdm.modified import Comparison
 from calculations.engine.rdm.period import period_of
+from calculations.engine.rdm.reconcile import reconcile
 from calculations.engine.rdm.result import Period, TriggerMonth
 from calculations.engine.rdm.scope import in_scope
 from calculations.mechanisms.intake import doubts_in
@@ -122,7 +123,10 @@ class Preparer:
 
         interim_effective = request.effective if interim else None
         period = period_of(case, interim_effective)
-        beside = self._collecting(rate_year, case, period)
+        is_partial = interim and case.terms.tests_each_group
+        ledgers = reconcile(case, to_date=True).groups if is_partial else ()
+        proposed = as_proposed(rate_year, case.terms, period, ledgers)
+        beside = self._collecting(rate_year, case, period, proposed)
         groups = (
             replace(group, continuing=tuple(_continuing(beside, rate_year, group, period)))
             for group in case.terms.groups
@@ -133,7 +137,7 @@ class Preparer:
         earning = period.earning_months(projected=case.terms.interest.projected)
         used = {deposit_rate(case.interest, month) for month in earning}
         case = replace(case, interest=tuple(rate for rate in case.interest if rate in used))
-        other_rates = self._other_rates(rate_year, case, period)
+        other_rates = self._other_rates(case, period, proposed)
         return Reconciliation(
             case=case,
             billed_through=year.through,
@@ -153,23 +157,25 @@ class Preparer:
             lead_classes={name: next(iter(x)) for name, x in other_rates.items() if len(set(x.values())) > 1},
         )
 
-    def _collecting(self, year: RateYear, case: Case, period: Period) -> list[FiledStatement]:
+    def _collecting(
+        self, year: RateYear, case: Case, period: Period, proposed: FiledStatement
+    ) -> list[FiledStatement]:
         """The filed rates that go on collecting what the new rate starts from, until it replaces any."""
         if period.effective is None:
             return []
         statements = statements_beside(self.books, year, "annual") if period.kind == "annual" else []
         if period.kind == "interim" or case.terms.corrects:
             statements += self.books.statements_of(year, period.kind)
-        return once_filed(statements, as_proposed(year, case.terms, period))
+        return once_filed(statements, proposed)
 
     def _other_rates(
-        self, year: RateYear, case: Case, period: Period
+        self, case: Case, period: Period, proposed: FiledStatement
     ) -> dict[str, dict[str, tuple[BilledRate, ...]]]:
         """By group, and then by each class that will pay its new rate."""
         if (day := period.effective) is None:
             return {}
         now = self.books.statements
-        pairs = list(zip(now, once_filed(now, as_proposed(year, case.terms, period)), strict=True))
+        pairs = list(zip(now, once_filed(now, proposed), strict=True))
 
         def paid_by(name: str, group: Group) -> Iterator[BilledRate]:
             for statement, later in pairs:
@@ -196,7 +202,7 @@ class Preparer:
     def _doubts(
         self, rate_year: RateYear, year: Year, case: Case, beside: list[FiledStatement]
     ) -> Iterator[Doubt]:
-        books, groups = self.books, case.terms.groups
+        books = self.books
         if rate_year.first < year.terms.effective and (
             before := [t for t in books.all_terms if not t.modified and t.effective < year.terms.effective]
         ):
@@ -206,7 +212,11 @@ class Preparer:
                 f"{before[-1].authority}. Those of {year.terms.authority} are used for the whole rate year.",
             )
         for table in ("targets", "billed", "customers", "forecast"):
-            known = books.rows(table, add_months(rate_year.first, -12), add_months(rate_year.last, 24))
+            known = books.rows(
+                table,
+                add_months(rate_year.first, -12),
+                add_months(rate_year.last, 12 + max(12, case.terms.recovery_months)),
+            )
             yield from doubts_in(table, getattr(case, table), known, year.terms)
         yield from self.chain.classes.doubts(case)
         yield from self.chain.doubts(rate_year, case)
@@ -227,7 +237,7 @@ class Preparer:
             )
             yield Doubt("collections.missing", f"{message} It is counted as nothing.")
         after = add_months(year.through, 1)
-        units = {name: group.unit for group in groups for name in group.classes}
+        units = case.terms.units
         for statement in beside:
             live = [rate for rate in statement.rates if overlap((rate.starts, rate.ends), (after, None))]
             if strays := [

@@ -7,6 +7,7 @@ from django.shortcuts import get_object_or_404
 
 from calculations.decoupling import forms, proposals
 from calculations.decoupling.models import OpeningEntry, Proposal, RecordedStatement
+from calculations.engine.months import last_day
 from calculations.mechanisms.models import RateYear
 from calculations.runs.models import Run
 from filings.inputs import ReasonForm
@@ -44,8 +45,14 @@ def record_statement(request: Request, pk: int) -> HttpResponse:
     request.user.require(Role.ANALYST)
     year = get_object_or_404(RateYear, pk=pk)
     recorded = RecordedStatement(mechanism=year.mechanism)
+    terms = year.mechanism.terms.standing().filter(modified=False, effective__lte=last_day(year.last)).last()
+    groups = [group.for_engine for group in terms.groups.all()] if terms else []
     form = bound(
-        request, forms.RecordedStatementForm, instance=recorded, rates=dict.fromkeys(year.group_names())
+        request,
+        forms.RecordedStatementForm,
+        instance=recorded,
+        rates={rate.name: None for group in groups for rate in group.rates},
+        by_group=terms is not None and terms.interim_scope == "group",
     )
     intro = (
         "For a statement that was filed before you began here, or rates that the Commission ordered instead."

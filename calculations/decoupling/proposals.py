@@ -11,6 +11,7 @@ from calculations.decoupling.books import Books
 from calculations.decoupling.models import OpeningEntry, Proposal, RecordedStatement
 from calculations.engine.money import cents
 from calculations.engine.months import add_months, month_of
+from calculations.engine.rdm._continuing import payers_of
 from calculations.inputs.changes import mark_changed
 from calculations.mechanisms.models import TermsGroup
 from calculations.runs.models import Run
@@ -53,7 +54,12 @@ def as_already_filed(run: Run) -> RecordedStatement:
         kind=run.kind,
         effective=run.result.period.effective,
         last_month=run.result.period.recovery[-1],
-        figures={each.group.name: f"{each.recovery.rate:f}" for each in run.result.groups},
+        figures={
+            rate.name: f"{value:f}"
+            for each in run.result.groups
+            for rate, value in each.rates
+            if payers_of(rate, run.case.case.terms, run.result.period)
+        },
         evidence=f"run {run.pk}",
         run=run,
     )
@@ -127,7 +133,9 @@ def _problems(proposal: OpeningEntry | RecordedStatement) -> Iterator[str]:
     groups = TermsGroup.objects.filter(
         terms__mechanism=mechanism, terms__correction=None, terms__modified=False
     )
-    names = set(groups.values_list("name", flat=True))
+    names = {group.name for group in groups}
+    if isinstance(proposal, RecordedStatement):
+        names |= {rate.name for group in groups for rate in group.for_engine.derived}
     if proposal.rate_year and proposal.rate_year.mechanism != mechanism:
         yield "That rate year belongs to another mechanism."
     for name, amount in proposal.amounts.items():
@@ -142,6 +150,8 @@ def _problems(proposal: OpeningEntry | RecordedStatement) -> Iterator[str]:
             yield f"These figures have been entered already, and are {other.get_status_display().lower()}."
     if isinstance(proposal, RecordedStatement):
         yield from _problems_with_dates(proposal)
+        if not proposal.figures:
+            yield "Enter at least one rate."
 
 
 def _problems_with_dates(recorded: RecordedStatement) -> Iterator[str]:

@@ -5,7 +5,7 @@ from dataclasses import replace
 
 from calculations.engine.money import rounded
 from calculations.engine.months import last_day
-from calculations.engine.rdm._continuing import payers_of
+from calculations.engine.rdm._continuing import derived_from, payers, payers_of
 from calculations.engine.rdm.case import Terms
 from calculations.engine.rdm.result import Result
 from filings.printing.statement import RATE_NOTES, Header, Rate, StatementSheet
@@ -25,32 +25,23 @@ def rdm_sheet(
         raise ValueError("A part year has no statement.")
     if continuing is None:
         continuing = (
-            Rate(
-                group.name,
-                each.classes or group.classes,
-                group.unit,
-                each.rate,
-                effective,
-                last_day(each.through),
-                continuing=True,
-            )
+            Rate(*row, effective, last_day(each.through), continuing=True)
             for group in terms.groups
             for each in group.continuing
             if last_day(each.through) >= effective
+            for row in (
+                (group.name, payers(each, group), group.unit, each.rate),
+                *((x.name, x.classes, x.unit, x.of(each.rate)) for x in derived_from(each, group)),
+            )
         )
     new = (
-        Rate(
-            each.group.name,
-            payers_of(each.group, terms, result.period),
-            each.group.unit,
-            each.recovery.rate,
-            effective,
-            until,
-        )
+        Rate(rate.name, classes, rate.unit, value, effective, until)
         for each in result.groups
-        if each.recovery
+        for rate, value in each.rates
+        if (classes := payers_of(rate, terms, result.period))
     )
-    decimals = {(name, group.unit): group.decimals for group in terms.groups for name in group.classes}
+    rates = (rate for group in terms.groups for rate in group.rates)
+    decimals = {(name, rate.unit): rate.decimals for rate in rates for name in rate.classes}
     carried = (_padded(x, max(decimals.get((name, x.unit), 0) for name in x.classes)) for x in continuing)
     title = f"Interim {TITLE}" if result.period.kind == "interim" else TITLE
     facts = [("Corrects the rates of", terms.corrects.statement)] if terms.corrects else []

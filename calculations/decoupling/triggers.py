@@ -1,6 +1,7 @@
 """Testing the interim trigger whenever a month is loaded, and deciding what to do about it."""
 
-from collections.abc import Iterator
+from collections.abc import Iterator, Sequence
+from datetime import date
 from decimal import Decimal
 
 from calculations.decoupling._untested import lacks_amount
@@ -10,7 +11,8 @@ from calculations.decoupling.models import Trigger, Watch
 from calculations.engine.money import rounded
 from calculations.engine.months import month_of
 from calculations.engine.rdm.case import InterimTerms
-from calculations.engine.rdm.result import TriggerMonth
+from calculations.engine.rdm.reconcile import reconcile
+from calculations.engine.rdm.result import GroupResult, TriggerMonth
 from calculations.mechanisms.models import Duty, Mechanism, RateYear
 from filings.audit.log import change, record
 from filings.formats import dollars, figure
@@ -52,6 +54,7 @@ def _tested(books: Books, year: RateYear) -> tuple[Watch, list[Trigger]]:
     try:
         own = books.year(year)
         months = measured(own)
+        alone = reconcile(own.case, to_date=True).groups if own.case.terms.tests_each_group else ()
     except Refusal as refusal:
         return Watch(rate_year=year, problem=" ".join(map(str, refusal.problems[:3]))), []
     if lacking := lacks_amount(own.terms, year):
@@ -72,13 +75,21 @@ def _tested(books: Books, year: RateYear) -> tuple[Watch, list[Trigger]]:
             measure=measure,
             month=row.month,
             duty=duties[measure],
-            detail=_detail(measure, row, interim),
+            detail=_of_groups(measure, row.month, alone, interim) or _detail(measure, row, interim),
             is_open=own.through < year.last and len(answers) <= index,
         )
         for index, since in enumerate(rounds)
-        for measure, row in _first_met([row for row in months if row.month >= since])
+        for tested_alone in [each.trigger for each in alone] or [months]
+        for measure, row in _first_met([row for row in tested_alone if row.month >= since])
     }
     return watch, list(met.values())
+
+
+def _of_groups(measure: str, month: date, groups: Sequence[GroupResult], terms: InterimTerms) -> str:
+    rows = ((each.group.name, row) for each in groups for row in each.trigger if row.month == month)
+    return " ".join(
+        f"{name}: {_detail(measure, row, terms)}" for name, row in rows if getattr(row, f"{measure}_met")
+    )
 
 
 def _first_met(months: list[TriggerMonth]) -> Iterator[tuple[str, TriggerMonth]]:
@@ -91,7 +102,8 @@ def _detail(measure: str, row: TriggerMonth, terms: InterimTerms) -> str:
     if measure == "percent":
         share = rounded(abs(row.variance) * 100 / row.target, 2) if row.target else Decimal(0)
         limit = figure(terms.percent or 0)
-        return f"The variance of {dollars(row.variance)} is {share}% of target, against {limit}%."
+        base = "the whole year's target" if terms.base == "whole_year" else "target"
+        return f"The variance of {dollars(row.variance)} is {share}% of {base}, against {limit}%."
     what, value = ("deferral", row.balance) if terms.rule == "balance" else ("variance", row.variance)
     return f"The {what} is {dollars(value)}, against {dollars(terms.amount or 0)}."
 

@@ -24,7 +24,6 @@ from calculations.runs.models import Run
 from calculations.runs.services import start_run
 from filings.jobs.models import Job
 from filings.notice.calendar import ONE_DAY, today
-from filings.notice.periods import earliest_effective, file_by
 from filings.pages import Request, bound, form_page
 from filings.staff.models import Role
 from filings.workflow.models import Filing, commission_calendar
@@ -83,7 +82,7 @@ def rate_year(request: Request, pk: int) -> HttpResponse:
             "to_upload": next(
                 (each.table for each in coverage if each.is_empty and each.table.name in needed), None
             ),
-            "file_by": file_by(year.effective, in_force[-1].annual_notice_days, commission_calendar()),
+            "file_by": in_force[-1].notice_of("annual").file_by(year.effective, commission_calendar()),
         }
     return render(request, "decoupling/rate_year.html", context)
 
@@ -97,7 +96,9 @@ def interim(request: Request, pk: int) -> HttpResponse:
     request.user.require(Role.ANALYST)
     year = _year(pk)
     terms = year.mechanism.terms.standing().filter(modified=False).last()
-    earliest = earliest_effective(today(), terms.interim_notice_days if terms else 0)
+    earliest = (
+        terms.notice_of("interim").earliest_effective(today(), commission_calendar()) if terms else today()
+    )
     return form_page(
         request,
         bound(request, forms.InterimForm, initial={"effective": add_months(earliest - ONE_DAY, 1)}),

@@ -5,11 +5,13 @@ from dataclasses import dataclass, replace
 from datetime import date
 from decimal import Decimal
 
+from calculations.decoupling._filed_statement import unit_billed
 from calculations.decoupling.books import Books
 from calculations.decoupling.filed import billed_rate
 from calculations.engine.entries import Entries, Entry, Origin
 from calculations.engine.money import ZERO, cents
 from calculations.engine.months import add_months, months_through
+from calculations.engine.rdm._continuing import collected_by
 from calculations.engine.rdm.case import CURRENT, PRIOR, Case
 from calculations.engine.rdm.reconcile import reconcile
 from calculations.mechanisms.models import RateYear
@@ -78,8 +80,13 @@ def _collections(case: Case, books: Books, year: RateYear, months: tuple[date, .
         if row.month in months:
             interim = billed_rate(interims, row.service_class, row.month)
             earlier = billed_rate(books.statements, row.service_class, row.month) - interim
+            unit = unit_billed(books.statements, row.service_class, row.month)
             for account, rate in ((CURRENT, interim), (PRIOR, earlier)):
                 if rate:
                     yield Entry(
-                        row.month, row.service_class, account, cents(rate * row.value), origin=_SUPPOSED
+                        row.month,
+                        row.service_class,
+                        account,
+                        collected_by(rate, row.value, unit),
+                        origin=_SUPPOSED,
                     )

@@ -12,6 +12,7 @@ from calculations.engine.interest import Account, InterestMethod, deposit_rate
 from calculations.engine.money import ZERO, cents, rounded, total
 from calculations.engine.months import add_months, last_day, month_of, months_through
 from filings.formats import figure, listed, long_date, month_name
+from filings.notice._counting import CALENDAR
 from filings.refusal import Problem, refuse_any
 
 
@@ -51,6 +52,7 @@ class Terms:
     carried_from: str = ""  # the period whose closing balance is the opening balance
     corrects: str = ""  # the filed statement that this rate takes over from
     discount_from: str = ""  # the approved true-up or the order that set `discount_percent`
+    notice_basis: str = CALENDAR
 
     @property
     def months(self) -> tuple[date, ...]:

@@ -39,13 +39,15 @@ class Account:
     balance: Decimal = ZERO
     interest_to_date: Decimal = ZERO
 
-    def roll(self, movement: Decimal, percent: Decimal) -> AccountMonth:
+    def roll(self, movement: Decimal, percent: Decimal, *, earns: bool = True) -> AccountMonth:
         """Leaf 81.1, 3.c: a surcharge or credit reflects interest at the other customer deposit rate."""
         opening = base = self.balance
         if self.method.balance == "average":
             base += movement / 2
         if not self.method.compound:
             base -= self.interest_to_date
+        if not earns:
+            base = ZERO
         interest = self.method.interest_on(base, percent)
         self.interest_to_date += interest
         self.balance = opening + movement + interest

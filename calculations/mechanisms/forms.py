@@ -5,9 +5,12 @@ from typing import Any, TypeVar
 
 from django import forms
 from django.db.models import Model
+from django.utils.text import capfirst
 
+from calculations.engine.rdm._declared import GROUP, SECTIONS, TERMS
 from calculations.engine.rdm.case import Topic
 from calculations.engine.rdm.pricing import lost_to_proration
+from calculations.mechanisms._terms_forms import DeclaredMixin
 from calculations.mechanisms.models import (
     Mechanism,
     Migration,
@@ -25,6 +28,7 @@ from filings.pages import RecordForm
 from filings.tariff.choices import ScheduleField
 
 M = TypeVar("M", bound=Model)
+_AUTHORITY = ["effective", "leaf", "revision"]
 
 
 class ByGroupMixin(forms.BaseForm):
@@ -77,33 +81,14 @@ class AmountsField(forms.CharField):
         return [f"{dollars.clean(each):f}" for each in re.split(r"[;\s]+|, ", super().clean(value)) if each]
 
 
-class TermsForm(forms.ModelForm[Terms]):
-    interim_amounts = AmountsField(
-        label="Amounts, by year of the rate plan", required=False, help_text="Such as 3,620,000; 4,140,000."
-    )
-    sections = {
-        "effective": "Authority",
-        "basis": "Revenue",
-        "annual_month": "Annual statement",
-        "interim_rule": "Interim adjustment",
-        "interest_balance": "Interest (the leaves do not give its method)",
-        "surcharge_percent": "Warn before filing of",
-        f"clause_{Topic.TARGET}": "Clauses to cite in explanations (optional)",
-    }
+class TermsForm(DeclaredMixin, forms.ModelForm[Terms]):
+    template_name = "mechanisms/_terms_form.html"
+    declared = TERMS
 
     class Meta:
         model = Terms
         formfield_callback = field_for
-        fields = [
-            *("effective", "leaf", "revision"),
-            *("basis", "customer_count", "counted", "excluded", "targets_repeat"),
-            *("annual_month", "annual_notice_days", "annual_date_is_fixed", "statement_notes"),
-            *("interim_rule", "interim_percent", "interim_amounts", "last_amount_repeats"),
-            *("amount_duty", "percent_duty", "listed_percent_duty"),
-            *("interim_notice_days", "once_a_year", "measured_with"),
-            *("interest_balance", "tax_percent", "compound", "projected"),
-            *("surcharge_percent", "far_percent"),
-        ]
+        fields = [*_AUTHORITY, *(term.name for term in TERMS), "measured_with"]
         widgets = {
             "measured_with": forms.CheckboxSelectMultiple,
             "counted": forms.Textarea({"rows": 2}),
@@ -112,6 +97,10 @@ class TermsForm(forms.ModelForm[Terms]):
 
     def __init__(self, *args: Any, **kwargs: Any) -> None:
         super().__init__(*args, **kwargs)
+        for term in (each for each in TERMS if each.kind == "amounts"):
+            self.fields[term.name] = AmountsField(
+                label=capfirst(term.label), help_text=term.help, required=False
+            )
         mechanism = self.instance.mechanism
         others = Mechanism.objects.filter(schedule__company=mechanism.schedule.company).exclude(
             pk=mechanism.pk
@@ -126,16 +115,25 @@ class TermsForm(forms.ModelForm[Terms]):
                 label=label, initial=initial, required=False, max_length=20
             )
 
+    def get_context(self) -> dict[str, Any]:
+        names = {heading: [term.name for term in terms] for heading, terms in SECTIONS.items()}
+        names["Interim adjustment"].append("measured_with")
+        clauses = {"Clauses to cite in explanations (optional)": [f"clause_{topic}" for topic in Topic]}
+        parts = {"Authority": _AUTHORITY} | names | clauses
+        return super().get_context() | {"parts": {heading: self.split(x) for heading, x in parts.items()}}
+
     def terms(self) -> Terms:
         clauses = {topic.value: self.cleaned_data[f"clause_{topic}"] for topic in Topic}
         self.instance.clauses = {topic: clause for topic, clause in clauses.items() if clause}
         return self.instance
 
 
-class GroupForm(forms.ModelForm[TermsGroup]):
+class GroupForm(DeclaredMixin, forms.ModelForm[TermsGroup]):
+    declared = GROUP
+
     class Meta:
         model = TermsGroup
-        fields = ["name", "classes", "unit", "decimals", "typical_usage"]
+        fields = [term.name for term in GROUP]
 
 
 GroupFormSet = forms.formset_factory(

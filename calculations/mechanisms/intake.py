@@ -47,12 +47,12 @@ class MechanismIntake(Intake):
 
     def known_names(self) -> Mapping[str, Sequence[str]]:
         """Those of any of its terms: a file can span a change of terms. A run is stricter."""
-        classes = (name for terms in self.terms for group in terms.groups.all() for name in group.classes)
+        classes = (name for terms in self.terms for group in terms.groups.all() for name in group.members)
         components = (name for terms in self.terms for name in (*terms.counted, *terms.excluded))
         return {"class": list(dict.fromkeys(classes)), "component": list(dict.fromkeys(components))}
 
     def expectations(self) -> Names:
-        groups = (group for terms in self.terms for group in terms.groups.all())
+        groups = [group.for_engine for terms in self.terms for group in terms.groups.all()]
         year = self.subject.rate_years.last()
         # It has to count under all of the terms, since a file can span a change of them.
         counted = [set(terms.counted) for terms in self.terms]
@@ -63,7 +63,7 @@ class MechanismIntake(Intake):
             if all(name in each for each in counted)
         ]
         return Names(
-            units={name: group.unit for group in groups for name in group.classes},
+            units={name: rate.unit for group in groups for rate in group.rates for name in rate.classes},
             whole={"component": always[0]} if always else {},
             first_month=year.first.month if year else None,
         )
@@ -103,9 +103,8 @@ class MechanismIntake(Intake):
         if table == "interest":
             return [[year.first, None]]
         terms = self.terms[-1]
-        months = (
-            months_through(year.first, add_months(year.effective, 11)) if table == "forecast" else year.months
-        )
+        last = add_months(year.effective, terms.recovery_months - 1)
+        months = months_through(year.first, last) if table == "forecast" else year.months
         labels = {"billed": [[name] for name in terms.counted], "collections": [["prior"]]}.get(table, [[]])
         classes = [name for group in terms.groups.all() for name in group.classes]
         return [

@@ -1,4 +1,4 @@
-"""Starting points for terms, from four Rochester Gas and Electric leaves. Staff can change every value."""
+"""Starting points for terms, most of them from real leaves. Staff can change every value."""
 
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass
@@ -171,5 +171,68 @@ PRESETS = {
             _group("SC 3", "SC3", "therm", 1400),
             _group("SC 5", "SC5", "therm", 100),
         ],
+    ),
+    "by_group": Preset(
+        "Electric, with a trigger for each group (Niagara Mohawk, PSC 220, Rule 57)",
+        1,
+        {
+            "effective": date(2025, 9, 1),
+            "leaf": "Rule 57",
+            # NYPA load's revenue counts. It is not surcharged, so it is left out of the forecast.
+            "counted": [
+                "customer_charge",
+                "demand_charge",
+                "reactive_charge",
+                "energy_charge",
+                "facility_charge",
+                "nypa",
+            ],
+            "excluded": ["sbc", "mfc", "gross_receipts_tax"],
+            "annual_month": 2,
+            "annual_date_is_fixed": False,
+            "annual_notice_days": 3,
+            "interim_rule": "percent",
+            "interim_percent": Decimal("1.5"),
+            "percent_duty": Duty.ALLOWS,
+            "listed_percent_duty": Duty.ALLOWS,
+            "once_a_year": False,
+            "interim_base": "whole_year",
+            "interim_scope": "group",
+            "interim_minimum_months": 1,
+            "interest_starts": "year_end",
+            "projected": True,
+            "clauses": _clauses(
+                target="57.1",
+                actual="57.1.1",
+                variance="57.1",
+                interest="57.1.3.4",
+                rate="57.1.3.2",
+                true_up="57.1.3.5",
+                interim="57.2",
+            ),
+        },
+        # The rule gives no standby factor, so derived rates are for staff to add.
+        [
+            _group("SC 1 and 1C", "SC1 SC1C", "kWh", 600) | {"decimals": 5},
+            _group("SC 2 Non-Demand", "SC2ND", "kWh", 1500) | {"decimals": 5},
+            _group("SC 2 Demand", "SC2D", "kW", 25),
+            _group("SC 3", "SC3", "kW", 500),
+            _group("SC 3A", "SC3A", "kW", 4000),
+            _group("Street Lighting", "Lighting", "kWh", 5000) | {"decimals": 5},
+        ],
+    ),
+    "half_yearly": Preset(
+        "Half-yearly settlement: six months reconciled, and recovered over six",
+        1,
+        {
+            **_ELECTRIC_REVENUE,
+            "effective": date(2020, 1, 1),
+            "leaf": "the RDM provision",
+            "year_months": 6,
+            "recovery_months": 6,
+            "annual_month": 8,
+            "annual_notice_days": 3,
+        },
+        _ELECTRIC_GROUPS,
     ),
 }

@@ -1,7 +1,9 @@
 """Setting up a mechanism and keeping its records."""
 
 from collections.abc import Iterable, Iterator, Sequence
+from dataclasses import replace
 from datetime import date
+from math import gcd
 from typing import Any, TypeVar
 
 from django.db.models import QuerySet
@@ -11,6 +13,7 @@ from django.utils.text import capfirst
 from calculations.engine.entries import Entry
 from calculations.engine.money import ZERO
 from calculations.engine.months import add_months, month_of
+from calculations.engine.rdm._declared import DERIVED
 from calculations.engine.rdm.refusals import problems_in_terms
 from calculations.inputs.changes import mark_changed
 from calculations.mechanisms.models import (
@@ -25,7 +28,7 @@ from calculations.mechanisms.models import (
 )
 from calculations.mechanisms.presets import PRESETS
 from calculations.mechanisms.translation import adjustment_entry, engine_terms
-from filings.audit.log import STALE_FORM, change, record, save_record, save_valid
+from filings.audit.log import STALE_FORM, change, record, refusing_invalid, save_record, save_valid
 from filings.audit.seals import seal
 from filings.formats import month_name
 from filings.names import folded
@@ -58,11 +61,12 @@ def add_terms(
             raise Refusal("Other terms start on that date. Correct those, or choose another date.")
         if any(other.schedule.company_id != mechanism.schedule.company_id for other in others):
             raise Refusal("Only mechanisms of one company can be measured together.")
-        refuse_any(_problems(terms, groups))
+        with refusing_invalid():
+            refuse_any(_problems(terms, groups, is_shared=bool(others)))
         terms.by = by
         save_valid(terms)
         for group in groups:
-            group.terms = terms
+            group.terms, group.unit = terms, group.for_engine.unit
             save_valid(group)
         terms.measured_with.set(others)
         values = model_to_dict(terms) | {"measured_with": [other.pk for other in others]}
@@ -93,8 +97,10 @@ def save_part(*, by: User, part: Part) -> Part:
 
 
 def next_rate_year(mechanism: Mechanism) -> RateYear:
-    """Unsaved: the twelve months after the last rate year, or a guess at the first."""
+    """Unsaved: the months after the last rate year, or a guess at the first."""
     last, terms = mechanism.rate_years.last(), mechanism.terms.standing().filter(modified=False).last()
+    length = terms.year_months if terms else 12
+    step = gcd(length, 12)  # half-years start, and their rates take effect, in two months of the year
     if last:
         first = add_months(last.last, 1)
     else:
@@ -104,23 +110,33 @@ def next_rate_year(mechanism: Mechanism) -> RateYear:
             if terms and preset.values["annual_month"] == terms.annual_month
         )
         start = next((preset.first_month for preset in like), 1)
-        first = add_months(month_of(today()), -((today().month - start) % 12) - 12)
-    end = add_months(first, 11)
-    effective = add_months(end, ((terms.annual_month if terms else 1) - end.month - 1) % 12 + 1)
+        first = add_months(month_of(today()), -((today().month - start) % step) - length)
+    end = add_months(first, length - 1)
+    effective = add_months(end, ((terms.annual_month if terms else 1) - end.month - 1) % step + 1)
     plan_year = last.plan_year + 1 if last else 1
+    if last and length < 12:
+        so_far = sum(len(each.months) for each in mechanism.rate_years.filter(plan_year=last.plan_year))
+        plan_year = last.plan_year if so_far < 12 else plan_year
     return RateYear(mechanism=mechanism, first=first, last=end, effective=effective, plan_year=plan_year)
 
 
-def _problems(terms: Terms, groups: Sequence[TermsGroup]) -> Iterator[str]:
+def _problems(terms: Terms, groups: Sequence[TermsGroup], *, is_shared: bool) -> Iterator[str]:
     if terms.interim_rule in (Terms.Rule.EITHER, Terms.Rule.PERCENT) and terms.interim_percent is None:
         yield "That trigger needs a percent."
     elif terms.interim_rule in (Terms.Rule.AMOUNT, Terms.Rule.BALANCE) and not terms.interim_amounts:
         yield "That trigger needs an amount."
     else:
         any_year = RateYear(first=date.min, last=date.min, effective=date.min)
-        yield from problems_in_terms(engine_terms(terms, any_year, groups))
+        translated = engine_terms(terms, any_year, groups)
+        if is_shared and translated.interim:
+            translated = replace(translated, interim=replace(translated.interim, shared=True))
+        yield from problems_in_terms(translated)
+    for rate in (each for group in groups for each in group.for_engine.derived):
+        for term in DERIVED:
+            if term.kind in ("text", "unit") and len(term.value_in(rate)) > (term.most or 0):
+                yield f"The {term.key} of a derived rate has at most {term.most} characters."
     seen: dict[str, str] = {}
-    for name in (name for group in groups for name in group.classes):
+    for name in (name for group in groups for name in group.members):
         if seen.setdefault(folded(name), name) != name:
             yield f"Classes {seen[folded(name)]} and {name} could not be told apart in a file."
 

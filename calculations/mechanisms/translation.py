@@ -1,6 +1,7 @@
 """Stored terms and adjustments, as the engine takes them."""
 
 from collections.abc import Iterable, Iterator, Sequence
+from dataclasses import replace
 from datetime import date
 from typing import Any, cast
 
@@ -8,6 +9,8 @@ from calculations.engine.entries import Entry, Origin
 from calculations.engine.interest import InterestMethod
 from calculations.engine.months import add_months, months_through
 from calculations.engine.rdm import case as engine
+from calculations.engine.rdm._declared import TERMS
+from calculations.mechanisms._columns import for_engine
 from calculations.mechanisms.models import Migration, RateYear, Terms, TermsGroup, TypedAdjustment
 from filings.formats import figure, listed, month_name
 from filings.refusal import Refusal
@@ -15,7 +18,7 @@ from filings.refusal import Refusal
 
 def engine_terms(terms: Terms, year: RateYear, groups: Iterable[TermsGroup] | None = None) -> engine.Terms:
     """With no opening balances and no continuing rates: the books add those."""
-    schedule = terms.mechanism.schedule
+    schedule, declared = terms.mechanism.schedule, for_engine(TERMS, terms)
     return engine.Terms(
         company=schedule.company.name,
         schedule=schedule.number,
@@ -23,34 +26,23 @@ def engine_terms(terms: Terms, year: RateYear, groups: Iterable[TermsGroup] | No
         issued_by=schedule.company.issued_by,
         authority=terms.authority,
         clauses=tuple(sorted(terms.clauses.items())),
-        basis=cast(Any, str(terms.basis)),
-        customer_count=cast(Any, terms.customer_count),
-        counted=tuple(terms.counted),
-        excluded=tuple(terms.excluded),
         first=year.first,
         last=year.last,
         effective=year.effective,
-        notice_days=terms.annual_notice_days,
-        interim=_interim(terms, year.plan_year),
-        interest=InterestMethod(
-            cast(Any, terms.interest_balance), terms.compound, terms.tax_percent, terms.projected
-        ),
-        groups=tuple(
-            engine.Group(group.name, tuple(group.classes), group.unit, group.decimals)
-            for group in (terms.groups.all() if groups is None else groups)
-        ),
+        interim=_interim(terms, year.plan_year, declared["interim"]),
+        interest=InterestMethod(**declared["interest"]),
+        groups=tuple(group.for_engine for group in (terms.groups.all() if groups is None else groups)),
+        **declared[""],
     )
 
 
-def _interim(terms: Terms, plan_year: int) -> engine.InterimTerms | None:
+def _interim(terms: Terms, plan_year: int, declared: dict[str, Any]) -> engine.InterimTerms | None:
     rule, amount = str(terms.interim_rule), terms.amount_in(plan_year)
     if rule == Terms.Rule.EITHER and amount is None:
         rule = Terms.Rule.PERCENT.value
     if rule == Terms.Rule.NONE or (amount is None and rule != Terms.Rule.PERCENT):
         return None
-    return engine.InterimTerms(
-        cast(Any, rule), terms.interim_percent, amount, terms.interim_notice_days, terms.once_a_year
-    )
+    return replace(engine.InterimTerms(**declared), rule=cast(Any, rule), amount=amount)
 
 
 def adjustment_entry(adjustment: TypedAdjustment) -> Entry:

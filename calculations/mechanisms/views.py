@@ -13,6 +13,7 @@ from django.utils.text import capfirst
 
 from calculations.engine.months import add_months
 from calculations.mechanisms import forms, services
+from calculations.mechanisms._shown import groups_of, sections_of
 from calculations.mechanisms.models import (
     Mechanism,
     Migration,
@@ -81,7 +82,9 @@ def edit_mechanism(request: Request, pk: int) -> HttpResponse:
 
 
 def terms(request: Request, pk: int) -> HttpResponse:
-    return render(request, "mechanisms/terms.html", {"terms": get_object_or_404(Terms, pk=pk)})
+    terms = get_object_or_404(Terms, pk=pk)
+    context = {"terms": terms, "sections": sections_of(terms), "groups": groups_of(terms)}
+    return render(request, "mechanisms/terms.html", context)
 
 
 def add_terms(request: Request, pk: int, replaces: int | None = None) -> HttpResponse:

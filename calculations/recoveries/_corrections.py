@@ -19,10 +19,10 @@ from filings.audit.log import STALE_FORM, change
 from filings.formats import dollars, figure, rate
 from filings.jobs.models import Job
 from filings.notice.calendar import today
-from filings.notice.periods import earliest_effective
 from filings.refusal import Refusal
 from filings.staff.models import Role, User
 from filings.tariff.models import Document
+from filings.workflow.models._calendar import calendar_for
 
 
 @dataclass(frozen=True)
@@ -55,7 +55,7 @@ class WrongRate:
     @property
     def soonest(self) -> date:
         """The first of a month for which there is still time to give notice."""
-        earliest = earliest_effective(today(), self.period.notice_days)
+        earliest = self.period.notice.earliest_effective(today(), calendar_for(self.period.notice))
         first = earliest if earliest.day == 1 else add_months(month_of(earliest), 1)
         return max(first, self.statement.effective)
 

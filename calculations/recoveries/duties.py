@@ -12,7 +12,6 @@ from calculations.recoveries.presets import next_period
 from calculations.recoveries.statement import STATEMENT_TYPES
 from calculations.runs.models import Run
 from filings.formats import long_date
-from filings.notice.periods import file_by
 from filings.staff.models import Role
 from filings.workflow.models import commission_calendar
 from filings.workflow.registry import Duty
@@ -42,7 +41,7 @@ def recovery_duties(today: date) -> Iterator[Duty]:
                     f"{recovery}: file the {series} Statement",
                     recovery.get_absolute_url(),
                     Role.ANALYST,
-                    file_by(period.effective, period.notice_days, calendar),
+                    period.notice.file_by(period.effective, calendar),
                     f"For {period}, effective {long_date(period.effective)}.",
                 )
                 break

@@ -66,6 +66,7 @@ class CostRecovery(Approvable, Recordable[Case, Result]):
             through=terms.last,
             effective=terms.effective,
             notice_days=terms.notice_days,
+            notice_basis=terms.notice_basis,
         )
 
     def substance(self, case: Case) -> Mapping[str, object]:

@@ -11,9 +11,11 @@ from calculations.engine.cost_recovery import Purpose
 from calculations.engine.months import add_months, month_of
 from calculations.inputs.models import Subject
 from calculations.recoveries._models import RunDecision  # noqa: F401 (Django finds models here)
+from filings._notice_basis import NoticeBasisColumn
 from filings.audit.models import Editable
 from filings.fields import PERCENT, DollarsField, ExactField, MonthColumn, NamesField
 from filings.formats import long_date, month_name
+from filings.notice._counting import Notice
 from filings.notice.periods import MOST_NOTICE_DAYS
 
 _LONGEST_MONTHS = 60
@@ -69,6 +71,7 @@ class Period(Editable):
     notice_days = models.PositiveSmallIntegerField(
         "days of notice", validators=[MaxValueValidator(MOST_NOTICE_DAYS)]
     )
+    notice_basis = NoticeBasisColumn()
     classes = NamesField("classes that pay", default=list, blank=True, help_text="Empty for all.")
     unit = models.CharField("rate is per", max_length=20)
     decimals = models.PositiveSmallIntegerField(default=6, validators=[MaxValueValidator(MOST_DECIMALS)])
@@ -106,6 +109,10 @@ class Period(Editable):
 
     def get_absolute_url(self) -> str:
         return self.recovery.get_absolute_url()
+
+    @property
+    def notice(self) -> Notice:
+        return Notice(self.notice_days, self.notice_basis)
 
     def carries_from(self, periods: Iterable["Period"]) -> "Period | None":
         """The one before. A POR balance goes into the discount rate instead."""

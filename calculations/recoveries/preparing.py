@@ -175,6 +175,7 @@ class Preparer:
             unit=period.unit,
             decimals=period.decimals,
             notice_days=period.notice_days,
+            notice_basis=period.notice_basis,
             classes=tuple(period.classes),
             opening_balance=period.opening_balance or ZERO,
             interest=interest if period.earns_interest and purpose != Purpose.POR_CHARGE else None,

@@ -13,7 +13,6 @@ from calculations.recoveries.models import Period, Recovery
 from calculations.recoveries.preparing import Preparer
 from filings.audit.models import Event
 from filings.notice.calendar import today
-from filings.notice.periods import file_by
 from filings.pages import Request, act, bound, form_page
 from filings.refusal import Refusal
 from filings.staff.models import Role
@@ -28,7 +27,7 @@ def recovery(request: Request, pk: int) -> HttpResponse:
         {
             "period": period,
             "is_calculated": period.pk in calculated,
-            "file_by": file_by(period.effective, period.notice_days, calendar),
+            "file_by": period.notice.file_by(period.effective, calendar),
             "statements": [each for each, run in prepare.statements if run.asked["period"] == period.pk],
             "calculations": [_as_it_stands(prepare, period, purpose) for purpose in recovery.purposes],
             "approvals": approved_true_ups(period)[-1:] if recovery.is_por else [],

@@ -12,6 +12,7 @@ import msgspec
 
 from calculations.explanations.figure import Explanation
 from calculations.inputs.models import Subject
+from filings.notice._counting import CALENDAR
 from filings.printing.statement import StatementSheet
 from filings.staff.models import User
 from filings.tariff.models import Document
@@ -39,6 +40,7 @@ class Outline:
     notice_days: int | None = None  # None where nothing can be filed
     summary: dict[str, Any] = field(default_factory=dict)
     pinned: dict[str, Any] = field(default_factory=dict)  # added to what was asked, to get this case again
+    notice_basis: str = CALENDAR
 
 
 @dataclass(frozen=True)

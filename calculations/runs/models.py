@@ -9,9 +9,10 @@ from django.utils import timezone
 
 from calculations.inputs.models import Subject
 from calculations.runs.methods import METHODS, Method
+from filings._notice_basis import NoticeBasisColumn
 from filings.audit.models import Permanent, StoredFile
+from filings.notice._counting import Notice
 from filings.notice.calendar import Calendar
-from filings.notice.periods import file_by
 from filings.staff.models import User
 from filings.tariff.models import Document
 
@@ -29,6 +30,7 @@ class Run(Permanent):
     through = models.DateField()
     effective = models.DateField(null=True)
     notice_days = models.PositiveSmallIntegerField(null=True)
+    notice_basis = NoticeBasisColumn()
     summary = models.JSONField(default=dict)
     fingerprints = models.JSONField()
     case_file = models.ForeignKey(StoredFile, models.PROTECT, related_name="+")
@@ -56,7 +58,7 @@ class Run(Permanent):
     def file_by(self, calendar: Calendar) -> date | None:
         if self.effective is None or self.notice_days is None:
             return None
-        return file_by(self.effective, self.notice_days, calendar)
+        return Notice(self.notice_days, self.notice_basis).file_by(self.effective, calendar)
 
     @cached_property
     def case(self) -> Any:

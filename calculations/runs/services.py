@@ -59,6 +59,7 @@ def draft_statement(*, by: User, run: Run) -> Filing:
             sheet.type,
             effective=sheet.header.effective,
             notice_days=run.notice_days,
+            notice_basis=run.notice_basis,
             source=run.method_key,
             title=sheet.title,
             authority=sheet.authority,

@@ -79,6 +79,7 @@ class RunSource(Source):
         sheet = self.method.sheet(run)
         set_rates(document, sheet.rates)
         document.facts, document.notice_days = list(sheet.facts), run.notice_days
+        document.notice_basis = run.notice_basis
         before = self.method.sheet(earlier)  # what staff have reworded since then stays
         if document.authority == before.authority:
             document.authority = sheet.authority

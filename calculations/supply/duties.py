@@ -8,7 +8,6 @@ from calculations.recording.services import statements_in_hand
 from calculations.supply.models import GasSupply
 from calculations.supply.statement import STATEMENT_TYPE
 from filings.formats import long_date, month_name
-from filings.notice.periods import file_by
 from filings.staff.models import Role
 from filings.workflow.models import commission_calendar
 from filings.workflow.registry import Duty
@@ -29,6 +28,6 @@ def supply_duties(today: date) -> Iterator[Duty]:
                     f"{supply}: file the GSC Statement for {month_name(month)}",
                     supply.worksheet_url(month),
                     Role.ANALYST,
-                    file_by(month, terms[-1].notice_days, calendar),
+                    terms[-1].notice.file_by(month, calendar),
                     f"Effective {long_date(month)}.",
                 )

@@ -49,6 +49,7 @@ class SupplyCharge(Recordable[Month, Result]):
             through=month_of(terms.effective),
             effective=terms.effective,
             notice_days=terms.notice_days,
+            notice_basis=terms.notice_basis,
             summary={"average_cost": f"{result.average_cost:f}", "charge": f"{result.charge:f}"},
         )
 

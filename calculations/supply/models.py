@@ -14,9 +14,11 @@ from calculations.engine.months import iso_month
 from calculations.inputs.models import Subject
 from calculations.intake.gas_tables import DEGREE_DAYS
 from calculations.supply.inputs import Inputs
+from filings._notice_basis import NoticeBasisColumn
 from filings.audit.models import Editable, Permanent, StoredFile
 from filings.fields import PERCENT, ExactField, MonthColumn, NamesField
 from filings.formats import long_date, month_name
+from filings.notice._counting import Notice
 from filings.notice.periods import MOST_NOTICE_DAYS
 from filings.staff.models import User
 
@@ -69,6 +71,7 @@ class SupplyTerms(Editable):
     )
     decimals = models.PositiveSmallIntegerField(default=6, validators=[MaxValueValidator(MOST_DECIMALS)])
     notice_days = models.PositiveSmallIntegerField("days of notice", default=3, validators=_DAYS)
+    notice_basis = NoticeBasisColumn()
     migration_percent = ExactField("migration capacity release", default=Decimal(100), validators=PERCENT)
     release_percent = ExactField("non-migration capacity release", default=Decimal(85), validators=PERCENT)
     off_system_percent = ExactField(
@@ -95,6 +98,10 @@ class SupplyTerms(Editable):
 
     def get_absolute_url(self) -> str:
         return self.supply.get_absolute_url()
+
+    @property
+    def notice(self) -> Notice:
+        return Notice(self.notice_days, self.notice_basis)
 
     def clean(self) -> None:
         if self.effective and self.supply.terms.filter(effective=self.effective).exclude(pk=self.pk).exists():

@@ -21,12 +21,13 @@ from calculations.supply._refunds.approved import approved_refunds
 from calculations.supply.inputs import INCENTIVES, Inputs
 from calculations.supply.models import GasSupply, SupplyTerms, Worksheet
 from filings.formats import long_date, month_name
+from filings.notice._counting import Notice
 from filings.notice.calendar import today
-from filings.notice.periods import earliest_effective
 from filings.reading.pages import NoteKind
 from filings.refusal import Refusal
 from filings.statements.in_effect import RatesInEffect
 from filings.tariff.models import Document
+from filings.workflow.models._calendar import calendar_for
 
 RECONCILIATION_TYPE = STATEMENT_TYPES[Purpose.GAS_COST]
 RECONCILIATION = "Annual reconciliation"
@@ -114,7 +115,9 @@ class Preparer:
         """What an empty worksheet is filled with."""
         if actual:
             first, earlier = self.first_statement(month), self.latest(month, False)
-            soonest = earliest_effective(today(), self.terms_on(first.effective).replacement_notice_days)
+            allowed = self.terms_on(first.effective)
+            notice = Notice(allowed.replacement_notice_days, allowed.notice_basis)
+            soonest = notice.earliest_effective(today(), calendar_for(notice))
             effective = min(max(first.effective, soonest), last_day(month))
         else:
             earlier, effective = self.before(month), month
@@ -142,6 +145,7 @@ class Preparer:
                 until=last_day(month),
                 forecast_from=inputs.forecast_from,
                 notice_days=terms.replacement_notice_days if worksheet.actual else terms.notice_days,
+                notice_basis=terms.notice_basis,
                 decimals=terms.decimals,
                 factor_of_adjustment=terms.factor_of_adjustment,
             ),

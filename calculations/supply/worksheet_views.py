@@ -24,10 +24,10 @@ from calculations.supply.purchases import preview_purchases, read_purchases
 from filings.formats import month_name
 from filings.inputs import MonthField
 from filings.notice.calendar import today
-from filings.notice.periods import earliest_effective, file_by
 from filings.pages import Request, act, bound, download, form_page
 from filings.refusal import Refusal
 from filings.workflow.models import commission_calendar
+from filings.workflow.models._calendar import calendar_for
 
 _PAGE = "supply/worksheet.html"
 
@@ -151,8 +151,8 @@ def _outcome(prepare: Preparer, shown: Worksheet) -> dict[str, Any]:
         "warnings": list(warnings_on(prepared.case, result)),
         "conditions": conditions,
         "is_allowed": all(each.holds for each in conditions),
-        "file_by": file_by(terms.effective, terms.notice_days, commission_calendar()),
-        "earliest": earliest_effective(today(), terms.notice_days),
+        "file_by": terms.notice.file_by(terms.effective, commission_calendar()),
+        "earliest": terms.notice.earliest_effective(today(), calendar_for(terms.notice)),
     }
 
 

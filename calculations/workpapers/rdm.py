@@ -11,14 +11,14 @@ from calculations.engine.rdm.result import Period, Result
 from calculations.engine.rdm.scope import in_scope
 from calculations.workpapers.book import READING_NOTES, Book, Sheet, Table
 from calculations.workpapers.cells import DATE, MONTH, QUANTITY, TEXT, Column, Formula, decimals
+from calculations.workpapers.rdm_sheets._options import rate_heading, write_derived
 from calculations.workpapers.rdm_sheets.inputs import money_places, write_inputs
 from calculations.workpapers.rdm_sheets.ledger import write_classes, write_ledger
 from calculations.workpapers.rdm_sheets.rate import write_rates
 from calculations.workpapers.rdm_sheets.terms import write_closed_days, write_groups, write_terms
 from calculations.workpapers.rdm_sheets.trigger import write_trigger
-from filings.formats import month_name
+from filings.formats import listed, month_name
 from filings.notice.calendar import Calendar
-from filings.notice.periods import file_by
 
 TITLES = {
     "annual": "Annual RDM reconciliation",
@@ -55,10 +55,11 @@ def workpaper(
 
     if rates:
         _write_rates(summary, result, rates)
+        write_derived(summary, result, rates)
     _write_balances(summary, result, ledgers)
     _write_dates(summary, terms, result, calendar)
     summary.paragraphs("Warnings", result.warnings)
-    summary.paragraphs("Notes", [*_reading_notes(terms, period), *result.notes])
+    summary.paragraphs("Notes", [*_reading_notes(terms, period), *_unrated(result), *result.notes])
     return book.close()
 
 
@@ -67,8 +68,9 @@ def _write_rates(sheet: Sheet, result: Result, rates: Table) -> None:
         Column("group", "Group", TEXT),
         Column("amount", "Amount to recover", width=20),
         Column("quantity", "Forecast quantity", QUANTITY),
-        Column("rate", "Rate ($)", stands_out=True),
+        Column("rate", rate_heading(each.group.unit for each in result.groups), stands_out=True),
         Column("unit", "Per", TEXT),
+        *([Column("deferred", "Deferred, over the cap")] if "deferred" in rates.letters else []),
         title="Rates",
     )
     recoveries = [(each.group, each.recovery) for each in result.groups if each.recovery]
@@ -79,6 +81,9 @@ def _write_rates(sheet: Sheet, result: Result, rates: Table) -> None:
             quantity=Formula(rates.at("quantity", index), recovery.quantity),
             rate=Formula(rates.at("rate", index), recovery.rate, decimals(group.decimals)),
             unit=group.unit,
+            deferred=None
+            if recovery.cap is None
+            else Formula(rates.at("deferred", index), recovery.deferred),
         )
     table.total(amount=total(recovery.amount for _, recovery in recoveries))
 
@@ -119,8 +124,11 @@ def _write_dates(sheet: Sheet, terms: Terms, result: Result, calendar: Calendar)
     if terms.interim:
         sheet.fact("Interim trigger met", Formula("Trigger_month", result.trigger_month or "Not met"), MONTH)
     if period.effective and period.notice_days is not None:
-        last_day = file_by(period.effective, period.notice_days, calendar)
-        sheet.fact("File by", Formula("WORKDAY(Effective_date-Notice_days+1,-1,Closed_day)", last_day), DATE)
+        last_day = (
+            'IF(AND(Notice_basis="business",Notice_days>0),WORKDAY(Effective_date,-Notice_days,Closed_day),'
+            "WORKDAY(Effective_date-Notice_days+1,-1,Closed_day))"
+        )
+        sheet.fact("File by", Formula(last_day, period.notice.file_by(period.effective, calendar)), DATE)
         sheet.fact("Effective", Formula("Effective_date", period.effective), DATE)
         sheet.fact("Last day of the rate", period.until, DATE)
     else:
@@ -132,6 +140,11 @@ def _reading_notes(terms: Terms, period: Period) -> list[str]:
     if period.kind == "interim":
         notes.append(f"An interim rate recovers the current account alone ({terms.cite(Topic.INTERIM)}).")
     return notes
+
+
+def _unrated(result: Result) -> list[str]:
+    names = [each.group.name for each in result.groups if result.period.recovery and not each.recovery]
+    return [f"No interim rate is set for {listed(names)}: the trigger is not met there."] if names else []
 
 
 def _span(months: tuple[date, ...]) -> str:

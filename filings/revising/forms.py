@@ -3,6 +3,7 @@ from typing import Any
 from django import forms
 from django.db.models import QuerySet
 
+from filings._notice_basis import NoticeBasisField
 from filings.inputs import DayField
 from filings.notice.periods import MOST_NOTICE_DAYS
 from filings.pages import RecordForm
@@ -85,6 +86,7 @@ class DraftSupplementForm(_SupplementForm):
         max_value=MOST_NOTICE_DAYS,
         help_text="As the order allows.",
     )
+    notice_basis = NoticeBasisField()
 
 
 class RecordSupplementForm(_SupplementForm):

@@ -7,6 +7,7 @@ from typing import Any
 from filings.audit.log import change, record, refusing_invalid, save_valid
 from filings.audit.seals import remove, seal
 from filings.formats import count_of, long_date
+from filings.notice._counting import CALENDAR
 from filings.reading.markdown import escaped
 from filings.reading.pages import NoteKind
 from filings.refusal import Refusal, refuse_any
@@ -38,11 +39,13 @@ def draft_supplement(
     effective: date,
     case: str = "",
     notice_days: int = 1,
+    notice_basis: str = CALENDAR,
 ) -> Document:
     """It does nothing to its targets until its filing is recorded as filed."""
     with change(by, Role.ANALYST):
         _check(schedule, targets, kind, day, case)
-        content = _content(targets, kind, day, case) | {"effective": effective, "notice_days": notice_days}
+        content = _content(targets, kind, day, case) | {"effective": effective}
+        content |= {"notice_days": notice_days, "notice_basis": notice_basis}
         supplement = begin(
             by, new_document(schedule, Document.Kind.SUPPLEMENT, "", source=SUPPLEMENT, **content)
         )

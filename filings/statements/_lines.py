@@ -7,6 +7,7 @@ from dataclasses import replace
 from datetime import date
 from decimal import Decimal
 
+from filings._units import PERCENT, is_percent, rate_per
 from filings.formats import listed, rate
 from filings.names import folded
 from filings.notice.calendar import ONE_DAY
@@ -24,7 +25,7 @@ def means_all(service_class: str) -> bool:
 
 
 def unit_key(unit: str) -> str:
-    return folded(unit).removesuffix("s")
+    return PERCENT if is_percent(unit) else folded(unit).removesuffix("s")
 
 
 def by_payer(rates: Sequence[Rate]) -> dict[tuple[str, str], list[int]]:
@@ -104,7 +105,7 @@ def readings(rates: Sequence[Rate]) -> Iterator[str]:
     found: dict[str, list[str]] = defaultdict(list)
     for name, unit, lines in _shared_lines(rates):
         billed, labels = _billed(lines), listed(f"“{label}”" for label in lines)
-        amount = f"{rate(sum((lines[label] for label in billed), Decimal(0)))} per {unit}"
+        amount = rate_per(sum((lines[label] for label in billed), Decimal(0)), unit)
         if billed[1:]:
             found[f"{labels} are added up, and billed as {amount}"].append(name)
         elif not _adds_up_to_its_total(lines, billed[0]):

@@ -5,6 +5,7 @@ from typing import Any
 
 from django import forms
 
+from filings._notice_basis import NoticeBasisField
 from filings.inputs import DayField, FigureField, LinesField
 from filings.notice.periods import MOST_NOTICE_DAYS
 from filings.pages import rows_of
@@ -17,8 +18,8 @@ from filings.tariff.choices import ScheduleField
 class RateForm(forms.Form):
     label = forms.CharField(label="Line, as printed", max_length=100)
     classes = LinesField(help_text=f"With commas, or “{ALL_CLASSES}”")
-    unit = forms.CharField(label="Per", max_length=20, help_text="kWh, kW, therm")
-    rate = FigureField(label="Rate ($)")
+    unit = forms.CharField(label="Per", max_length=40, help_text="kWh, kW, therm, percent")
+    rate = FigureField(label="Rate ($ or %)")
     starts = DayField(label="First day", required=False, help_text="If later than the statement")
     ends = DayField(label="Last day", required=False, help_text="If it has one")
     continuing = forms.BooleanField(required=False, help_text="Added to the new rate")
@@ -71,10 +72,11 @@ class NoticeForm(forms.Form):
         max_value=MOST_NOTICE_DAYS,
         help_text="As its leaf or order requires.",
     )
+    notice_basis = NoticeBasisField()
 
 
 class TypedForm(NoticeForm, ContentForm):
-    field_order = ["schedule", "type", "title", "effective", "notice_days"]
+    field_order = ["schedule", "type", "title", "effective", "notice_days", "notice_basis"]
 
 
 class ChangeForm(NoticeForm):

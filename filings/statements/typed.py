@@ -10,6 +10,7 @@ from typing import Any
 from filings.audit.log import STALE_FORM, change, record, save_valid
 from filings.formats import listed, long_date
 from filings.names import folded
+from filings.notice._counting import CALENDAR
 from filings.notice.periods import MOST_NOTICE_DAYS
 from filings.printing.statement import Rate, rate_tables
 from filings.refusal import Refusal, refuse_any
@@ -19,6 +20,7 @@ from filings.tariff.models import Document, Schedule
 from filings.tariff.services import new_document, set_rates
 from filings.workflow.drafting import editing, open_filing
 from filings.workflow.models import Filing
+from filings.workflow.models._calendar import calendar_for
 from filings.workflow.registry import Finding, Severity, Source
 
 SOURCE = "typed"
@@ -78,7 +80,9 @@ def problems_in(rates: Sequence[Rate], effective: date) -> Iterator[str]:
     yield from dict.fromkeys(wrong_totals(rates))
 
 
-def draft_typed(*, by: User, schedule: Schedule, content: Content, notice_days: int) -> Filing:
+def draft_typed(
+    *, by: User, schedule: Schedule, content: Content, notice_days: int, notice_basis: str = CALENDAR
+) -> Filing:
     """The next-numbered statement of its type, in a filing of its own."""
     with change(by, Role.ANALYST):
         refuse_any([*content.problems(), *_notice_problems(notice_days)])
@@ -88,6 +92,7 @@ def draft_typed(*, by: User, schedule: Schedule, content: Content, notice_days: 
             content.series,
             source=SOURCE,
             notice_days=notice_days,
+            notice_basis=notice_basis,
             **content.as_fields(),
         )
         save_valid(statement)
@@ -96,7 +101,9 @@ def draft_typed(*, by: User, schedule: Schedule, content: Content, notice_days: 
         return open_filing(by=by, filing=filing, documents=[statement])
 
 
-def change_typed(*, by: User, statement: Document, rates: Sequence[Rate], notice_days: int) -> Filing:
+def change_typed(
+    *, by: User, statement: Document, rates: Sequence[Rate], notice_days: int, notice_basis: str = ""
+) -> Filing:
     """`statement` carries the edition that was shown. Like any edit, this voids an approval."""
     by.require(Role.ANALYST)
     if statement.source != SOURCE:
@@ -109,6 +116,7 @@ def change_typed(*, by: User, statement: Document, rates: Sequence[Rate], notice
         before = _as_logged(current)
         set_rates(current, rates)
         current.notice_days, current.edition = notice_days, current.edition + 1
+        current.notice_basis = notice_basis or current.notice_basis
         save_valid(current)
         summary = f"Changed the rates or notice of {current}."
         record(by, "statement.rates_changed", filing, summary, before=before, after=_as_logged(current))
@@ -116,7 +124,11 @@ def change_typed(*, by: User, statement: Document, rates: Sequence[Rate], notice
 
 
 def _as_logged(statement: Document) -> dict[str, Any]:
-    return {"notice_days": statement.notice_days, "rates": list(statement.rates.values())}
+    return {
+        "notice_days": statement.notice_days,
+        "notice_basis": statement.notice_basis,
+        "rates": list(statement.rates.values()),
+    }
 
 
 def _notice_problems(days: int) -> Iterator[str]:
@@ -152,14 +164,20 @@ class TypedSource(Source):
                 "Every filed figure traces to an input",
                 "Draft it from a calculation instead.",
             )
-        elif last and document.notice_days < last.notice_days:
+        elif last and _is_shorter(document, last):
             yield Finding(
                 "typed.notice",
                 Severity.WARNING,
-                f"{document} allows less notice than the {last.notice_days} days that {last} needed.",
+                f"{document} allows less notice than the {last.notice} that {last} needed.",
                 "The leaf that provides for the statement",
                 "Check the notice period.",
             )
+
+
+def _is_shorter(document: Document, last: Document) -> bool:
+    calendar = calendar_for(document.notice, last.notice)
+    own, earlier = (each.notice.last_day(document.effective, calendar) for each in (document, last))
+    return own > earlier
 
 
 def _classes_dropped(document: Document, last: Document | None) -> Iterator[Finding]:

@@ -62,7 +62,7 @@ def type_in(request: Request) -> HttpResponse:
     model, initial = _model(request)
     rows = []
     if model:
-        initial |= {"notice_days": model.notice_days, "notes": model.body}
+        initial |= {"notice_days": model.notice_days, "notice_basis": model.notice_basis, "notes": model.body}
         new = [each for each in model.as_sheet().rates if not each.continuing]
         rows = [row | {"starts": None, "ends": None} for row in forms.as_rows(new, model.effective)]
     formset = bound(request, forms.RateFormSet, initial=rows)
@@ -74,6 +74,7 @@ def type_in(request: Request) -> HttpResponse:
             schedule=form.cleaned_data["schedule"],
             content=form.content(formset),
             notice_days=form.cleaned_data["notice_days"],
+            notice_basis=form.cleaned_data["notice_basis"],
         ),
         title="Type in a statement",
         intro=f"Started from {model}: change the rates that are new."
@@ -93,11 +94,15 @@ def change(request: Request, pk: int) -> HttpResponse:
     formset = bound(request, forms.RateFormSet, initial=rows)
 
     def save(form: forms.ChangeForm) -> Any:
-        statement.edition, days = form.cleaned_data["edition"], form.cleaned_data["notice_days"]
+        statement.edition = form.cleaned_data.pop("edition")
         rates = forms.rates_in(formset, statement.effective)
-        return typed.change_typed(by=request.user, statement=statement, rates=rates, notice_days=days)
+        return typed.change_typed(by=request.user, statement=statement, rates=rates, **form.cleaned_data)
 
-    initial = {"edition": statement.edition, "notice_days": statement.notice_days}
+    initial = {
+        "edition": statement.edition,
+        "notice_days": statement.notice_days,
+        "notice_basis": statement.notice_basis,
+    }
     form = bound(request, forms.ChangeForm, initial=initial)
     back = statement.filings.get()
     return form_page(request, form, save, title=f"Rates of {statement}", back=back, formset=formset, **_TABLE)

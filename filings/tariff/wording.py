@@ -2,7 +2,8 @@
 
 import re
 
-from filings.formats import listed, long_date, rate
+from filings._units import rate_in
+from filings.formats import listed, long_date
 from filings.printing.leaf import LeafSheet
 from filings.printing.markup import Line, lines_of
 from filings.printing.redline import compare
@@ -19,7 +20,12 @@ def markup_of(document: Document) -> str:
         return document.body
     prose = [document.title, document.authority, *(f"{label} {value}" for label, value in document.facts)]
     rows = [
-        [escaped(row.label), escaped(row.unit), rate(row.rate), long_date(row.ends) if row.ends else ""]
+        [
+            escaped(row.label),
+            escaped(row.unit),
+            rate_in(row.rate, row.unit),
+            long_date(row.ends) if row.ends else "",
+        ]
         for row in document.rates.all()
     ]
     rates = table([["Applies to", "Unit", "Rate", "Through"], *rows])

@@ -7,6 +7,7 @@ from typing import Any
 from django import template
 
 from filings import formats
+from filings._units import per, rate_in
 
 register = template.Library()
 
@@ -23,8 +24,10 @@ _FILTERS: dict[str, Callable[[Any], str]] = {
     "long_date": formats.long_date,
     "month": formats.month_name,
     "listed": formats.listed,
+    "per": per,
 }
 for _name, _write in _FILTERS.items():
     _filter(_name, _write)
 
+register.filter("rate_in", lambda value, unit: "" if value is None or value == "" else rate_in(value, unit))
 register.filter("count_of", formats.count_of)

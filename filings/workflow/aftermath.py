@@ -8,7 +8,6 @@ from filings.audit.log import change, record, refusing_invalid, save_valid
 from filings.audit.seals import seal
 from filings.formats import listed, long_date
 from filings.notice.calendar import today
-from filings.notice.periods import notice_is_met
 from filings.refusal import Refusal
 from filings.staff.models import User
 from filings.tariff.models import Document, Note
@@ -28,6 +27,7 @@ _COPIED = (
     "supersedes",
     "effective",
     "notice_days",
+    "notice_basis",
     "source",
     "title",
     "authority",
@@ -115,7 +115,7 @@ def _settle(filing: Filing, disposition: Disposition) -> None:
         raise Refusal(f"The date must be from {long_date(filed_on)}, the day of filing, to today.")
     if kind == Kind.ACCEPTED:
         filing.documents.update(received=day)
-        if not notice_is_met(filed=day, effective=filing.effective, days=filing.notice_days):
+        if not filing.has_notice_from(day):
             disposition.warning = "Counted from the date received, the notice is short."
         return
     if not disposition.reason:

@@ -26,6 +26,7 @@ DETAILS = (
     "order_case",
     "order_date",
     "order_notice_days",
+    "order_notice_basis",
     "after_hearings",
 )
 # A document's date, notice and state are the workflow's to set.

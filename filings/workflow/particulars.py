@@ -5,7 +5,9 @@ from collections.abc import Iterator
 from dataclasses import dataclass
 from difflib import SequenceMatcher
 
-from filings.formats import dollars, listed, long_date, rate
+from filings._units import rate_per
+from filings.formats import dollars, listed, long_date
+from filings.notice._counting import BUSINESS
 from filings.staff.models import User
 from filings.tariff.models import Document
 from filings.workflow.models import Filing, Look, Review
@@ -32,7 +34,7 @@ def of(filing: Filing) -> dict[str, str]:
 def _of_filing(filing: Filing) -> Iterator[tuple[str, str]]:
     yield "Title", filing.title
     yield "Effective date", long_date(filing.effective)
-    yield "Days of notice", str(filing.notice_days)
+    yield "Days of notice", str(filing.notice if filing.notice.basis == BUSINESS else filing.notice_days)
     yield "Order", filing.order_citation + (" Made after hearings." if filing.after_hearings else "")
     yield "Date of the letter", long_date(filing.letter_date) if filing.letter_date else ""
     yield "Explanation", filing.explanation
@@ -52,7 +54,7 @@ def _of_document(document: Document) -> Iterator[tuple[str, str]]:
     for row in document.rates.all():
         span = f"from {long_date(row.starts)}" + (f" through {long_date(row.ends)}" if row.ends else "")
         classes = f" ({listed(row.classes)})" if row.classes and row.classes != [row.label] else ""
-        yield row.label + classes, f"{rate(row.rate)} per {row.unit} {span}"
+        yield row.label + classes, f"{rate_per(row.rate, row.unit)} {span}"
     yield "text", document.body
 
 

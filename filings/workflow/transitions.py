@@ -41,6 +41,7 @@ def send_for_review(*, by: User, filing: Filing) -> Review:
             number=current.reviews.count() + 1,
             effective=current.effective,
             notice_days=current.notice_days,
+            notice_basis=current.notice.basis,
             steps=approvers.steps_for(current),
             particulars=list((particulars.of(current) | reasons).items()),
             sent_by=by,

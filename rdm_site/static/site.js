@@ -8,9 +8,10 @@ document.addEventListener("click", (event) => {
   if (!formset) return;
   const count = formset.querySelector("[name$='-TOTAL_FORMS']");
   const rows = formset.querySelector("tbody");
+  const first = rows.children.length;
   rows.insertAdjacentHTML("beforeend", formset.querySelector("template").innerHTML.replaceAll("__prefix__", count.value));
   count.value = Number(count.value) + 1;
-  rows.lastElementChild.querySelector("input, select").focus();
+  rows.children[first].querySelector("input, select").focus();
 });
 
 // A double click must not send a form twice.

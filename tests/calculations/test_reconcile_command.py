@@ -32,7 +32,9 @@ def test_each_reference_case_gives_its_expected_values_and_statement(case, tmp_p
     expected = json.loads((case / "expected.json").read_text())
     interim = ["--interim", expected["effective"]] if expected["kind"] == "interim" else []
     printed = json.loads(rdm("reconcile", case, *interim, "--json", "--out", tmp_path).stdout)
-    assert list(map(by_value, printed.pop("groups"))) == list(map(by_value, expected.pop("groups")))
+    for group, figures in zip(printed.pop("groups"), expected.pop("groups"), strict=True):
+        unused = {"deferred": figures["rate"] and "0.00", "derived": []}
+        assert by_value(group) == by_value(unused | figures)
     assert {key: printed[key] for key in expected} == expected
     assert (tmp_path / "statement.pdf").exists() == (expected["kind"] != "to_date")
 

@@ -4,9 +4,9 @@ from dataclasses import replace
 from decimal import Decimal
 
 from calculations.engine.entries import Origin
-from calculations.engine.rdm.case import ClassSpan, ContinuingRate, Correction
+from calculations.engine.rdm.case import ClassSpan, ContinuingRate, Correction, DerivedRate
 from calculations.engine.rdm.reconcile import reconcile
-from tests.calculations.invented import busy_case, case, day, interim, method, row, terms
+from tests.calculations.invented import busy_case, case, day, group, interim, method, row, terms
 
 GAS = {"basis": "revenue_per_customer", "customer_count": "annual_average"}
 SIMPLE = method(compound=False, projected=True, tax_percent="26.135")
@@ -35,7 +35,45 @@ def _corrected(**changes):
     return replace(wrong, collections=(*wrong.collections, *since))
 
 
+def _with_options(busy, **of_homes):
+    """Standby has revenue and no target. General service pays a percent, under a cap that does not bind."""
+    standby = DerivedRate("Standby", ("SC7",), "contract kW", 2, Decimal("80.5"))
+    homes, general = busy.terms.groups
+    percent = (ContinuingRate(Decimal("0.85"), day("2025-04"), classes=("SC2",)),)
+    groups = (
+        replace(homes, derived=(standby,), **of_homes),
+        replace(general, unit="percent", cap_percent=Decimal(90), continuing=percent),
+    )
+    billed = [
+        replace(x, service_class="SC7", value=Decimal("912.35"), origin=Origin("standby.csv", x.origin.row))
+        for x in busy.billed
+        if x.label == "energy_charge" and x.service_class == "SC1"
+    ]
+    return replace(busy, terms=replace(busy.terms, groups=groups), billed=(*busy.billed, *billed))
+
+
+_ALONE = interim("percent", percent="1.5", once_a_year=False, scope="group", base="whole_year", months=5)
+_BY_GROUP = busy_case(through="2024-09", interim=_ALONE, interest=SIMPLE, interest_starts="year_end")
+_HALF = {"interim_percent": Decimal("37.5")}
 _CASES = {
+    "capped, derived and percent": (
+        _with_options(busy_case(recovery_months=6, notice_basis="business"), cap_percent=Decimal("0.5")),
+        None,
+    ),
+    "derived, per customer": (_with_options(busy_case(**GAS)), None),
+    "each group alone": (_with_options(_BY_GROUP, **_HALF), day("2025-02")),
+    "first group without a rate": (
+        case(
+            terms(group("A", ["SC1"]), group("B", ["SC2"]), interim=_ALONE),
+            through="2024-03",
+            adjustments=[row("2024-02", 181, "target_correction", "SC2")],
+        ),
+        day("2024-05"),
+    ),
+    "part of a balance": (
+        _with_options(busy_case(through="2024-09", interest=SIMPLE), **_HALF),
+        day("2024-12"),
+    ),
     "annual": (busy_case(), None),
     "simple interest, projected and net of tax": (busy_case(interest=SIMPLE), None),
     "interest on the opening balance": (busy_case(interest=method(balance="opening")), None),

@@ -9,6 +9,7 @@ from calculations.engine.entries import Origin
 from calculations.engine.money import ZERO, cents, rounded, total
 from calculations.engine.months import add_months, last_day
 from filings.formats import figure, long_date
+from filings.notice._counting import CALENDAR, Notice
 from filings.refusal import refuse_any
 
 THERMS_PER_DTH = 10
@@ -30,6 +31,11 @@ class Terms:
     factor_of_adjustment: Decimal = Decimal(1)
     issued_by: str = ""
     statement_number: int | None = None
+    notice_basis: str = CALENDAR
+
+    @property
+    def notice(self) -> Notice:
+        return Notice(self.notice_days, self.notice_basis)
 
     @property
     def forecast_through(self) -> date:

@@ -8,7 +8,7 @@ from decimal import Decimal
 from calculations.engine.entries import Entries
 from calculations.engine.interest import Account
 from calculations.engine.money import ZERO, cents, total
-from calculations.engine.rdm.case import ACCOUNTS, Case
+from calculations.engine.rdm.case import ACCOUNTS, CURRENT, Case
 from calculations.engine.rdm.result import GroupResult, Result
 
 ByClass = dict[str, Decimal]
@@ -59,15 +59,22 @@ def _target_revenue(case: Case, name: str) -> Decimal:
 
 def _of_group(case: Case, result: GroupResult, openings: Mapping[str, Decimal]) -> list[ClassBalance]:
     group, collections = result.group, Entries(case.collections)
-    opened = shared(group.opening_balance, group.classes, case, openings)
-    accounts = {name: Account(case.terms.interest, opened[name]) for name in group.classes}
+    opened = shared(group.opening_balance, group.members, case, openings)
+    accounts = {name: Account(case.terms.interest, opened[name]) for name in group.members}
+    idle = dict.fromkeys(accounts, ZERO)  # current accounts that earn nothing yet
     rows = []
     for month in result.ledger:
         variances = dict.fromkeys(accounts, ZERO) | {
             x.service_class: x.target - x.actual for x in month.classes
         }
         collected = {name: collections.total(month.month, [name], ACCOUNTS) for name in accounts}
-        rolled = {n: each.roll(variances[n] - collected[n], month.percent) for n, each in accounts.items()}
+        moved = {name: variances[name] - collected[name] for name in accounts}
+        if not case.terms.current_earns(month.month):
+            for name in accounts:
+                current = variances[name] - collections.total(month.month, [name], [CURRENT])
+                idle[name] += current
+                moved[name] -= current
+        rolled = {name: each.roll(moved[name], month.percent) for name, each in accounts.items()}
         interest = {name: each.interest for name, each in rolled.items()}
         # The group's interest is rounded by account, not by class. The odd cents go to the largest balance.
         largest = max(rolled, key=lambda name: abs(rolled[name].base))
@@ -76,7 +83,9 @@ def _of_group(case: Case, result: GroupResult, openings: Mapping[str, Decimal]) 
         accounts[largest].balance += odd
         accounts[largest].interest_to_date += odd
         rows += [
-            ClassBalance(n, group.name, month.month, variances[n], collected[n], interest[n], each.balance)
+            ClassBalance(
+                n, group.name, month.month, variances[n], collected[n], interest[n], each.balance + idle[n]
+            )
             for n, each in accounts.items()
         ]
     return rows

@@ -2,10 +2,14 @@
 
 from collections.abc import Iterator
 from datetime import date
+from decimal import Decimal
 
 from calculations.engine.entries import Entries, Entry
-from calculations.engine.rdm.case import CURRENT, PRIOR, ContinuingRate, Group, Terms
-from calculations.engine.rdm.result import Period
+from calculations.engine.money import cents
+from calculations.engine.months import months_through
+from calculations.engine.rdm.case import CURRENT, PRIOR, ContinuingRate, DerivedRate, Group, Terms
+from calculations.engine.rdm.result import GroupResult, Period
+from filings._units import scale_of
 
 
 def rates_expected(group: Group, period: Period, month: date) -> Iterator[ContinuingRate]:
@@ -19,11 +23,33 @@ def payers(rate: ContinuingRate, group: Group) -> tuple[str, ...]:
     return rate.classes or group.classes
 
 
-def payers_of(group: Group, terms: Terms, period: Period) -> tuple[str, ...]:
+def derived_from(rate: ContinuingRate, group: Group) -> tuple[DerivedRate, ...]:
+    """A case gives no derived rate's past. It is taken to have followed each rate of the whole group."""
+    return group.derived if set(payers(rate, group)) == set(group.classes) else ()
+
+
+def payers_of(group: Group | DerivedRate, terms: Terms, period: Period) -> tuple[str, ...]:
     """The classes that are billed a group's new rate."""
     return tuple(
         name for name in group.classes if any(terms.is_open(name, month) for month in period.recovery)
     )
+
+
+def months_with_targets(terms: Terms, period: Period) -> tuple[date, ...]:
+    """A trigger that is tested against the whole year needs the targets of months still to come."""
+    if terms.tests_whole_year:
+        return months_through(terms.first, terms.last_target_month)
+    return period.target_months
+
+
+def collected_by(rate: Decimal, quantity: Decimal, unit: str) -> Decimal:
+    return cents(rate * quantity / scale_of(unit))
+
+
+def gets_interim(result: GroupResult, terms: Terms) -> bool:
+    """PSC 220, Rule 57.2: each affected group. A correction also replaces every rate that was filed."""
+    was_filed = terms.corrects is not None and bool(set(terms.corrects.classes) & set(result.group.classes))
+    return not terms.tests_each_group or result.trigger_month is not None or was_filed
 
 
 def account_of(period: Period) -> str:
@@ -33,4 +59,4 @@ def account_of(period: Period) -> str:
 
 def already_billed(collections: Entries, group: Group, period: Period, month: date) -> list[Entry]:
     """A correction knows what some gap months really collected, which takes the place of the forecast."""
-    return collections.find(month, group.classes, [account_of(period)])
+    return collections.find(month, group.members, [account_of(period)])

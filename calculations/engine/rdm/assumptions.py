@@ -1,6 +1,7 @@
 """The choices made where the leaves are silent, in words, for a run's page and its workpaper."""
 
 from calculations.engine.interest import InterestMethod
+from calculations.engine.rdm._declared import GROUP, INTEREST, TERMS
 from calculations.engine.rdm.case import CURRENT, Terms
 from calculations.engine.rdm.result import Period
 
@@ -11,6 +12,11 @@ def assumptions(terms: Terms, period: Period) -> list[str]:
 
 def assumptions_by_subject(terms: Terms, period: Period) -> dict[str, str]:
     found = interest_assumptions(terms.interest)
+    used = [(term, term.value_in(terms)) for term in TERMS if term.key and term.rare]
+    used += [(term, term.value_in(group)) for term in GROUP if term.key for group in terms.groups]
+    for term, value in used:
+        if term.assumed and term.is_used(value) and (words := term.assumed(value)):
+            found[term.name] = words
     if terms.per_customer:
         found["customers"] = "A month's target is the target per customer times that month's customers."
         if terms.customer_count == "annual_average":
@@ -21,7 +27,8 @@ def assumptions_by_subject(terms: Terms, period: Period) -> dict[str, str]:
     if period.gap:
         earlier_interim = any(rate.account == CURRENT for group in terms.groups for rate in group.continuing)
         falls = period.kind == "annual" or earlier_interim
-        found["gap"] = "Until the effective date the balance earns interest" + (
+        earns = "earns interest" if terms.current_earns(period.gap[0]) else "is carried forward"
+        found["gap"] = f"Until the effective date the balance {earns}" + (
             ", and falls by what continuing rates should collect." if falls else "."
         )
     if terms.corrects and period.recovery:
@@ -43,14 +50,10 @@ def assumptions_by_subject(terms: Terms, period: Period) -> dict[str, str]:
 
 
 def interest_assumptions(method: InterestMethod) -> dict[str, str]:
+    words = {x.name: x.assumed(getattr(method, x.place[1])) for x in INTEREST if x.assumed and not x.rare}
     return {
-        "base": "Interest is earned on the opening balance"
-        + (" plus half the month's movement." if method.balance == "average" else " of each month."),
-        "compound": "Interest is compounded monthly."
-        if method.compound
-        else "This calculation's interest earns no interest.",
-        "tax": f"Interest is net of income tax at {method.tax_percent.normalize():f}%."
-        if method.tax_percent
-        else "Interest is not reduced for income tax.",
+        "base": words["interest_balance"] or "",
+        "compound": words["compound"] or "",
+        "tax": words["tax_percent"] or "",
         "percent": "A month earns one twelfth of the yearly deposit rate in force on its first day.",
     }

@@ -8,7 +8,8 @@ from typing import Literal
 
 from calculations.engine.entries import Entry
 from calculations.engine.interest import InterestMethod
-from calculations.engine.money import ZERO
+from calculations.engine.money import ZERO, cents, rounded
+from filings.notice._counting import CALENDAR
 
 CURRENT, PRIOR = ACCOUNTS = ("current", "prior")
 UNITS = ("kWh", "kW", "therm")
@@ -67,6 +68,7 @@ class Correction:
 
     statement: str
     last_month: date
+    classes: tuple[str, ...] = ()  # those that it bills, where each group's trigger is tested alone
 
 
 @dataclass(frozen=True)
@@ -75,6 +77,20 @@ class OpeningLine:
 
     name: str
     amount: Decimal
+
+
+@dataclass(frozen=True)
+class DerivedRate:
+    """A further printed rate, for classes that share a group's ledger and have no part in its forecast."""
+
+    name: str
+    classes: tuple[str, ...]
+    unit: str
+    decimals: int
+    factor: Decimal
+
+    def of(self, rate: Decimal) -> Decimal:
+        return rounded(rate * self.factor, self.decimals)
 
 
 @dataclass(frozen=True)
@@ -88,6 +104,24 @@ class Group:
     opening_balance: Decimal = ZERO
     continuing: tuple[ContinuingRate, ...] = ()
     opening_lines: tuple[OpeningLine, ...] = ()  # where given, they add up to the opening balance
+    interim_percent: Decimal = Decimal(100)
+    cap_percent: Decimal | None = None
+    excess_to: str = ""  # the group that takes what the cap keeps out of an annual rate
+    derived: tuple[DerivedRate, ...] = ()
+
+    @property
+    def rates(self) -> "tuple[Group | DerivedRate, ...]":
+        """Each has a name, classes, a unit and decimals, and a row on the statement."""
+        return (self, *self.derived)
+
+    @property
+    def members(self) -> tuple[str, ...]:
+        """Every class in its ledger: those that pay its rate, then those that pay a derived one."""
+        return tuple(name for each in self.rates for name in each.classes)
+
+    def interim_part(self, amount: Decimal) -> Decimal:
+        """PSC 220, Rule 57.2: an interim may recover a portion of the balance."""
+        return amount if self.interim_percent == 100 else cents(amount * self.interim_percent / 100)
 
 
 @dataclass(frozen=True)
@@ -100,6 +134,11 @@ class InterimTerms:
     # Where the trigger is measured over several mechanisms, this case alone cannot say when it was met.
     shared: bool = False
     met_in: date | None = None
+    notice_basis: str = CALENDAR
+    base: Literal["to_date", "whole_year"] = "to_date"
+    scope: Literal["all", "group"] = "all"
+    minimum_months: int = 4
+    months: int | None = None
 
 
 @dataclass(frozen=True)
@@ -127,10 +166,18 @@ class Terms:
     clauses: tuple[tuple[str, str], ...] = ()  # a topic and its clause number, such as ("variance", "3.b")
     spans: tuple[ClassSpan, ...] = ()
     corrects: Correction | None = None
+    recovery_months: int = 12
+    notice_basis: str = CALENDAR
+    interest_starts: Literal["accrual", "year_end"] = "accrual"
 
     @property
     def classes(self) -> tuple[str, ...]:
-        return tuple(name for group in self.groups for name in group.classes)
+        return tuple(name for group in self.groups for name in group.members)
+
+    @property
+    def units(self) -> dict[str, str]:
+        """By class, the unit of the rate that it pays."""
+        return {name: each.unit for group in self.groups for each in group.rates for name in each.classes}
 
     @property
     def per_customer(self) -> bool:
@@ -139,6 +186,18 @@ class Terms:
     @property
     def last_target_month(self) -> date:
         return min(self.last, self.ended or self.last)
+
+    @property
+    def tests_each_group(self) -> bool:
+        return self.interim is not None and self.interim.scope == "group"
+
+    @property
+    def tests_whole_year(self) -> bool:
+        return self.interim is not None and self.interim.base == "whole_year"
+
+    def current_earns(self, month: date) -> bool:
+        """PSC 220, Rule 57.1.3.4: interest may start only at the end of the rate year."""
+        return self.interest_starts == "accrual" or month > self.last
 
     def is_open(self, service_class: str, month: date) -> bool:
         spans = (span for span in self.spans if span.name == service_class)

@@ -5,21 +5,26 @@ from decimal import Decimal
 
 from calculations.engine.entries import Entry
 from calculations.engine.money import cents
+from calculations.engine.rdm._continuing import collected_by
 from calculations.engine.rdm.case import CURRENT, PRIOR
-from filings.formats import figure, month_name, rate
+from filings._units import is_percent, rate_in
+from filings.formats import dollars, figure, month_name
 from filings.refusal import Refusal
 
 
-def split(billed: Entry, *, interim: Decimal, all_rates: Decimal, quantity: Decimal | None) -> list[Entry]:
+def split(
+    billed: Entry, *, interim: Decimal, all_rates: Decimal, quantity: Decimal | None, unit: str = ""
+) -> list[Entry]:
     """3.d: what this year's interim rate collected is current, and the rest is prior."""
     if not interim:
         return [replace(billed, label=PRIOR)]
     if quantity is not None:
-        current, how = cents(interim * quantity), f"{rate(interim)} on {figure(quantity)} units billed"
+        measured = dollars(quantity) if is_percent(unit) else f"{figure(quantity)} units"
+        current, how = collected_by(interim, quantity, unit), f"{rate_in(interim, unit)} on {measured} billed"
     elif all_rates:
         current, how = (
             cents(billed.value * interim / all_rates),
-            f"{rate(interim)} of the {rate(all_rates)} billed",
+            f"{rate_in(interim, unit)} of the {rate_in(all_rates, unit)} billed",
         )
     else:
         raise Refusal(

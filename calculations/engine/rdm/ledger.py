@@ -29,12 +29,12 @@ class Ledger:
         prior = Account(self.terms.interest, group.opening_balance)
         months = []
         for month in self.period.months:
-            names = group.classes if month in self.period.target_months else ()
+            names = group.members if month in self.period.target_months else ()
             classes = tuple(self._class_month(name, month) for name in names)
             target = total(row.target for row in classes)
             actual = total(row.actual for row in classes)
-            current_collected = self.collections.total(month, group.classes, [CURRENT])
-            prior_collected = self.collections.total(month, group.classes, [PRIOR])
+            current_collected = self.collections.total(month, group.members, [CURRENT])
+            prior_collected = self.collections.total(month, group.members, [PRIOR])
             percent = self.percents[month]
             months.append(
                 LedgerMonth(
@@ -45,7 +45,9 @@ class Ledger:
                     actual=actual,
                     current_collected=current_collected,
                     prior_collected=prior_collected,
-                    current=current.roll(target - actual - current_collected, percent),
+                    current=current.roll(
+                        target - actual - current_collected, percent, earns=self.terms.current_earns(month)
+                    ),
                     prior=prior.roll(ZERO - prior_collected, percent),
                 )
             )

@@ -59,8 +59,8 @@ def compare(
     groups = []
     for each in original.groups:
         base = bases.get(each.group.name, each.target)
-        own = total(amount for (name, _), amount in yields.items() if name in each.group.classes)
-        since = next((year for name, year in (cancelled or {}).items() if name in each.group.classes), "")
+        own = total(amount for (name, _), amount in yields.items() if name in each.group.members)
+        since = next((year for name, year in (cancelled or {}).items() if name in each.group.members), "")
         stands = not since and abs(each.variance) * 100 >= base * percent
         groups.append(GroupTest(each.group.name, each.variance, own, base, stands, cancelled_in=since))
     deferred = min(total(group.additional for group in groups), excess_earnings)
@@ -75,7 +75,7 @@ def corrections(
 ) -> Iterator[Entry]:
     """Target corrections that turn the original's variances into the modified ones, where those stand."""
     pairs = zip(original.groups, comparison.groups, strict=True)
-    standing = {name for each, test in pairs if test.is_material for name in each.group.classes}
+    standing = {name for each, test in pairs if test.is_material for name in each.group.members}
     before = _yields(original)
     for (name, month), amount in _yields(modified).items():
         if name in standing and (difference := amount - before[name, month]):

@@ -3,17 +3,17 @@
 from datetime import date
 
 from calculations.engine.months import add_months, month_of, months_through
-from calculations.engine.rdm.case import Case, Terms
+from calculations.engine.rdm.case import Case, InterimTerms, Terms
 from calculations.engine.rdm.result import Period
 from filings.formats import long_date, month_name
 from filings.refusal import Problem, Refusal
 
-ANNUAL_MONTHS = 12
-LEAST_INTERIM_MONTHS = 4
+ANNUAL_MONTHS = Terms.recovery_months
+LEAST_INTERIM_MONTHS = InterimTerms.minimum_months
 
 
 def period_of(case: Case, interim_effective: date | None, *, to_date: bool = False) -> Period:
-    """3.c and 3.g: twelve months; for an interim four, or to the end of the rate year if that is longer."""
+    """3.c and 3.g: the months of recovery. An interim runs to the end of the rate year if that is longer."""
     terms = case.terms
     through = _through(case)
     months = months_through(terms.first, through)
@@ -29,13 +29,21 @@ def period_of(case: Case, interim_effective: date | None, *, to_date: bool = Fal
             "the last month of billed revenue."
         )
     gap = months_through(add_months(through, 1), add_months(start, -1))
+    interim = terms.interim
     if interim_effective is None:
-        recovery = _recovery(terms, start, add_months(start, ANNUAL_MONTHS - 1))
-        return Period("annual", months, target_months, effective, terms.notice_days, gap, recovery)
-    if terms.interim is None:
+        recovery = _recovery(terms, start, add_months(start, terms.recovery_months - 1))
+        days, basis = terms.notice_days, terms.notice_basis
+        return Period("annual", months, target_months, effective, days, gap, recovery, basis)
+    if interim is None:
         raise Refusal("These terms provide for no interim adjustment.")
-    recovery = _recovery(terms, start, max(add_months(start, LEAST_INTERIM_MONTHS - 1), terms.last))
-    return Period("interim", months, target_months, effective, terms.interim.notice_days, gap, recovery)
+    if interim.months:
+        last = add_months(start, interim.months - 1)
+    else:
+        last = max(add_months(start, interim.minimum_months - 1), terms.last)
+    days, basis = interim.notice_days, interim.notice_basis
+    return Period(
+        "interim", months, target_months, effective, days, gap, _recovery(terms, start, last), basis
+    )
 
 
 def _recovery(terms: Terms, start: date, last: date) -> tuple[date, ...]:

@@ -8,11 +8,12 @@ from calculations.engine.entries import Entries, Entry
 from calculations.engine.interest import deposit_rate
 from calculations.engine.money import total
 from calculations.engine.rdm import refusals, trigger
+from calculations.engine.rdm._continuing import gets_interim
 from calculations.engine.rdm.case import Case, Terms
 from calculations.engine.rdm.ledger import Ledger
 from calculations.engine.rdm.period import period_of
 from calculations.engine.rdm.recovery import recover
-from calculations.engine.rdm.result import GroupResult, Period, Result
+from calculations.engine.rdm.result import GroupResult, Period, Result, TriggerMonth
 from calculations.engine.rdm.scope import in_scope
 from filings.formats import dollars, listed, long_date, month_name
 from filings.refusal import refuse_any
@@ -24,7 +25,9 @@ def reconcile(case: Case, *, interim_effective: date | None = None, to_date: boo
     refuse_any(refusals.problems_in_terms(terms))
     period = period_of(case, interim_effective, to_date=to_date)
     used, notes = in_scope(case, period)
-    refuse_any(refusals.problems_in_inputs(case, used, period))
+    # Which groups need a forecast may be known only once their ledgers are.
+    is_partial = period.kind == "interim" and terms.tests_each_group
+    refuse_any(refusals.problems_in_inputs(case, used, period, unrated=terms.groups if is_partial else ()))
 
     earning = period.earning_months(projected=terms.interest.projected)
     rates = {month: rate for month in earning if (rate := deposit_rate(used.interest, month))}
@@ -32,14 +35,27 @@ def reconcile(case: Case, *, interim_effective: date | None = None, to_date: boo
     ledger = Ledger(used, period, percents)
     groups = [GroupResult(group, ledger.of(group)) for group in terms.groups]
 
-    measured = trigger.measure(zip(*(each.ledger for each in groups), strict=True), terms.interim)
+    measured = _measured(groups, used)
+    if terms.tests_each_group:
+        groups = [replace(each, trigger=_measured([each], used)) for each in groups]
+        measured = tuple(
+            replace(
+                row, amount_met=any(x.amount_met for x in own), percent_met=any(x.percent_met for x in own)
+            )
+            for row, *own in zip(measured, *(each.trigger for each in groups), strict=True)
+        )
     shared = terms.interim if terms.interim and terms.interim.shared else None
     trigger_month = shared.met_in if shared else trigger.first_met(measured)
     if period.kind == "interim" and not terms.corrects:
         refuse_any(refusals.problems_with_interim(used, trigger_month, period.through))
+    unrated = [each.group for each in groups if is_partial and not gets_interim(each, terms)]
+    if is_partial:
+        refuse_any(refusals.problems_in_inputs(case, used, period, unrated=unrated))
     if period.recovery:
         forecast, collections = Entries(used.forecast), Entries(used.collections)
         for index, each in enumerate(groups):
+            if each.group in unrated:
+                continue
             recovery = recover(
                 each.group,
                 each.ledger,
@@ -48,12 +64,42 @@ def reconcile(case: Case, *, interim_effective: date | None = None, to_date: boo
                 percents=percents,
                 method=terms.interest,
                 collections=collections,
+                current_earns=terms.current_earns,
             )
             groups[index] = replace(each, recovery=recovery)
-    warnings = [*_warnings(used, period, rates), *_outside_their_months(terms, groups)]
+    warnings = [
+        *_warnings(used, period, rates),
+        *_outside_their_months(terms, groups),
+        *_of_options(used, groups),
+    ]
     if period.kind == "interim" and trigger_month is None:
         warnings.append("On these figures the trigger for an interim adjustment was not met.")
     return Result(period, tuple(groups), measured, trigger_month, notes, tuple(warnings))
+
+
+def _measured(groups: list[GroupResult], case: Case) -> tuple[TriggerMonth, ...]:
+    whole_year = None
+    if case.terms.tests_whole_year:
+        classes = {name for each in groups for name in each.group.members}
+        whole_year = total(entry.value for entry in case.targets if entry.service_class in classes)
+    return trigger.measure(
+        zip(*(each.ledger for each in groups), strict=True), case.terms.interim, whole_year
+    )
+
+
+def _of_options(case: Case, groups: list[GroupResult]) -> Iterator[str]:
+    billed = Entries(case.billed)
+    for each in groups:
+        group = each.group
+        if each.recovery and group.cap_percent is not None and each.recovery.cap is None:
+            yield f"{group.name} has no target in this rate year, so its cap is not applied."
+        # A class that pays a derived rate need have no rows, so no refusal would catch a month left out.
+        for name in (name for rate in group.derived for name in rate.classes):
+            rows = [row for month in each.ledger for row in month.classes if row.service_class == name]
+            rows = [row for row in rows if case.terms.is_open(name, row.month)]
+            absent = [row.month for row in rows if not billed.find(row.month, [name], case.terms.counted)]
+            if absent and (len(absent) < len(rows) or any(row.allowed for row in rows)):
+                yield f"{name} has no revenue for {listed(map(month_name, absent))}. It counts as nothing."
 
 
 def _outside_their_months(terms: Terms, groups: list[GroupResult]) -> Iterator[str]:

@@ -1,15 +1,16 @@
 """From a group's closing balance to its rate."""
 
-from collections.abc import Mapping, Sequence
+from collections.abc import Callable, Mapping, Sequence
 from datetime import date
 from decimal import Decimal
 
 from calculations.engine.entries import Entries
 from calculations.engine.interest import Account, InterestMethod
 from calculations.engine.money import ZERO, cents, rounded, total
-from calculations.engine.rdm._continuing import already_billed, payers, rates_expected
+from calculations.engine.rdm._continuing import already_billed, collected_by, payers, rates_expected
 from calculations.engine.rdm.case import Group
 from calculations.engine.rdm.result import GapMonth, LedgerMonth, Period, Recovery
+from filings._units import scale_of
 
 
 def recover(
@@ -21,24 +22,27 @@ def recover(
     percents: Mapping[date, Decimal],
     method: InterestMethod,
     collections: Entries | None = None,
+    current_earns: Callable[[date], bool] = lambda month: True,
 ) -> Recovery:
     """3.c: the amount to be refunded or surcharged, with interest, divided by estimated deliveries."""
     if period.kind == "annual":
         account = Account(method, ledger[-1].balance, total(month.interest for month in ledger))
     else:
-        account = Account(method, ledger[-1].current.closing, total(m.current.interest for m in ledger))
+        whole = ledger[-1].current.closing, total(month.current.interest for month in ledger)
+        account = Account(method, *map(group.interim_part, whole))
     starting_balance = account.balance
 
     def expected_in(month: date) -> Decimal:
         if collections and (billed := already_billed(collections, group, period, month)):
             return total(entry.value for entry in billed)
         live = rates_expected(group, period, month)
-        return total(cents(each.rate * forecast.total(month, payers(each, group))) for each in live)
+        return total(collected_by(x.rate, forecast.total(month, payers(x, group)), group.unit) for x in live)
 
     gap = []
     for month in period.gap:
         expected = expected_in(month)
-        gap.append(GapMonth(month, percents[month], expected, account.roll(ZERO - expected, percents[month])))
+        rolled = account.roll(ZERO - expected, percents[month], earns=current_earns(month))
+        gap.append(GapMonth(month, percents[month], expected, rolled))
 
     expected = total(map(expected_in, period.recovery))
     balance = account.balance - expected
@@ -46,8 +50,28 @@ def recover(
     if method.projected:
         # The balance runs down evenly, so on average half of it earns interest in each month.
         projected = method.interest_on(balance * len(period.recovery) / 2, percents[period.recovery[0]])
-    amount = balance + projected
+    uncapped, cap = balance + projected, _cap(group, ledger, period)
+    amount = uncapped if cap is None else max(ZERO - cap, min(uncapped, cap))
     rows = (row for month in period.recovery for row in forecast.find(month, group.classes))
     quantity = sum((row.value for row in rows), Decimal(0))
-    rate = rounded(amount / quantity, group.decimals)
-    return Recovery(starting_balance, tuple(gap), expected, projected, amount, quantity, rate)
+    rate = rounded(amount * scale_of(group.unit) / quantity, group.decimals)
+    return Recovery(
+        starting_balance,
+        tuple(gap),
+        expected,
+        projected,
+        amount,
+        quantity,
+        rate,
+        cap=cap,
+        deferred=uncapped - amount,
+        derived=tuple(each.of(rate) for each in group.derived),
+    )
+
+
+def _cap(group: Group, ledger: Sequence[LedgerMonth], period: Period) -> Decimal | None:
+    """A mechanism that ended in an earlier year has no target to measure a cap by."""
+    if group.cap_percent is None or not period.target_months:
+        return None
+    target = abs(total(month.target for month in ledger))
+    return cents(group.cap_percent * target * len(period.recovery) / (100 * len(period.target_months)))

@@ -1,18 +1,22 @@
 """Everything that stops a reconciliation, found all at once."""
 
 from collections import Counter
-from collections.abc import Iterable, Iterator
+from collections.abc import Collection, Iterable, Iterator
 from datetime import date
 
+from calculations.engine._term import Term
 from calculations.engine.entries import Entries, Entry
 from calculations.engine.interest import deposit_rate
 from calculations.engine.money import total
 from calculations.engine.months import add_months, iso_month
-from calculations.engine.rdm._continuing import payers, rates_expected
+from calculations.engine.rdm._continuing import months_with_targets, payers, rates_expected
+from calculations.engine.rdm._declared import DERIVED, GROUP, TERMS
 from calculations.engine.rdm.case import ACCOUNTS, CURRENT, Adjustment, Case, Group, Terms, Topic
 from calculations.engine.rdm.result import Period
 from filings.formats import listed, month_name
 from filings.refusal import Problem
+
+SHARED_TRIGGER = "Mechanisms that are measured together are tested over all groups, on the target to date."
 
 
 def problems_in_terms(terms: Terms) -> Iterator[str]:
@@ -24,8 +28,12 @@ def problems_in_terms(terms: Terms) -> Iterator[str]:
         yield "The terms count no revenue component."
     for name in _repeated(group.name for group in terms.groups):
         yield f"Two groups are named {name}."
+    names = {group.name for group in terms.groups}
+    derived = [each.name for group in terms.groups for each in group.derived]
+    for name in _repeated([*names, *derived]):
+        yield f"A derived rate needs a name of its own, and {name} is used twice."
     for name in _repeated(terms.classes):
-        groups = [group.name for group in terms.groups if name in group.classes]
+        groups = [group.name for group in terms.groups if name in group.members]
         yield f"Class {name} is listed more than once, in {listed(groups)}. A class belongs to one group."
     for name in sorted(set(terms.counted) & set(terms.excluded)):
         yield f"Component {name} is both counted and excluded."
@@ -34,14 +42,38 @@ def problems_in_terms(terms: Terms) -> Iterator[str]:
             yield f"Group {group.name} has no class."
         if group.opening_lines and total(x.amount for x in group.opening_lines) != group.opening_balance:
             yield f"The opening lines of {group.name} do not add up to its opening balance."
-        for name in (name for rate in group.continuing for name in rate.classes if name not in group.classes):
-            yield f"A continuing rate of {group.name} names class {name}, which is not in that group."
-        for name in (name for rate in group.continuing for name in _repeated(rate.classes)):
-            yield f"A continuing rate of {group.name} names class {name} twice."
+        yield from _problems_in_group_options(group, names)
     yield from _problems_in_options(terms)
 
 
+def _outside_limits(declared: Iterable[Term], values: object, whose: str = "") -> Iterator[str]:
+    for term in declared:
+        if term.key and (problem := term.problem(term.value_in(values))):
+            yield f"The term {term.key}{whose} {problem}."
+
+
+def _problems_in_group_options(group: Group, names: Collection[str]) -> Iterator[str]:
+    for name in (name for rate in group.continuing for name in rate.classes if name not in group.classes):
+        yield f"A continuing rate of {group.name} names class {name}, which is not in that group."
+    for name in (name for rate in group.continuing for name in _repeated(rate.classes)):
+        yield f"A continuing rate of {group.name} names class {name} twice."
+    yield from _outside_limits((x for x in GROUP if x.rare or x.kind == "unit"), group, f" of {group.name}")
+    for each in group.derived:
+        yield from _outside_limits(DERIVED, each, f" of a rate derived from {group.name}")
+        if not each.classes:
+            yield f"The derived rate {each.name} has no class."
+    if group.excess_to and group.cap_percent is None:
+        yield f"{group.name} has no cap, so it has no excess to pass to {group.excess_to}."
+    if group.excess_to and (group.excess_to not in names or group.excess_to == group.name):
+        yield f"The excess of {group.name} must pass to another group, and {group.excess_to} is none."
+
+
 def _problems_in_options(terms: Terms) -> Iterator[str]:
+    yield from _outside_limits((term for term in TERMS if term.rare), terms)
+    if terms.tests_whole_year and terms.per_customer:
+        yield "A trigger can be tested against the whole year's target on the revenue basis only."
+    if terms.interim and terms.interim.shared and (terms.tests_whole_year or terms.tests_each_group):
+        yield SHARED_TRIGGER
     if not 0 <= terms.interest.tax_percent <= 100:
         yield f"The tax percent, {terms.interest.tax_percent}, is not between 0 and 100."
     if (interim := terms.interim) and not interim.shared:
@@ -80,8 +112,10 @@ def problems_in_table(table: str, entries: Iterable[Entry], terms: Terms) -> Ite
                 yield entry.origin.problem(f"a second row for {key}.{where}")
 
 
-def problems_in_inputs(whole: Case, case: Case, period: Period) -> Iterator[Problem]:
-    """`case` is the part of `whole` that is in scope."""
+def problems_in_inputs(
+    whole: Case, case: Case, period: Period, *, unrated: Collection[Group] = ()
+) -> Iterator[Problem]:
+    """`case` is the part of `whole` that is in scope. Groups that get no rate need no forecast."""
     terms = case.terms
     for table in ("targets", "billed", "customers", "forecast", "interest", "collections", "adjustments"):
         yield from problems_in_table(table, getattr(case, table), terms)
@@ -93,13 +127,24 @@ def problems_in_inputs(whole: Case, case: Case, period: Period) -> Iterator[Prob
             yield Problem(f"class {name} has no {what} for {listed(absent)}.", _file_of(whole, table))
 
     index = {table: Entries(getattr(case, table)) for table in ("targets", "billed", "customers", "forecast")}
+    targeted = {entry.service_class for entry in case.targets}
     for group in terms.groups:
-        for name in group.classes:
-            yield from missing("billed", "counted revenue", name, period.target_months)
-            yield from missing("targets", "target", name, period.target_months)
-            yield from missing("forecast", "forecast", name, _forecast_needed(name, group, period))
-            if terms.per_customer:
-                yield from missing("customers", "customer count", name, period.target_months)
+        for name in group.members:
+            # A class that pays a derived rate needs no rows, but a target per customer needs its customers.
+            if name in group.classes:
+                yield from missing("billed", "counted revenue", name, period.target_months)
+            elif not (terms.per_customer and name in targeted):
+                continue
+            yield from missing("targets", "target", name, months_with_targets(terms, period))
+            is_rated = name in group.classes and group not in unrated
+            yield from missing(
+                "forecast", "forecast", name, _forecast_needed(name, group, period) if is_rated else ()
+            )
+            yield from missing(
+                "customers", "customer count", name, period.target_months if terms.per_customer else ()
+            )
+        if group in unrated:
+            continue
         rows = [row for month in period.recovery for row in index["forecast"].find(month, group.classes)]
         if period.recovery and not any(terms.is_open(n, m) for n in group.classes for m in period.recovery):
             yield Problem(f"Every class of {group.name} has closed, so another group must take its balance.")

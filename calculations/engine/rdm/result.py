@@ -8,7 +8,8 @@ from typing import Literal
 from calculations.engine.interest import AccountMonth
 from calculations.engine.money import ZERO, total
 from calculations.engine.months import last_day
-from calculations.engine.rdm.case import Group
+from calculations.engine.rdm.case import DerivedRate, Group
+from filings.notice._counting import CALENDAR, Notice
 
 
 @dataclass(frozen=True)
@@ -22,6 +23,11 @@ class Period:
     notice_days: int | None = None
     gap: tuple[date, ...] = ()
     recovery: tuple[date, ...] = ()
+    notice_basis: str = CALENDAR
+
+    @property
+    def notice(self) -> Notice:
+        return Notice(self.notice_days or 0, self.notice_basis)
 
     @property
     def through(self) -> date:
@@ -107,6 +113,18 @@ class Recovery:
     amount: Decimal
     quantity: Decimal
     rate: Decimal
+    cap: Decimal | None = None
+    deferred: Decimal = ZERO  # what the cap keeps out of the amount
+    derived: tuple[Decimal, ...] = ()  # in the order of the group's derived rates
+
+    @property
+    def uncapped(self) -> Decimal:
+        return self.amount + self.deferred
+
+    @property
+    def remaining(self) -> Decimal:
+        """Before projected interest and any cap."""
+        return self.uncapped - self.projected_interest
 
     @property
     def gap_expected(self) -> Decimal:
@@ -118,10 +136,37 @@ class Recovery:
 
 
 @dataclass(frozen=True)
+class TriggerMonth:
+    """One group or all together, cumulative from the rate year's first month."""
+
+    month: date
+    target: Decimal = ZERO  # the whole year's, where the terms test against that
+    variance: Decimal = ZERO
+    balance: Decimal = ZERO  # of the current accounts
+    amount_met: bool = False
+    percent_met: bool = False
+
+
+@dataclass(frozen=True)
 class GroupResult:
     group: Group
     ledger: tuple[LedgerMonth, ...]
     recovery: Recovery | None = None
+    trigger: tuple[TriggerMonth, ...] = ()  # where each group is tested alone
+
+    @property
+    def trigger_month(self) -> date | None:
+        return next((each.month for each in self.trigger if each.amount_met or each.percent_met), None)
+
+    @property
+    def rates(self) -> list[tuple[Group | DerivedRate, Decimal]]:
+        """Its own new rate, and then those derived from it."""
+        return [(self.group, self.recovery.rate), *self.derived] if self.recovery else []
+
+    @property
+    def derived(self) -> list[tuple[DerivedRate, Decimal]]:
+        """Each derived rate with its value. None without a rate."""
+        return list(zip(self.group.derived, self.recovery.derived, strict=True)) if self.recovery else []
 
     @property
     def target(self) -> Decimal:
@@ -146,18 +191,6 @@ class GroupResult:
     @property
     def balance(self) -> Decimal:
         return self.ledger[-1].balance
-
-
-@dataclass(frozen=True)
-class TriggerMonth:
-    """All groups together, cumulative from the rate year's first month."""
-
-    month: date
-    target: Decimal = ZERO
-    variance: Decimal = ZERO
-    balance: Decimal = ZERO  # of the current accounts
-    amount_met: bool = False
-    percent_met: bool = False
 
 
 @dataclass(frozen=True)

@@ -5,7 +5,7 @@ from dataclasses import replace
 from datetime import date
 
 from calculations.engine.entries import Entry
-from calculations.engine.rdm._continuing import account_of, rates_expected
+from calculations.engine.rdm._continuing import account_of, months_with_targets, rates_expected
 from calculations.engine.rdm.case import ACCOUNTS, Adjustment, Case, Group, Terms
 from calculations.engine.rdm.result import Period
 from filings.formats import count_of
@@ -21,6 +21,8 @@ def in_scope(case: Case, period: Period) -> tuple[Case, tuple[str, ...]]:
     """The case with only the rows that are used, and a note for each table that had others."""
     terms = case.terms
     forecast = {month for group in terms.groups for month in forecast_months(group, period)}
+    targeted = months_with_targets(terms, period)
+    derived = {name for group in terms.groups for each in group.derived for name in each.classes}
     notes = []
 
     def keep(table: str, entries: tuple[Entry, ...], used: Callable[[Entry], bool]) -> tuple[Entry, ...]:
@@ -32,13 +34,16 @@ def in_scope(case: Case, period: Period) -> tuple[Case, tuple[str, ...]]:
         return terms.is_open(entry.service_class, entry.month)
 
     def has_target(entry: Entry) -> bool:
-        return entry.month in period.target_months and is_open(entry)
+        return entry.month in targeted and is_open(entry)
 
     def was_collected(entry: Entry) -> bool:
         if terms.corrects and entry.month in period.gap:
             return entry.label == account_of(period) or entry.label not in ACCOUNTS
         return entry.month in period.months
 
+    if left_out := sum(entry.origin.rows for entry in case.forecast if entry.service_class in derived):
+        notes.append(f"Left out {count_of(left_out, 'row')} of forecast for classes that pay a derived rate.")
+        case = replace(case, forecast=tuple(x for x in case.forecast if x.service_class not in derived))
     scoped = replace(
         case,
         targets=keep("targets", case.targets, has_target),

@@ -2,6 +2,7 @@
 
 from collections.abc import Iterable, Sequence
 from datetime import date
+from decimal import Decimal
 
 from calculations.engine.money import ZERO, total
 from calculations.engine.rdm.case import InterimTerms
@@ -9,14 +10,14 @@ from calculations.engine.rdm.result import LedgerMonth, TriggerMonth
 
 
 def measure(
-    by_month: Iterable[Sequence[LedgerMonth]], terms: InterimTerms | None
+    by_month: Iterable[Sequence[LedgerMonth]], terms: InterimTerms | None, whole_year: Decimal | None = None
 ) -> tuple[TriggerMonth, ...]:
     """3.g: accumulated variance against a percent or an amount. Revision 7, 2: the deferral balance."""
     rule, amount, percent = (terms.rule, terms.amount, terms.percent) if terms else (None, None, None)
     target = variance = ZERO
     months = []
     for rows in by_month:
-        target += total(row.target for row in rows)
+        target = target + total(row.target for row in rows) if whole_year is None else whole_year
         variance += total(row.variance for row in rows)
         balance = total(row.current.closing for row in rows)
         amount_met = amount is not None and (

@@ -12,6 +12,8 @@ from calculations.engine.rdm.assumptions import assumptions_by_subject
 from calculations.engine.rdm.case import Adjustment, Case, Group, Topic
 from calculations.engine.rdm.result import GroupResult, Period
 from calculations.explanations.figure import Explanation, Figures, Part, Shown, input_part
+from calculations.explanations.rdm_figures._options import shown_in
+from filings._units import is_percent
 from filings.formats import long_date, month_name
 
 
@@ -28,6 +30,7 @@ class Inputs:
         self.adjustments = Entries(case.adjustments)
         self.migrations_in = [entry for entry in case.adjustments if entry.label == Adjustment.MIGRATION_IN]
         self.interest = case.interest
+        self.targeted = {entry.service_class for entry in case.targets if entry.month in period.target_months}
 
     def _while_open(self, entries: Iterable[Entry]) -> Entries:
         return Entries(each for each in entries if self.terms.is_open(each.service_class, each.month))
@@ -46,6 +49,14 @@ class GroupFigures:
     @property
     def group(self) -> Group:
         return self.result.group
+
+    @property
+    def rate_shown(self) -> Shown:
+        return shown_in(self.group.unit)
+
+    @property
+    def quantity_name(self) -> str:
+        return "charges, in dollars" if is_percent(self.group.unit) else self.group.unit
 
     def __getitem__(self, path: str) -> Explanation:
         return self.figures[f"{self.index}/{path}"]
@@ -114,8 +125,21 @@ class GroupFigures:
         opening: list[Part],
         movement: list[Part],
         earned: list[Part],
+        earns: bool = True,
     ) -> Explanation:
         """`earned` is the interest that this calculation has already put in the account."""
+        if not earns:
+            words = "Nothing: the current account earns no interest within the rate year."
+            return self.add(
+                figure,
+                name,
+                account.interest,
+                words,
+                [],
+                Topic.INTEREST,
+                month=month,
+                assumes=["interest_starts"],
+            )
         method = self.inputs.terms.interest
         words, parts = "The opening balance", list(opening)
         if method.balance == "average":

@@ -82,7 +82,7 @@ def _explain_account(group: GroupFigures, row: LedgerMonth, name: str, before: S
     month, current = row.month, name == CURRENT
     account, value = (row.current, row.current_collected) if current else (row.prior, row.prior_collected)
     statements = "this rate year's interim statement" if current else "the statements of earlier rate years"
-    entries = group.inputs.collections.find(month, group.group.classes, [name])
+    entries = group.inputs.collections.find(month, group.group.members, [name])
     collected = group.add(
         f"{name}_collected",
         f"{name} account collections",
@@ -106,6 +106,7 @@ def _explain_account(group: GroupFigures, row: LedgerMonth, name: str, before: S
         opening=opening,
         movement=movement,
         earned=earned_in(group, before, f"{name}_interest"),
+        earns=not current or group.inputs.terms.current_earns(month),
     )
     group.add(
         f"{name}_closing",

@@ -4,13 +4,15 @@ from collections.abc import Sequence
 from datetime import date
 from decimal import Decimal
 
-from calculations.engine.money import cents, total
-from calculations.engine.rdm._continuing import already_billed, rates_expected
+from calculations.engine.money import total
+from calculations.engine.rdm._continuing import already_billed, collected_by, rates_expected
 from calculations.engine.rdm.case import ContinuingRate, Topic
 from calculations.engine.rdm.result import GapMonth, Recovery
 from calculations.explanations.figure import Explanation, Part, input_part
+from calculations.explanations.rdm_figures._options import explain_derived, interim_part, over_cap
 from calculations.explanations.rdm_figures.group import GroupFigures
 from calculations.explanations.rdm_figures.ledger import earned_in
+from filings._units import is_percent, per
 from filings.formats import count_of, listed, month_name
 
 MONTHS = "The sum of the months."
@@ -25,7 +27,10 @@ def explain_recovery(group: GroupFigures, recovery: Recovery) -> None:
     else:
         words = "An interim rate recovers the current account alone."
         start = group.of(period.through, "current_closing").part("Current account")
-    group.add("starting_balance", "starting balance", recovery.starting_balance, words, [start], topic)
+    if annual or group.group.interim_percent == 100:
+        group.add("starting_balance", "starting balance", recovery.starting_balance, words, [start], topic)
+    else:
+        interim_part(group, "starting_balance", "starting balance", recovery.starting_balance, [start])
     for count, row in enumerate(recovery.gap):
         _explain_gap_month(group, row, period.gap[:count])
     for month in period.recovery:
@@ -51,17 +56,19 @@ def explain_recovery(group: GroupFigures, recovery: Recovery) -> None:
         parts.append(
             added.part(name.capitalize()) if monthly == "interest" else added.part(name.capitalize()).less()
         )
-    amount = group.add(
-        "amount",
-        "amount to recover",
-        recovery.amount,
-        "The starting balance, less what continuing rates are expected to collect, plus interest.",
-        [*parts, _projected(group, recovery, parts).part("Projected interest")],
-        topic,
-    )
+    words = "The starting balance, less what continuing rates are expected to collect, plus interest."
+    parts = [*parts, _projected(group, recovery, parts).part("Projected interest")]
+    if recovery.cap is not None:
+        uncapped = group.add("uncapped", "amount before the cap", recovery.uncapped, words, parts, topic)
+        before = uncapped.part("Amount before the cap")
+        words, parts = (
+            "The amount before the cap, less what is deferred.",
+            [before, over_cap(group, recovery, before).part("Deferred").less()],
+        )
+    amount = group.add("amount", "amount to recover", recovery.amount, words, parts, topic)
     quantity = group.add(
         "quantity",
-        f"forecast {group.group.unit}",
+        f"forecast {group.quantity_name}",
         recovery.quantity,
         f"The forecast over the {count_of(len(period.recovery), 'month')} of recovery.",
         group.by_month(period.recovery, "forecast"),
@@ -71,18 +78,23 @@ def explain_recovery(group: GroupFigures, recovery: Recovery) -> None:
     )
     group.add(
         "rate",
-        f"rate per {group.group.unit}",
+        f"rate {per(group.group.unit)}",
         recovery.rate,
-        "The amount divided by the forecast, rounded half away from zero.",
+        f"The amount divided by the forecast{_in_percent(group)}, rounded half away from zero.",
         [
             amount.part("Amount to recover"),
-            quantity.part(f"Forecast {group.group.unit}"),
+            quantity.part(f"Forecast {group.quantity_name}"),
             Part("Decimals", Decimal(group.group.decimals), "number"),
         ],
         topic,
-        shown="rate",
+        shown=group.rate_shown,
         is_sum=False,
     )
+    explain_derived(group)
+
+
+def _in_percent(group: GroupFigures) -> str:
+    return ", in percent" if is_percent(group.group.unit) else ""
 
 
 def _explain_gap_month(group: GroupFigures, row: GapMonth, before: Sequence[date]) -> None:
@@ -106,9 +118,20 @@ def _explain_gap_month(group: GroupFigures, row: GapMonth, before: Sequence[date
     )
     movement = expected.part("Expected collections").less()
     earned = earned_in(group, period.months, "interest" if period.kind == "annual" else "current_interest")
+    if period.kind == "interim" and group.group.interim_percent != 100:
+        value = group.group.interim_part(total(part.value for part in earned))
+        name = "interest in the starting balance"
+        earned = [interim_part(group, "starting_interest", name, value, earned).part(name.capitalize())]
     earned += earned_in(group, before, "interest")
     interest = group.add_interest(
-        "interest", "interest", month, row.account, opening=[opening], movement=[movement], earned=earned
+        "interest",
+        "interest",
+        month,
+        row.account,
+        opening=[opening],
+        movement=[movement],
+        earned=earned,
+        earns=group.inputs.terms.current_earns(month),
     )
     group.add(
         "balance",
@@ -128,7 +151,7 @@ def _forecast(
     entries = group.inputs.forecast.find(month, classes or group.group.classes)
     return group.add(
         figure,
-        f"forecast {group.group.unit}",
+        f"forecast {group.quantity_name}",
         sum((entry.value for entry in entries), Decimal(0)),
         "The forecast of the classes that pay the rate."
         if classes
@@ -168,9 +191,9 @@ def _expected_of(group: GroupFigures, month: date, index: int, filed: Continuing
     return group.add(
         f"expected/{index}",
         "expected of a continuing rate",
-        cents(filed.rate * forecast.value),
-        "The filed rate times the forecast, rounded to the cent.",
-        [Part(label, filed.rate, "rate"), forecast.part(f"Forecast {group.group.unit}")],
+        collected_by(filed.rate, forecast.value, group.group.unit),
+        f"The filed {group.rate_shown} times the forecast, rounded to the cent.",
+        [Part(label, filed.rate, group.rate_shown), forecast.part(f"Forecast {group.quantity_name}")],
         Topic.TRUE_UP,
         month=month,
         is_sum=False,
@@ -184,7 +207,7 @@ def _projected(group: GroupFigures, recovery: Recovery, remaining: list[Part]) -
         balance = group.add(
             "remaining",
             "balance left to recover",
-            recovery.amount - recovery.projected_interest,
+            recovery.remaining,
             "The starting balance, less what continuing rates are expected to collect, plus interest.",
             remaining,
             Topic.RATE,

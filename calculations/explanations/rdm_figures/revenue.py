@@ -42,7 +42,7 @@ def _actual(group: GroupFigures, row: ClassMonth) -> Iterator[Part]:
 def _target(group: GroupFigures, number: int, row: ClassMonth) -> Iterator[Part]:
     inputs, name, month = group.inputs, row.service_class, row.month
     terms = inputs.terms
-    if terms.per_customer and terms.is_open(name, month):
+    if terms.per_customer and terms.is_open(name, month) and name in inputs.targeted:
         yield group.add(
             f"allowed/{number}",
             f"allowed revenue of {name}",
@@ -72,7 +72,7 @@ def _target(group: GroupFigures, number: int, row: ClassMonth) -> Iterator[Part]
     yield from (part.less() for part in _adjustments(group, row, Adjustment.MIGRATION_OUT))
     averaged = terms.per_customer and terms.customer_count == "annual_average"
     months = [each for each in inputs.period.target_months if terms.is_open(name, each)]
-    if averaged and month == terms.last_target_month and months:
+    if averaged and month == terms.last_target_month and months and name in inputs.targeted:
         yield _true_up(group, number, row, months)
 
 

@@ -11,7 +11,6 @@ from calculations.engine.gas.cost import Case, Result, supply_charge
 from filings.formats import dollars, figure, long_date, rate
 from filings.management import base
 from filings.notice.calendar import Calendar
-from filings.notice.periods import file_by
 from filings.refusal import refuse_any
 
 
@@ -35,7 +34,7 @@ class Command(base.Command):
             refuse_any(impossible_in(case, result))
         tie_outs = of_supply_charge(case, result, evidence)
         written = base.write_files(out, _files(case, result)) if out else []
-        last_day = file_by(terms.effective, terms.notice_days, Calendar())
+        last_day = terms.notice.file_by(terms.effective, Calendar())
         if json:
             figures = {
                 key: getattr(result, key) for key in ("total_cost", "therms", "average_cost", "charge")

@@ -7,12 +7,11 @@ from django.db import models
 from django.urls import reverse
 
 from calculations.engine.months import last_day, months_through
+from calculations.engine.rdm._declared import LONGEST_RATE_YEAR
 from calculations.inputs.models import Subject
 from filings.audit.models import Editable
 from filings.fields import MonthColumn
 from filings.formats import month_name
-
-LONGEST_RATE_YEAR = 24
 
 
 class Mechanism(Subject):

@@ -62,7 +62,7 @@ def _write(
         *([Column("reason", "Reason", TEXT)] if any(row.reason for row in rows) else []),
     )
     classes = {each: number for number, each in enumerate(terms.classes, 1)}
-    groups = {each: number for number, group in enumerate(terms.groups, 1) for each in group.classes}
+    groups = {each: number for number, group in enumerate(terms.groups, 1) for each in group.members}
     for row in rows:
         counted = looked_up("[component]", "Component_name", "Component_counted")
         cells: dict[str, Cell] = {

@@ -23,6 +23,7 @@ from calculations.workpapers.cells import (
     places_in,
 )
 from calculations.workpapers.interest import base_of, interest_on, percent_in
+from calculations.workpapers.rdm_sheets._options import in_rate_year
 
 ACCOUNT_HEADINGS = {
     "opening": "opening balance",
@@ -59,9 +60,10 @@ def write_classes(book: Book, case: Case, result: Result, places: int) -> None:
         Column("actual", "Actual"),
     )
     targets, customers = Entries(case.targets), Entries(case.customers)
-    groups = {name: number for number, group in enumerate(terms.groups, 1) for name in group.classes}
+    groups = {name: number for number, group in enumerate(terms.groups, 1) for name in group.members}
     rows = [row for each in result.groups for month in each.ledger for row in month.classes]
     target = "[allowed]+[correction]+[moved_in]-[moved_out]" + ("+[true_up]" if terms.per_customer else "")
+    targeted = {entry.service_class for entry in case.targets}
     entered = _of_class("Targets", "amount")
     allowed = half_away("[each]*[customers]", noise=5) if terms.per_customer else entered
     twelfths = half_away("Adjustments_amount/12")
@@ -81,7 +83,9 @@ def write_classes(book: Book, case: Case, result: Result, places: int) -> None:
                     f"SUMPRODUCT({migrated}*(Adjustments_class=[class])*{twelfths})", row.migration_in
                 ),
                 moved_out=Formula(_adjustments(Adjustment.MIGRATION_OUT), row.migration_out),
-                true_up=Formula(_true_up(terms, name, row.month), row.year_end_true_up),
+                true_up=Formula(
+                    _true_up(terms, name, row.month) if name in targeted else "0", row.year_end_true_up
+                ),
                 target=Formula(f"ROUND({target},{places})", row.target),
                 billed=Formula(_of_class("Billed", "amount", ",Billed_counted,1"), row.billed),
                 adjusted=Formula("+".join(map(_adjustments, REVENUE_ADJUSTMENTS)), row.revenue_adjustments),
@@ -141,10 +145,11 @@ def write_ledger(book: Book, terms: Terms, result: Result, index: int, groups: T
             f"[{name}_{key}" for key in ("opening", "base", "interest", "closing")
         )
         of_account = f'Collections_month,[month],Collections_group,{group},Collections_account,"{name}"'
+        earning = base_of(f"{opening}]", movement, f"SUM({interest}^^])")
         cells = {
             "opening": Formula(f"{closing}^]" if table.count else opens_at, month.opening),
             "collected": Formula(f"SUMIFS(Collections_amount,{of_account})", collected),
-            "base": Formula(base_of(f"{opening}]", movement, f"SUM({interest}^^])"), month.base),
+            "base": Formula(in_rate_year(earning) if name == CURRENT else earning, month.base),
             "interest": Formula(interest_on(f"{base}]", "[percent]"), month.interest),
             "closing": Formula(f"ROUND({opening}]+({movement})+{interest}],{places})", month.closing),
         }

@@ -4,8 +4,8 @@ from collections.abc import Iterator, Sequence
 from datetime import date
 
 from calculations.engine.entries import Entries
-from calculations.engine.money import cents, total
-from calculations.engine.rdm._continuing import already_billed, payers, rates_expected
+from calculations.engine.money import total
+from calculations.engine.rdm._continuing import already_billed, collected_by, payers, rates_expected
 from calculations.engine.rdm.case import Case, ContinuingRate, Group, Topic
 from calculations.engine.rdm.result import Result
 from calculations.workpapers.book import Book, Table
@@ -15,6 +15,7 @@ from calculations.workpapers.cells import (
     PERCENT,
     QUANTITY,
     TEXT,
+    Cell,
     Column,
     Formula,
     Input,
@@ -23,18 +24,26 @@ from calculations.workpapers.cells import (
     places_in,
 )
 from calculations.workpapers.interest import base_of, interest_on, percent_in
+from calculations.workpapers.rdm_sheets._options import has_caps, in_rate_year, rate_heading, rows_of_rates
+from filings._units import is_percent
 from filings.formats import listed
 
 GROUP_COLUMNS = (Column("name", "Group", TEXT), Column("group", "Group no.", COUNT, 8))
+_CAP_COLUMNS = (
+    Column("uncapped", "Before the cap"),
+    Column("cap", "Cap"),
+    Column("deferred", "Less deferred, over the cap"),
+)
 
 
 def write_rates(
     book: Book, case: Case, result: Result, groups: Table, ledgers: Sequence[Table], places: int
 ) -> Table:
-    """Returns the table of rates, which has a row for each group."""
+    """Returns the table of rates, which has a row for each group that has one."""
     annual = result.period.kind == "annual"
     start = "both accounts" if annual else "the current account"
     note = f"{case.terms.cite(Topic.RATE if annual else Topic.INTERIM)}. The rate starts from {start}."
+    capped, heading = has_caps(case.terms), rate_heading(group.unit for group in case.terms.groups)
     table = book.sheet("Rate", "From balance to rate", note).table(
         *GROUP_COLUMNS,
         Column("start", "Starting balance"),
@@ -43,9 +52,10 @@ def write_rates(
         Column("expected", "Less expected during recovery", width=18),
         Column("remaining", "Remaining"),
         Column("projected", "Projected interest", width=14),
+        *(_CAP_COLUMNS if capped else ()),
         Column("amount", "Amount to recover"),
         Column("quantity", "Forecast quantity", QUANTITY),
-        Column("rate", "Rate ($)", width=12, stands_out=True),
+        Column("rate", heading, width=12, stands_out=True),
         Column("unit", "Per", TEXT, 7),
     )
     gap = bool(result.period.gap)
@@ -56,13 +66,28 @@ def write_rates(
         if not (recovery := each.recovery):
             continue
         digits = groups.at("decimals", index)
-        rate = half_away("[amount]/[quantity]", f"10^{digits}", noise=7)
+        rate = half_away(f"[amount]{_percent(each.group, '*')}/[quantity]", f"10^{digits}", noise=7)
+        closing = ledger.at("balance" if annual else "current_closing", ledger.count - 1)
+        amount = f"ROUND([remaining]+[projected],{places})"
+        cap: dict[str, Cell] = {}
+        if recovery.cap is not None:
+            months = f"Recovery_months/{len(result.period.target_months)}"
+            limit = f"{groups.at('cap', index)}/100*ABS({ledger.at('target', ledger.count)})*{months}"
+            cap = {
+                "uncapped": Formula(amount, recovery.uncapped),
+                "cap": Formula(half_away(limit, noise=4), recovery.cap),
+                "deferred": Formula(
+                    f"ROUND([uncapped]-MAX(-[cap],MIN([uncapped],[cap])),{places})", recovery.deferred
+                ),
+            }
+            amount = f"ROUND([uncapped]-[deferred],{places})"
         expected = f"SUMIFS(Continuing_expected,{in_recovery('Continuing')})"
         table.add(
+            cap,
             name=each.group.name,
             group=index + 1,
             start=Formula(
-                ledger.at("balance" if annual else "current_closing", ledger.count - 1),
+                closing if annual else _interim_part(closing, each.group, groups, index),
                 recovery.starting_balance,
             ),
             gap_expected=Formula(
@@ -74,25 +99,36 @@ def write_rates(
             expected=Formula(expected if continuing else "0", recovery.expected),
             remaining=Formula(
                 f"ROUND([start]-[gap_expected]+[gap_interest]-[expected],{places})",
-                recovery.amount - recovery.projected_interest,
+                recovery.remaining,
             ),
             projected=Formula(f'IF(Interest_projected="Yes",{projected},0)', recovery.projected_interest),
-            amount=Formula(f"ROUND([remaining]+[projected],{places})", recovery.amount),
+            amount=Formula(amount, recovery.amount),
             quantity=Formula(f"SUMIFS(Forecast_quantity,{in_recovery('Forecast')})", recovery.quantity),
             rate=Formula(rate, recovery.rate, decimals(each.group.decimals)),
             unit=each.group.unit,
         )
     if gap:
-        _write_gap(book, case, result, ledgers, table, places, continuing=continuing)
+        _write_gap(book, case, result, groups, ledgers, table, places, continuing=continuing)
     if continuing:
         _write_continuing(book, case, result)
     return table
+
+
+def _percent(group: Group, operator: str) -> str:
+    return f"{operator}100" if is_percent(group.unit) else ""
+
+
+def _interim_part(whole: str, group: Group, groups: Table, index: int) -> str:
+    if group.interim_percent == 100:
+        return whole
+    return half_away(f"({whole})*{groups.at('part', index)}/100", noise=5)
 
 
 def _write_gap(
     book: Book,
     case: Case,
     result: Result,
+    groups: Table,
     ledgers: Sequence[Table],
     rates: Table,
     places: int,
@@ -119,9 +155,15 @@ def _write_gap(
     if case.terms.corrects:
         expected += "+SUMIFS(Collections_amount,Collections_group,[group],Collections_month,[month])"
     for index, (each, ledger) in enumerate(zip(result.groups, ledgers, strict=True)):
-        opening, so_far = rates.at("start", index), "+".join(ledger.at(key, ledger.count) for key in accounts)
-        earned = each.interest if annual else total(row.current.interest for row in each.ledger)
-        for row in each.recovery.gap if each.recovery else ():
+        if each.recovery is None:
+            continue
+        opening = rates.at("start", rows_of_rates(result)[each.group.name])
+        so_far, earned = "+".join(ledger.at(key, ledger.count) for key in accounts), each.interest
+        if not annual:
+            so_far = _interim_part(so_far, each.group, groups, index)
+            earned = each.group.interim_part(total(row.current.interest for row in each.ledger))
+        for row in each.recovery.gap:
+            base = base_of("[opening]", "-[expected]", "[earned]")
             table.add(
                 name=each.group.name,
                 group=index + 1,
@@ -130,7 +172,7 @@ def _write_gap(
                 opening=Formula(opening, row.account.opening),
                 expected=Formula(expected, row.expected),
                 earned=Formula(so_far, earned),
-                base=Formula(base_of("[opening]", "-[expected]", "[earned]"), row.account.base),
+                base=Formula(in_rate_year(base) if row.month <= case.terms.last else base, row.account.base),
                 interest=Formula(interest_on("[base]", "[percent]"), row.account.interest),
                 closing=Formula(f"ROUND([opening]-[expected]+[interest],{places})", row.account.closing),
             )
@@ -144,7 +186,7 @@ def _write_continuing(book: Book, case: Case, result: Result) -> None:
     table = book.sheet("Continuing rates", "Continuing rates", note).table(
         *GROUP_COLUMNS,
         Column("month", "Month", MONTH, 11),
-        Column("rate", "Rate ($)", width=12),
+        Column("rate", rate_heading(group.unit for group in case.terms.groups), width=12),
         Column("quantity", "Forecast quantity", QUANTITY),
         Column("expected", "Expected"),
         Column("source", "Source", TEXT),
@@ -166,7 +208,10 @@ def _write_continuing(book: Book, case: Case, result: Result) -> None:
                     if month == months[0]
                     else Formula("[rate^]", filed.rate, shown),
                     quantity=Formula(of_payers or of_month("group", "[group]"), quantity),
-                    expected=Formula(half_away("[rate]*[quantity]"), cents(filed.rate * quantity)),
+                    expected=Formula(
+                        half_away(f"[rate]*[quantity]{_percent(group, '/')}"),
+                        collected_by(filed.rate, quantity, group.unit),
+                    ),
                     source=filed.source,
                 )
     table.name("Continuing", "group", "month", "expected")
@@ -175,6 +220,8 @@ def _write_continuing(book: Book, case: Case, result: Result) -> None:
 def _collecting(case: Case, result: Result, group: Group) -> Iterator[tuple[ContinuingRate, list[date]]]:
     """Each rate of which something is expected, with those months."""
     period, collections = result.period, Entries(case.collections)
+    if group.name not in rows_of_rates(result):
+        return
     unbilled = [
         m for m in (*period.gap, *period.recovery) if not already_billed(collections, group, period, m)
     ]

@@ -5,9 +5,11 @@ from django.core.validators import RegexValidator
 from django.db import models
 from django.urls import reverse
 
+from filings._notice_basis import NoticeBasisColumn
 from filings.audit.models import Editable, StoredFile
 from filings.fields import ExactField, NamesField
 from filings.formats import long_date
+from filings.notice._counting import Notice
 from filings.notice.calendar import ONE_DAY
 from filings.printing.statement import Header, Rate, StatementSheet
 from filings.reading.pages import Status
@@ -84,6 +86,7 @@ class Document(Editable):
     effective = models.DateField("initial effective date")
     state = models.CharField(max_length=10, choices=State, default=State.DRAFT)
     notice_days = models.PositiveSmallIntegerField(default=30)
+    notice_basis = NoticeBasisColumn()
     source = models.CharField(
         max_length=30, blank=True, help_text="The key of its `workflow.registry.Source`."
     )
@@ -137,6 +140,10 @@ class Document(Editable):
 
     def get_absolute_url(self) -> str:
         return reverse("document", args=[self.pk])
+
+    @property
+    def notice(self) -> Notice:
+        return Notice(self.notice_days, self.notice_basis)
 
     @property
     def series_name(self) -> str:
@@ -211,7 +218,7 @@ class StatementRate(models.Model):
     statement = models.ForeignKey(Document, models.PROTECT, related_name="rates")
     label = models.CharField(max_length=100)
     classes = NamesField(default=list, blank=True)
-    unit = models.CharField(max_length=20)
+    unit = models.CharField(max_length=40)
     rate = ExactField()
     starts = models.DateField()
     ends = models.DateField(null=True, blank=True)

@@ -36,7 +36,7 @@ def stated_effects(filing: Filing) -> Iterator[Finding]:
 def major_change(filing: Filing) -> Iterator[Finding]:
     if filing.after_hearings:
         return
-    shortened, increase = filing.notice_days < filing.usual_notice_days, filing.revenue_change
+    shortened, increase = filing.is_on_shortened_notice, filing.revenue_change
     if shortened and filing.has_leaves and not _effect_is_stated(filing):
         yield Finding(
             "major.unknown",

@@ -9,14 +9,17 @@ from django.db import models
 from django.urls import reverse
 from django.utils import timezone
 
+from filings._notice_basis import NoticeBasisColumn
 from filings.audit.models import Editable
 from filings.fields import DollarsField
 from filings.formats import long_date
 from filings.notice import periods
+from filings.notice._counting import Notice
 from filings.notice.calendar import Calendar, today
 from filings.notice.major import is_major_change
 from filings.staff.models import User
 from filings.tariff.models import Document, Schedule, case_number
+from filings.workflow.models._calendar import calendar_for
 from filings.workflow.models.review import Decision, Review
 
 if TYPE_CHECKING:
@@ -78,6 +81,7 @@ class Filing(Editable):
         validators=[MaxValueValidator(periods.MOST_NOTICE_DAYS)],
         help_text="Leave empty unless the order or special permission changes the notice period.",
     )
+    order_notice_basis = NoticeBasisColumn()
     after_hearings = models.BooleanField(
         "the order was made after hearings",
         default=False,
@@ -126,15 +130,48 @@ class Filing(Editable):
         )
 
     @property
-    def notice_days(self) -> int:
-        """What an order allows; otherwise the longest that any of its documents needs."""
+    def notices(self) -> list[Notice]:
+        """What an order allows; otherwise what each of its documents needs."""
         if self.order_notice_days is not None:
-            return self.order_notice_days
-        return self.usual_notice_days
+            return [Notice(self.order_notice_days, self.order_notice_basis)]
+        return [document.notice for document in self.documents.all()] or [Notice(0)]
+
+    @property
+    def notice(self) -> Notice:
+        return self._longest(self.notices)
+
+    @property
+    def usual_notice(self) -> Notice:
+        return self._longest([document.notice for document in self.documents.all()] or [Notice(0)])
+
+    def _longest(self, notices: list[Notice]) -> Notice:
+        """Between calendar and business days, that depends on the effective date."""
+        if len({each.basis for each in notices}) == 1:
+            return max(notices, key=lambda each: each.days)
+        calendar = calendar_for(*notices)
+        return min(notices, key=lambda each: each.last_day(self.effective, calendar))
+
+    @property
+    def notice_days(self) -> int:
+        return self.notice.days
 
     @property
     def usual_notice_days(self) -> int:
-        return max((document.notice_days for document in self.documents.all()), default=0)
+        return self.usual_notice.days
+
+    @property
+    def is_on_shortened_notice(self) -> bool:
+        allowed, usual = self.notice, self.usual_notice
+        calendar = calendar_for(allowed, usual)
+        return allowed.last_day(self.effective, calendar) > usual.last_day(self.effective, calendar)
+
+    def has_notice_from(self, filed: date) -> bool:
+        notice = self.notice
+        return notice.is_met(filed, self.effective, calendar_for(notice))
+
+    def earliest_effective(self, filed: date) -> date:
+        calendar = calendar_for(*self.notices)
+        return max(each.earliest_effective(filed, calendar) for each in self.notices)
 
     @property
     def leaves(self) -> list[Document]:
@@ -162,7 +199,7 @@ class Filing(Editable):
         return self.annual_revenue is not None and is_major_change(self.revenue_change, self.annual_revenue)
 
     def file_by(self, calendar: Calendar) -> date:
-        return periods.file_by(self.effective, self.notice_days, calendar)
+        return self.notice.file_by(self.effective, calendar)
 
     @property
     def latest_review(self) -> "Review | None":
@@ -199,11 +236,7 @@ class Filing(Editable):
         """By the acceptance, a stamped copy or an import."""
         days = [self.received, *(each.received for each in self.documents.all())]
         days += [each.received for each in self.telling_copies]
-        return not all(
-            periods.notice_is_met(filed=day, effective=self.effective, days=self.notice_days)
-            for day in days
-            if day
-        )
+        return not all(self.has_notice_from(day) for day in days if day)
 
     @property
     def flags(self) -> list[str]:

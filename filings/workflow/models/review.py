@@ -8,10 +8,12 @@ from django.core.validators import RegexValidator
 from django.db import models
 from django.utils import timezone
 
+from filings._notice_basis import NoticeBasisColumn
 from filings.audit.models import Permanent, StoredFile
-from filings.notice import periods
+from filings.notice._counting import Notice
 from filings.staff.models import User
 from filings.tariff.models import Document
+from filings.workflow.models._calendar import calendar_for
 
 PARTICULARS = "particulars.json"
 
@@ -29,6 +31,7 @@ class Review(models.Model):
     digest = models.CharField(max_length=64)
     effective = models.DateField()
     notice_days = models.PositiveSmallIntegerField()
+    notice_basis = NoticeBasisColumn()
     # [name, approver's id or None] for each approval, as they stood when it was sent.
     steps = models.JSONField(default=list)
     # [label, text] for all that the manager relies on, printed or not. The digest covers it.
@@ -136,6 +139,5 @@ class Submission(Permanent):
     @property
     def is_late(self) -> bool:
         review = self.review
-        return not periods.notice_is_met(
-            filed=self.filed_on, effective=review.effective, days=review.notice_days
-        )
+        notice = Notice(review.notice_days, review.notice_basis)
+        return not notice.is_met(self.filed_on, review.effective, calendar_for(notice))

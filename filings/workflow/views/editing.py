@@ -6,7 +6,6 @@ from django.shortcuts import get_object_or_404
 from filings.formats import long_date
 from filings.inputs import ReasonForm
 from filings.notice.calendar import today
-from filings.notice.periods import earliest_effective
 from filings.pages import Request, bound, form_page
 from filings.tariff.models import Document
 from filings.workflow import drafting, effects, forms, remarks, rules
@@ -47,7 +46,7 @@ def edit_statement(request: Request, pk: int, document: int) -> HttpResponse:
 
 def move(request: Request, pk: int) -> HttpResponse:
     filing = rules.EDIT.require(filing_or_404(pk), request.user)
-    earliest = earliest_effective(today(), filing.notice_days)
+    earliest = filing.earliest_effective(today())
     return form_page(
         request,
         bound(request, forms.MoveForm, initial={"effective": filing.effective}),

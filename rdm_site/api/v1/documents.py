@@ -40,7 +40,7 @@ class DocumentSerializer(ModelShape):
         fields = [
             *("id", "edition", "name", "schedule", "kind", "leaf", "statement_type", "number", "supersedes"),
             *("state", "title", "initial_effective", "in_force_from", "ended_on", "end_unknown"),
-            *("notice_days", "filed_on", "received_on", "filing"),
+            *("notice_days", "notice_basis", "filed_on", "received_on", "filing"),
         ]
         renamed = {"initial_effective": "effective", "received_on": "received"}
 

@@ -6,6 +6,7 @@ from typing import Any
 
 from rest_framework import serializers
 
+from filings.notice._counting import BASES
 from filings.notice.calendar import Calendar
 from filings.workflow.models import (
     Change,
@@ -26,7 +27,7 @@ from rdm_site.api.shapes import ModelShape, RecordShape, Shape
 ORDER = {"order_case_number": "order_case", "order_after_hearings": "after_hearings"}
 DETAILS = [
     *("title", "explanation", "letter_date"),
-    *("order_case_number", "order_date", "order_notice_days", "order_after_hearings"),
+    *("order_case_number", "order_date", "order_notice_days", "order_notice_basis", "order_after_hearings"),
 ]
 
 
@@ -130,13 +131,14 @@ class ClassEffectSerializer(ModelShape):
 class FilingSerializer(FileByMixin, ModelShape):
     status = serializers.ChoiceField(Status.values)
     notice_days = serializers.IntegerField()
+    notice_basis = serializers.ChoiceField(list(BASES.items()), source="notice.basis")
     prepared_by = Username()
 
     class Meta:
         model = Filing
         fields = [
-            *("id", "edition", "schedule", "title", "status", "effective", "notice_days", "file_by"),
-            *("documents", "prepared_by", "created_at"),
+            *("id", "edition", "schedule", "title", "status", "effective", "notice_days", "notice_basis"),
+            *("file_by", "documents", "prepared_by", "created_at"),
         ]
 
 

@@ -99,7 +99,7 @@ class GasSupplyTermsSerializer(RecordShape):
         renamed = {"evidence": "source"} | {f"{line}_percent": name for line, name in _LINES.items()}
         fields = [
             *("id", "edition", "charge", "effective", "authority", *renamed),
-            *("factor_of_adjustment", "decimals", "notice_days"),
+            *("factor_of_adjustment", "decimals", "notice_days", "notice_basis"),
             *("replacement_percent", "replacement_days", "replacement_notice_days"),
         ]
         fixed = ["charge"]

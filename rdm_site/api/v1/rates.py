@@ -15,8 +15,8 @@ _LAST_DAY = "The last day that is billed. Null while no end is known."
 class RateSerializer(Shape):
     line = serializers.CharField(source="label", max_length=100, help_text="As the statement prints it.")
     service_classes = Names(source="classes", help_text="Empty for every class.")
-    unit = serializers.CharField(max_length=20)
-    rate = Figure(help_text="Dollars per unit.")
+    unit = serializers.CharField(max_length=40)
+    rate = Figure(help_text="Dollars per unit, or a percent where the unit is `percent`.")
     first_day = Day(
         source="starts", required=False, help_text="The statement's effective date, if not given."
     )

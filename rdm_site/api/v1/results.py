@@ -1,5 +1,7 @@
 """What a run worked out."""
 
+from typing import Any
+
 from rest_framework import serializers
 
 from rdm_site.api.fields import Dollars, Figure, Month, Names
@@ -19,6 +21,17 @@ class _AccountSerializer(Shape):
     balance = Dollars(help_text="At the end.")
 
 
+class _DerivedResultSerializer(Shape):
+    name = serializers.CharField()
+    service_classes = Names(source="classes")
+    unit = serializers.CharField()
+    rate = Figure()
+
+    def to_representation(self, instance: Any) -> Any:
+        derived, rate = instance
+        return super().to_representation(vars(derived) | {"rate": rate})
+
+
 class GroupResultSerializer(_AccountSerializer):
     name = serializers.CharField(source="group.name")
     service_classes = Names(source="group.classes")
@@ -27,6 +40,13 @@ class GroupResultSerializer(_AccountSerializer):
     amount = Dollars(source="recovery.amount", allow_null=True, help_text="What the rate recovers.")
     quantity = Figure(source="recovery.quantity", allow_null=True)
     rate = Figure(source="recovery.rate", allow_null=True)
+    deferred = Dollars(
+        source="recovery.deferred", allow_null=True, help_text="What a cap keeps out of the amount."
+    )
+    derived = _DerivedResultSerializer(many=True)
+    trigger_month = Month(
+        allow_null=True, help_text="Null unless each group is tested alone, and it met the rule."
+    )
 
 
 class LedgerMonthSerializer(_AccountSerializer):

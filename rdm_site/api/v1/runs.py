@@ -37,7 +37,7 @@ class RunSerializer(FileByMixin, ModelShape):
         model = Run
         fields = [
             *("id", "charge", "method", "kind", "title", "rate_year", "through_month", "is_what_if"),
-            *("effective", "notice_days", "file_by", "started_by", "finished_at"),
+            *("effective", "notice_days", "notice_basis", "file_by", "started_by", "finished_at"),
         ]
         renamed = {"charge": "subject", "finished_at": "at"}
 

@@ -5,6 +5,7 @@ from typing import Any
 
 from rest_framework import serializers
 
+from filings.notice._counting import BASES
 from filings.notice.periods import MOST_NOTICE_DAYS
 from filings.printing.statement import Rate
 from filings.statements import past, typed
@@ -51,12 +52,14 @@ class StatementContentSerializer(_RatesSerializer):
 class TypedStatementSerializer(Shape):
     schedule = Id(queryset=Schedule.objects.all())
     notice_days = serializers.IntegerField(min_value=0, max_value=MOST_NOTICE_DAYS)
+    notice_basis = serializers.ChoiceField(list(BASES.items()), required=False)
     content = StatementContentSerializer()
 
 
 class TypedRatesSerializer(_RatesSerializer):
     edition = serializers.IntegerField()
     notice_days = serializers.IntegerField(min_value=0, max_value=MOST_NOTICE_DAYS, required=False)
+    notice_basis = serializers.ChoiceField(list(BASES.items()), required=False)
 
 
 class StatementWordingSerializer(RecordShape):
@@ -86,11 +89,17 @@ class DraftStatements(Resource):
         return self.get_object()
 
     @route("put", Full, TypedRatesSerializer)
-    def rates(self, statement: Document, rates: list[dict[str, Any]], **values: int) -> Any:
+    def rates(self, statement: Document, rates: list[dict[str, Any]], **values: Any) -> Any:
         """Replaces the rates of a statement that was typed in."""
         changed(statement, values)
         rows = _rates(rates, statement.effective)
-        typed.change_typed(by=self.by, statement=statement, rates=rows, notice_days=statement.notice_days)
+        typed.change_typed(
+            by=self.by,
+            statement=statement,
+            rates=rows,
+            notice_days=statement.notice_days,
+            notice_basis=statement.notice_basis,
+        )
         return self.get_object()
 
 

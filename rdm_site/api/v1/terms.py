@@ -1,25 +1,54 @@
 """A mechanism's dated terms, and the presets that they can start from."""
 
+from collections.abc import Iterable
 from decimal import Decimal
 from typing import Any
 
 from rest_framework import serializers
 
+from calculations.engine._term import Term
+from calculations.engine.rdm._declared import DERIVED, GROUP, TERMS
 from calculations.engine.rdm.case import Topic
 from calculations.mechanisms import services
 from calculations.mechanisms.models import Mechanism, Terms, TermsGroup
 from calculations.mechanisms.presets import PRESETS
 from rdm_site.api import filters
-from rdm_site.api.fields import ByName, Dollars, Id, Username
+from rdm_site.api.fields import ByName, Dollars, Figure, Id, Username
 from rdm_site.api.resources import Readable, Resource, endpoint
 from rdm_site.api.shapes import ModelShape, Shape
 
 
-class GroupSerializer(ModelShape):
+def _keys(declared: Iterable[Term]) -> list[str]:
+    return [term.api or term.name for term in declared]
+
+
+def _renamed(declared: Iterable[Term]) -> dict[str, str]:
+    return {term.api: term.name for term in declared if term.api}
+
+
+class _DerivedRateSerializer(ModelShape):
+    """The group's rounded rate times `factor`. Its classes are in the group's ledger, not its forecast."""
+
+    factor = Figure(min_value=0)
+
     class Meta:
         model = TermsGroup
-        fields = ["name", "service_classes", "unit", "decimals", "typical_usage"]
-        renamed = {"service_classes": "classes"}
+        fields = _keys(DERIVED)
+        renamed = _renamed(DERIVED)
+        extra_kwargs = {"unit": {"required": True}, "decimals": {"required": True}}
+
+
+class GroupSerializer(ModelShape):
+    derived = serializers.ListField(child=_DerivedRateSerializer(), required=False, max_length=200)
+
+    class Meta:
+        model = TermsGroup
+        fields = _keys(GROUP)
+        renamed = _renamed(GROUP)
+
+    def validate(self, attrs: dict[str, Any]) -> dict[str, Any]:
+        """JSON keeps a factor exactly only as text."""
+        return attrs | {"derived": [x | {"factor": f"{x['factor']:f}"} for x in attrs.get("derived", ())]}
 
 
 class ProvisionsSerializer(ModelShape):
@@ -37,27 +66,8 @@ class ProvisionsSerializer(ModelShape):
 
     class Meta:
         model = Terms
-        fields = [
-            *("effective", "leaf", "revision", "clauses"),
-            *("basis", "customer_count", "counted_components", "excluded_components", "targets_repeat"),
-            *("annual_month", "annual_notice_days", "annual_date_is_fixed", "statement_notes"),
-            *("interim_rule", "interim_percent", "interim_amounts", "last_amount_repeats"),
-            *("amount_duty", "percent_duty", "percent_duty_with_amount"),
-            *("interim_notice_days", "interim_once_a_year"),
-            *("interest_balance", "interest_tax_percent", "interest_compounded", "interest_projected"),
-            *("surcharge_warning_percent", "input_warning_percent"),
-        ]
-        renamed = {
-            "counted_components": "counted",
-            "excluded_components": "excluded",
-            "percent_duty_with_amount": "listed_percent_duty",
-            "interim_once_a_year": "once_a_year",
-            "interest_tax_percent": "tax_percent",
-            "interest_compounded": "compound",
-            "interest_projected": "projected",
-            "surcharge_warning_percent": "surcharge_percent",
-            "input_warning_percent": "far_percent",
-        }
+        fields = ["effective", "leaf", "revision", "clauses", *_keys(TERMS)]
+        renamed = _renamed(TERMS)
 
     def validate_interim_amounts(self, amounts: list[Decimal]) -> list[str]:
         return [f"{each:f}" for each in amounts]

@@ -13,7 +13,7 @@ from calculations.cases.files import CaseFiles
 from calculations.cases.folder import case_files, read_case, read_case_files
 from calculations.cases.zips import unzip_files
 from calculations.engine.entries import Origin
-from calculations.engine.rdm.case import ClassSpan, ContinuingRate, Correction, Terms
+from calculations.engine.rdm.case import ClassSpan, ContinuingRate, Correction, DerivedRate, Terms
 from calculations.engine.rdm.reconcile import reconcile
 from calculations.intake.names import Names
 from calculations.intake.rdm_tables import TABLES
@@ -49,6 +49,9 @@ def test_every_term_survives_export():
     group = replace(
         CASE.terms.groups[0],
         continuing=(ContinuingRate(Decimal("4.10E-7"), date(2025, 4, 1), "Statement 3"),),
+        interim_percent=Decimal("37.5"),
+        cap_percent=Decimal("2.50"),
+        derived=(DerivedRate("Standby", ("SC7", "SC7A"), "contract kW", 2, Decimal("0.80")),),
     )
     terms = replace(
         CASE.terms,
@@ -64,10 +67,16 @@ def test_every_term_survives_export():
         runs_through=date(2024, 9, 1),
         clauses=(("variance", "3.b"), ("interest", "3.c")),
         spans=(ClassSpan(group.classes[0], date(2024, 2, 1), date(2024, 11, 1)),),
-        corrects=Correction("RDM Statement No. 6", date(2026, 2, 1)),
+        corrects=Correction("RDM Statement No. 6", date(2026, 2, 1), ("SC1",)),
+        recovery_months=18,
+        notice_basis="business",
+        interest_starts="year_end",
     )
     assert [each.name for each in fields(Terms) if getattr(terms, each.name) == each.default] == []
-    for each in (terms, replace(terms, interim=None)):
+    alone = invented.interim(
+        amount=5, notice_basis="business", base="whole_year", scope="group", minimum_months=1, months=7
+    )
+    for each in (terms, replace(terms, interim=None), replace(terms, basis="revenue", interim=alone)):
         assert read_case_files(case_files(replace(CASE, terms=each))).terms == each
 
 
@@ -149,7 +158,7 @@ def test_the_problems_of_all_files_come_together():
         "interest.csv": b"effective,percent\n2024-01-01,\n",
     }
     assert refusal(without("targets.csv") | bad).splitlines() == [
-        'terms.toml: unit in group "General service" must be "kWh" or "kW" or "therm", not "5".',
+        'terms.toml: The term unit of General service must name a unit, such as kWh or percent, not "5".',
         "The case has no targets.csv or targets.xlsx.",
         "interest.csv, row 2: cell B2 (percent) is empty.",
     ]

@@ -143,8 +143,29 @@ READINGS = [
             lambda *pairs: half_up(sum(pairs[::2]) * sum(pairs[1::2]) / len(pairs[1::2]))
         ),
         rf"The customer's yearly forecast, divided by (\d+){CENT}": lambda by, yearly: half_up(yearly / by),
-        "The amount divided by the forecast, rounded half away from zero": (
-            lambda amount, quantity, places: half_up(amount / quantity, places)
+        "The amount divided by the forecast(, in percent)?, rounded half away from zero": (
+            lambda percent, amount, quantity, places: half_up(
+                amount * (100 if percent else 1) / quantity, places
+            )
+        ),
+        f"The filed percent times the forecast{CENT}": lambda percent, charges: half_up(
+            percent * charges / 100
+        ),
+        f"The current account's figure times the percent that an interim recovers{CENT}": (
+            lambda *parts: half_up(sum(parts[:-1]) * parts[-1] / 100)
+        ),
+        "The cap's percent of the target so far, times the months of recovery, divided by the months billed"
+        f"{CENT}": lambda percent, target, months, billed: half_up(
+            percent * abs(target) * months / billed / 100
+        ),
+        r"The part of the amount that is beyond the cap, either way\. It stays in the ledger": (
+            lambda amount, cap: max(abs(amount) - cap, Decimal(0)).copy_sign(amount)
+        ),
+        "The group's rounded rate times the factor, rounded half away from zero": (
+            lambda rate, factor, places: half_up(rate * factor, places)
+        ),
+        f"The change in the percent billed, times typical charges{CENT}": (
+            lambda after, before, charges: half_up((after + before) * charges / 100)
         ),
         f"The change in the rate billed, times typical usage{CENT}": (
             lambda after, before, usage: half_up((after + before) * usage)

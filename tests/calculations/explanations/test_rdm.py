@@ -40,9 +40,14 @@ def test_every_rate_leads_down_to_input_rows_and_terms(of, result):
             each.decimals,
             of.terms.interest.tax_percent,
             len(result.period.recovery),
+            len(result.period.target_months),
+            each.interim_percent,
+            each.cap_percent,
         }
         of_terms |= {line.amount for line in each.opening_lines} | {filed.rate for filed in each.continuing}
-        found = list(leaves(figures, f"{index}/{'rate' if result.period.recovery else 'balance'}", set()))
+        found = list(
+            leaves(figures, f"{index}/{'rate' if result.groups[index].recovery else 'balance'}", set())
+        )
         assert any(part.origin for part in found)
         for part in found:
             assert part.value in of_terms if part.is_term else part.value == rows[part.origin]

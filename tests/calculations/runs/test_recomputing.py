@@ -27,7 +27,7 @@ from filings.tariff.models import Document
 from filings.workflow.registry import source_of
 from tests.calculations.books import Office
 from tests.filings.audit.tampering import tamper
-from tests.helpers import filed
+from tests.helpers import filed, proof
 
 METHOD = METHODS["recovery"]
 DIFFERS = "no longer gives its stored result"
@@ -80,7 +80,8 @@ def test_each_run_relied_on_is_counted_once_and_a_trial_or_draft_is_not(office, 
 
 
 def test_a_run_entered_and_declined_and_then_filed_is_counted_once(desk, run, analyst, manager):
-    past.decide(by=manager, past=record_as_filed(by=analyst, run=run, number=1), approve=False, comment="No.")
+    entered = record_as_filed(by=analyst, run=run, number=1, **proof(run.effective))
+    past.decide(by=manager, past=entered, approve=False, comment="No.")
     desk.file(run)
     assert (verify().runs, verify().problems) == (1, [])
 

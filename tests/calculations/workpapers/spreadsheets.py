@@ -35,6 +35,11 @@ def rows(sheet):
     return found
 
 
+def rate_of(row):
+    """Its heading says whether any rate is a percent."""
+    return (row.get("Rate ($)") or row["Rate ($, or percent)"]).value
+
+
 def recalculated(books, folder):
     """The values of each of `books`, a dict of what `formulas` returns, from one run of LibreOffice.
 

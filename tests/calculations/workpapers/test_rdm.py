@@ -17,6 +17,7 @@ from tests.calculations.workpapers.spreadsheets import (
     formulas,
     named,
     needs_libreoffice,
+    rate_of,
     recalculated,
     rows,
     values,
@@ -147,8 +148,8 @@ def test_recalculated_every_formula_gives_the_engines_value(name, worked_out):
     of, result = EVERY[name]
     assert differences(workpaper(of, result), worked_out[name]) == []
     if result.period.recovery:
-        rates = [each["Rate ($)"].value for each in rows(worked_out[name]["Rate"])]
-        assert rates == [float(each.recovery.rate) for each in result.groups]
+        rates = list(map(rate_of, rows(worked_out[name]["Rate"])))
+        assert rates == [float(each.recovery.rate) for each in result.groups if each.recovery]
 
 
 @needs_libreoffice
