@@ -9,6 +9,7 @@ from filings.audit.log import change
 from filings.notice.calendar import today
 from filings.pdfium import LOCK
 from filings.printing.statement import Rate
+from filings.tariff._unconfirmed import confirm, unconfirmed
 from filings.tariff.models import Document
 from filings.tariff.services import new_document, set_rates
 from filings.workflow import checks, drafting, effects, remarks, transitions
@@ -51,7 +52,15 @@ def cleared(filing, analyst):
     return fresh(filing)
 
 
+def confirm_changes(*people):
+    """Each change without a filing, by the first of these who did not make it."""
+    for each in unconfirmed():
+        second = next(user for user in people if user != each.event.actor)
+        confirm(by=second, event=each.event, authority="An invented order")
+
+
 def approved(filing, analyst, manager):
+    confirm_changes(manager, analyst)
     review = transitions.send_for_review(by=analyst, filing=cleared(filing, analyst))
     transitions.approve(by=manager, filing=filing, digest=review.digest)
     return fresh(filing)

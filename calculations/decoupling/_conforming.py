@@ -170,7 +170,8 @@ def rows_from(schedule: Schedule, day: date) -> list[Rate]:
 
 def _terms(schedule: int) -> Terms:
     """Of those now in force, the ones that ask for the most notice."""
-    every = Terms.objects.filter(mechanism__schedule=schedule, correction=None, modified=False)
+    mechanisms = Mechanism.objects.filter(schedule=schedule)
+    every = Terms.objects.filter(mechanism__in=mechanisms, correction=None, modified=False)
     current = {each.mechanism_id: each for each in every if each.effective <= today()}
     return max(
         current.values() or every,

@@ -27,7 +27,7 @@ class Roll:
     def groups(self) -> list[TermsGroup]:
         """Of standing terms, the latest last."""
         standing = {"terms__correction": None, "terms__modified": False}
-        groups = TermsGroup.objects.filter(terms__mechanism__schedule=self.schedule, **standing)
+        groups = TermsGroup.objects.filter(terms__mechanism__in=list(self.mechanisms), **standing)
         return list(groups.select_related("terms").order_by("terms__effective", "pk"))
 
     @cached_property

@@ -5,7 +5,7 @@ class DecouplingConfig(AppConfig):
     name = "calculations.decoupling"
 
     def ready(self) -> None:
-        from calculations.decoupling import _components, _conforming, _models, _reach, _recording
+        from calculations.decoupling import _components, _conforming, _models, _reach, _recording, _removing
         from calculations.decoupling.duties import rdm_duties
         from calculations.decoupling.method import Decoupling
         from calculations.decoupling.sheet import LABEL, STATEMENT_TYPE
@@ -25,6 +25,6 @@ class DecouplingConfig(AppConfig):
         SOURCES[_components.CONFORMING] = _conforming.ConformingSource()
         VALUES["mechanisms.terms"] = _reach.values_of_terms
         FACTS.append(_recording.DecouplingFacts())
-        VERIFIERS.append(_recording.disagreements)
+        VERIFIERS.extend([_recording.disagreements, _removing.unrecorded_removals])
         sealed = (_models.ClassDates, _models.Reinstatement, _models.JournalExport)
         ALWAYS_SEALED.extend(model._base_manager.all for model in sealed)

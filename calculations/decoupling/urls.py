@@ -1,6 +1,6 @@
 from django.urls import path
 
-from calculations.decoupling import _after_views, _journal_views, proposal_views, views
+from calculations.decoupling import _after_views, _journal_views, _removing_views, proposal_views, views
 
 urlpatterns = [
     path("rdm/import/", views.import_folder, name="import_case"),
@@ -11,6 +11,8 @@ urlpatterns = [
     path("rdm/years/<int:pk>/filed-rates/", proposal_views.record_statement, name="record_statement"),
     path("rdm/years/<int:pk>/correct/", _after_views.correct, name="correct_rdm"),
     path("rdm/years/<int:pk>/reinstate/", _after_views.reinstatement, name="reinstate"),
+    path("rdm/years/<int:pk>/remove/", _removing_views.remove_rate_year, name="remove_rate_year"),
+    path("rdm/<int:pk>/remove/", _removing_views.remove_mechanism, name="remove_mechanism"),
     path("rdm/<int:pk>/classes/new/", _after_views.class_dates, name="add_class_dates"),
     path("rdm/<int:pk>/classes/<int:dates>/", _after_views.class_dates, name="edit_class_dates"),
     path("rdm/<int:pk>/deferral/", _journal_views.deferral, name="deferral"),

@@ -2,7 +2,7 @@ from collections import defaultdict
 from collections.abc import Iterable, Iterator, Mapping, Sequence
 from datetime import date
 from functools import cached_property
-from typing import Any
+from typing import Any, ClassVar, Self, TypeVar
 from uuid import uuid4
 
 from django.db import models
@@ -18,6 +18,8 @@ from filings.fields import ExactField
 from filings.refusal import Problem
 from filings.staff.models import User
 from filings.tariff.models import Schedule
+
+_S = TypeVar("_S", bound="Subject")
 
 
 class Intake:
@@ -48,6 +50,11 @@ class Intake:
         return ()
 
 
+class _NotRemoved(models.Manager[_S]):
+    def get_queryset(self) -> models.QuerySet[_S]:
+        return super().get_queryset().filter(removed_at=None)
+
+
 class Subject(Editable):
     """Something that rates are worked out for, such as a mechanism. Each kind is a subclass."""
 
@@ -58,12 +65,17 @@ class Subject(Editable):
     kind = models.CharField(max_length=40, editable=False)
     # Renewed whenever anything that its calculations read has changed.
     stamp = models.UUIDField(default=uuid4, editable=False)
+    # Set up by mistake. The row stays, since its terms and files are permanent.
+    removed_at = models.DateTimeField(null=True, blank=True, editable=False)
+
+    objects: ClassVar[_NotRemoved[Self]] = _NotRemoved()
 
     class Meta:
         ordering = ["schedule", "name"]
         constraints = [
             models.UniqueConstraint(
                 fields=["schedule", "name"],
+                condition=models.Q(removed_at=None),
                 name="one_subject_per_name",
                 violation_error_message="This schedule already has one of that name.",
             )

@@ -17,6 +17,7 @@ from calculations.runs._uploads_behind import uploads_behind
 from calculations.runs.models import Run
 from filings.audit.models import Event, EventQuerySet, subject_type
 from filings.staff.models import User
+from filings.tariff._unconfirmed import unconfirmed
 
 SIGNED_OFF = "input.signed_off"
 _FINISHED, _APPROVED, _WITHDRAWN = "run.finished", "run.approved", "run.withdrawn"
@@ -76,12 +77,17 @@ def inputs_behind(run: Run) -> list[Input]:
 
 def unchecked_authors(run: Run, among: Collection[int]) -> set[int]:
     """The rule: these people may not approve the run's figures until someone else signs off their inputs."""
+    changes = (each.event for each in unconfirmed(run.subject.schedule_id))
+    # The rates in effect are an input too, and confirming a change to them is its sign-off.
+    found = {
+        each.actor_id for each in changes if each.actor_id and each.actor_id in among and each.at <= run.at
+    }
     # Most managers never enter anything, and that is quickly seen.
     kinds = [Upload._meta.label_lower, *(each._meta.label_lower for each in Subject.__subclasses__())]
     own = Event.objects.filter(actor__in=among, subject_type__in=kinds).exclude(action__in=_NO_INPUTS)
-    if not own.exclude(action__endswith=".approved").exists():
-        return set()
-    return {user.pk for each in inputs_behind(run) for user in each.unchecked_authors if user.pk in among}
+    if own.exclude(action__endswith=".approved").exists():
+        found |= {user.pk for x in inputs_behind(run) for user in x.unchecked_authors if user.pk in among}
+    return found
 
 
 def _of(run: Run) -> tuple[list[Input], list[Run]]:

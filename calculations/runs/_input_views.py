@@ -7,6 +7,7 @@ from calculations.runs._behind import inputs_behind
 from calculations.runs._shown import shown
 from calculations.runs.models import Run
 from filings.pages import Request, bound, form_page
+from filings.tariff._unconfirmed import unconfirmed
 from filings.workflow.models import Filing
 
 
@@ -37,6 +38,7 @@ def run_inputs(request: Request, pk: int) -> HttpResponse:
         done="Signed off.",
         template="runs/inputs.html",
         run=run,
+        unconfirmed=unconfirmed(run.subject.schedule_id),
         filings=Filing.objects.filter(documents__basis__run=run),
         yours=[shown(each) for each in inputs if may_sign and each.awaits(request.user)],
         others=[shown(each) for each in inputs if not (may_sign and each.awaits(request.user))],

@@ -20,6 +20,7 @@ from filings.formats import figure, listed, month_name
 Values = Mapping[str, object]
 # By model label, for a row that is better shown otherwise than by its columns: its values before and after.
 VALUES: dict[str, Callable[[Any], tuple[Values, Values]]] = {}
+_MOST_ROWS = 200  # A longer file is shown by its monthly totals.
 _BOOKKEEPING = {
     "id",
     "by",
@@ -94,7 +95,7 @@ def _values(event: Event, rows: Sequence[Model]) -> tuple[Values, Values]:
 
 
 def _totals(upload: Upload) -> tuple[Values, Values]:
-    """By month: what earlier files give for the classes that it covers, and what it gives."""
+    """What earlier files give for the months and classes that it covers, and what it gives."""
     own = [entry for _, _, entry in upload.rows.entries()]
     covered = {(entry.month, entry.service_class) for entry in own}
     earlier = InputRow.objects.filter(
@@ -107,7 +108,8 @@ def _totals(upload: Upload) -> tuple[Values, Values]:
     for totals, entries in zip(sides, (earlier, own), strict=True):
         for entry in sorted(entries, key=lambda entry: entry.month):
             if (entry.month, entry.service_class) in covered:
-                totals[f"{month_name(entry.month)}, total"] += entry.value
+                parts = (entry.service_class, entry.label) if len(own) <= _MOST_ROWS else ("total",)
+                totals[", ".join(filter(None, (month_name(entry.month), *parts)))] += entry.value
     return sides[0], sides[1]
 
 

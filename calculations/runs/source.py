@@ -93,6 +93,9 @@ class RunSource(Source):
     def carry_over(self, document: Document, *, to: Document, by: User) -> None:
         Basis.objects.create(statement=to, run=run_of(document))
 
+    def _rows_beside(self, document: Document) -> list[Basis]:
+        return list(Basis.objects.filter(statement=document))
+
     def evidence(self, document: Document) -> dict[str, bytes]:
         run = run_of(document)
         folder = {f"case/{name}": content for name, content in self.method.case_files(run.case).items()}

@@ -20,9 +20,9 @@ def calculate(claim: Claim) -> None:
 @job_task
 def follow_change(claim: Claim) -> None:
     """Both steps can be repeated without harm, so each commits by itself."""
-    subject = Subject.objects.get(pk=claim.job.arguments["subject"])
-    for method in METHODS.values():
-        method.follow_change(subject.specific)
-    mark_stale_runs(subject)
+    if subject := Subject.objects.filter(pk=claim.job.arguments["subject"]).first():  # unless removed since
+        for method in METHODS.values():
+            method.follow_change(subject.specific)
+        mark_stale_runs(subject)
     with claim.finishing():
         pass

@@ -7,9 +7,13 @@ class DeskConfig(AppConfig):
     def ready(self) -> None:
         from celery.signals import beat_init
 
-        from filings.desk.notifications import on_review_moved
+        from filings.desk.notifications import _on_rates_changed, _on_undone, on_review_moved
         from filings.desk.tasks import catch_up
+        from filings.tariff._unconfirmed import changed_without_filing
+        from filings.workflow._undoing import undone
         from filings.workflow.signals import review_moved
 
         review_moved.connect(on_review_moved)
+        changed_without_filing.connect(_on_rates_changed)
+        undone.connect(_on_undone)
         beat_init.connect(catch_up)

@@ -7,7 +7,8 @@ from django.db.models import Q
 
 from filings.formats import long_date
 from filings.notice.calendar import Calendar
-from filings.staff.models import Role
+from filings.staff.models import Role, User
+from filings.tariff._unconfirmed import RateChange, unconfirmed
 from filings.workflow.approvers import Roster, _sign_off_url
 from filings.workflow.models import Filing, Status, commission_calendar
 from filings.workflow.registry import DUTIES, Duty
@@ -24,7 +25,9 @@ _NEXT = {
 
 def all_duties(today: date) -> list[Duty]:
     """Soonest first, then those with no date."""
-    found = [duty for source in (_before_filing, _after_filing, *DUTIES) for duty in source(today)]
+    found = [
+        duty for source in (_before_filing, _after_filing, _confirmations, *DUTIES) for duty in source(today)
+    ]
     return sorted(found, key=lambda duty: (duty.due or date.max, duty.title))
 
 
@@ -57,6 +60,26 @@ def review_duty(filing: Filing, roster: Roster, calendar: Calendar) -> Iterator[
         )
 
 
+def _confirmation(change: RateChange, staff: list[User]) -> Duty:
+    """It falls to an analyst only where the change was made by the one manager."""
+    able = [user for user in staff if not change.objection_to_confirming(user)]
+    return Duty(
+        f"unconfirmed.{change.event.number}",
+        "Confirm a change that was made without a filing",
+        change.get_absolute_url(),
+        Role.MANAGER,
+        detail=f"{change} Recorded by {change.event.actor_name}.",
+        people=frozenset(user.pk for user in [each for each in able if each.is_manager] or able),
+        announce=True,
+    )
+
+
+def _confirmations(today: date) -> list[Duty]:
+    changes = unconfirmed()
+    staff = list(User.objects.filter(is_active=True)) if changes else []
+    return [_confirmation(each, staff) for each in changes]
+
+
 def _before_filing(today: date) -> Iterator[Duty]:
     calendar, roster = commission_calendar(), Roster.load()
     for filing in Filing.objects.unfiled().with_status().prefetch_related("contributors"):
@@ -81,13 +104,13 @@ def _before_filing(today: date) -> Iterator[Duty]:
 def _after_filing(today: date) -> Iterator[Duty]:
     since = today - FOLLOWED_UP_FOR
     recent = Filing.objects.filter(
-        Q(submission__filed_on__gte=since)
+        Q(documents__filed_on__gte=since, submission__isnull=False)
         | Q(dispositions__kind=Status.REJECTED, dispositions__day__gte=since)
     )
     for filing in recent.distinct().with_status().prefetch_related("refilings"):
         url = filing.get_absolute_url()
         if filing.status == Status.FILED:
-            detail = f"Filed on {long_date(filing.submission.filed_on)}."
+            detail = f"Filed on {long_date(filing.submission.current.filed_on)}."
             yield Duty(
                 f"filing.answer.{filing.pk}",
                 f"Record the Commission's answer to {filing}",

@@ -7,11 +7,13 @@ from typing import Any
 from django.conf import settings
 
 from filings.audit.log import change, record
-from filings.desk.duties import all_duties, review_duty
+from filings.audit.models import Event
+from filings.desk.duties import _confirmation, all_duties, review_duty
 from filings.desk.models import Notification
 from filings.formats import listed, long_date
 from filings.notice.calendar import today
 from filings.staff.models import User
+from filings.tariff._unconfirmed import RateChange
 from filings.workflow.approvers import Roster
 from filings.workflow.models import Decision, Filing, Status, commission_calendar
 from filings.workflow.registry import Duty
@@ -24,7 +26,7 @@ def remind() -> None:
     """Says whatever is still unsaid of today's duties. It goes by state, so a missed day loses nothing."""
     day, staff = today(), list(User.objects.filter(is_active=True))
     duties = all_duties(day)
-    made = Filing.objects.filter(submission__filed_on__gte=day - WATCHED_FOR).with_flags()
+    made = Filing.objects.filter(documents__filed_on__gte=day - WATCHED_FOR).distinct().with_flags()
     flags = [(filing, flag) for filing in made for flag in filing.flags]
     with change(None):
         for duty in duties:
@@ -51,6 +53,27 @@ def on_review_moved(*, filing: Filing, decision: Decision | None, **_: Any) -> N
             detail=f"{decision}.{waiting} {decision.comment}".strip(),
             url=current.get_absolute_url(),
         )
+
+
+def _on_rates_changed(*, change: RateChange, **_: Any) -> None:
+    staff = list(User.objects.filter(is_active=True))
+    duty = _confirmation(change, staff)
+    _tell_of(duty, today(), staff)
+    words = {"title": "A change was made without a filing", "detail": duty.detail, "url": duty.url}
+    _tell((user for user in staff if user.is_manager), topic=duty.key, stage="new", **words)
+
+
+def _on_undone(*, filing: Filing, event: Event, title: str, **_: Any) -> None:
+    involved = set(filing.contributors.all())
+    others = User.objects.filter(is_active=True).exclude(pk=event.actor_id or 0)
+    _tell(
+        (user for user in others if user.is_manager or user in involved),
+        topic=f"undone.{event.number}",
+        stage="new",
+        title=f"{title}: {filing}",
+        detail=f"{event.actor_name}: {event}",
+        url=filing.get_absolute_url(),
+    )
 
 
 def mark_read(*, by: User, up_to: int) -> None:
@@ -84,7 +107,7 @@ def _tell_of_flag(filing: Filing, flag: str, staff: list[User]) -> list[Notifica
         topic=f"flag.{filing.pk}",
         stage=flag,
         title=f"{flag}: {filing}",
-        detail=f"{filing.schedule}, filed on {long_date(filing.submission.filed_on)}.",
+        detail=f"{filing.schedule}, filed on {long_date(filing.submission.current.filed_on)}.",
         url=filing.get_absolute_url(),
     )
 

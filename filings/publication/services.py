@@ -83,8 +83,8 @@ def record_proof(
     stored = StoredFile.pack(content)
     with change(by):
         current = PROVE.require(filing, by)
-        if not current.submission.filed_on <= filed_on <= today():
-            raise Refusal(f"The date must be from {long_date(current.submission.filed_on)} to today.")
+        if not current.submission.current.filed_on <= filed_on <= today():
+            raise Refusal(f"The date must be from {long_date(current.submission.current.filed_on)} to today.")
         shortfalls = " ".join(_shortfalls(current, filed_on))
         if shortfalls and not reason.strip():
             raise Refusal(f"{shortfalls} Correct the notices, or give the reason.")

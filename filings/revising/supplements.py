@@ -14,6 +14,7 @@ from filings.refusal import Refusal, refuse_any
 from filings.revising.drafts import begin
 from filings.revising.models import Act
 from filings.staff.models import Role, User
+from filings.tariff._unconfirmed import report
 from filings.tariff.derived import announce
 from filings.tariff.models import IMPORTED, Document, Note, Schedule, case_number
 from filings.tariff.notes import check_note
@@ -80,6 +81,8 @@ def record_supplement(
             raise Refusal(f"{supplement} was drafted here, and does what its filing says. Check the number.")
         _add_acts(supplement, targets, kind, day, case)
         announce([supplement], by)
+        summary = f"{supplement} was entered as already filed: {_content(targets, kind, day, case)['title']}"
+        report(by, schedule, [supplement, *targets], summary)
     return supplement, warnings
 
 

@@ -139,3 +139,9 @@ def statement_for(past: PastStatement) -> Document | None:
     if known.effective != content.effective:
         raise Refusal(f"The register has {known} as effective on {long_date(known.effective)}.")
     return known
+
+
+def with_submission_id(digits: str) -> list[tuple[PastStatement, str]]:
+    standing = [PastStatement.Status.WAITING, PastStatement.Status.APPROVED]
+    entries = PastStatement.objects.filter(status__in=standing, submission_id__endswith=digits)
+    return [(each, each.submission_id) for each in entries]

@@ -14,10 +14,12 @@ from filings.statements import _entries
 from filings.statements._lines import readings
 from filings.statements.models import PastStatement
 from filings.statements.typed import Content
+from filings.tariff._unconfirmed import report
 from filings.tariff.models import Document, Schedule
 from filings.tariff.services import enter_rates, withdraw_rates
 from filings.tariff.signals import register_changed
-from filings.workflow._steps import UNCHECKED
+from filings.workflow._steps import UNCHECKED, everyone
+from filings.workflow._submissions import already_used
 from filings.workflow.approvers import Roster, stands_in
 from filings.workflow.registry import Duty
 
@@ -57,6 +59,7 @@ def cautions_on(past: PastStatement) -> Iterator[str]:
     yield from _out_of_order(past)
     if past.filed_on and past.filed_on > past.content.effective and not past.order_case:
         yield f"It was filed on {long_date(past.filed_on)}, after it took effect. Check both dates."
+    yield from already_used(past.submission_id, past)
     yield from readings(past.content.rates)
     for facts in _entries.FACTS:
         yield from facts.warnings(past)
@@ -117,6 +120,9 @@ def withdraw(*, by: User, past: PastStatement, reason: str) -> PastStatement:
         if statement := current.statement:
             page_stands = statement.page_id is not None or statement.copies.exists()
             withdraw_rates(statement, by=by, and_number=current.made_statement and not page_stands)
+        if current.status == Status.APPROVED:
+            summary = f"The record of {current} was withdrawn, and its rates no longer count: {reason}"
+            report(by, current.schedule, [statement] if statement else [], summary)
         return _close(current, by, Status.WITHDRAWN, reason)
 
 
@@ -124,13 +130,22 @@ def duties(today: date) -> Iterator[Duty]:
     waiting = PastStatement.objects.filter(status=Status.WAITING).select_related("schedule")
     roster = Roster.load() if waiting else Roster([], [])
     for each in waiting:
-        step = each.approvals.count()
+        step, deciders = each.approvals.count(), _entries.deciders(each, roster)
+        if not deciders and _entries.unchecked_authors(each, everyone(roster) - _entries.involved_in(each)):
+            yield Duty(
+                f"statement.past.{each.pk}.inputs",
+                f"{each.schedule}: sign off the inputs behind {each}",
+                each.get_absolute_url(),
+                Role.ANALYST,
+                people=frozenset([each.entered_by_id]),
+                announce=True,
+            )
         yield Duty(
             f"statement.past.{each.pk}" + (f".{step + 1}" if step else ""),
             f"{each.schedule}: approve {each} as already filed",
             each.get_absolute_url(),
             Role.MANAGER,
-            people=frozenset(user.pk for user in _entries.deciders(each, roster)) or None,
+            people=frozenset(user.pk for user in deciders) or None,
             announce=True,
         )
 

@@ -15,6 +15,7 @@ from filings.staff.models import Role
 from filings.statements import _entries, forms, past, typed
 from filings.statements.in_effect import ALL_CLASSES, BILLED_WITHIN, as_csv, rates_in_effect
 from filings.statements.models import PastStatement
+from filings.tariff._unconfirmed import unconfirmed
 from filings.tariff.models import Document, Schedule
 
 _TABLE: dict[str, Any] = {"formset_title": "Rates", "row_noun": "a rate", "grid": True}
@@ -39,6 +40,7 @@ def rates(request: Request) -> HttpResponseBase:
         "page": paged(request, found.rates if found else (), 200),  # type: ignore[type-var]
         "class_is_named": found and any(each.service_class != ALL_CLASSES for each in found.rates),
         "typed": set(Document.objects.filter(pk__in=shown, source=typed.SOURCE).values_list("pk", flat=True)),
+        "unconfirmed": unconfirmed(form.cleaned_data["schedule"].pk) if found else [],
         "billed_within": BILLED_WITHIN.items(),
         "waiting": PastStatement.objects.filter(status=PastStatement.Status.WAITING).select_related(
             "schedule"

@@ -11,6 +11,7 @@ from filings.formats import listed, long_date
 from filings.reading.pages import NoteKind
 from filings.refusal import Refusal
 from filings.staff.models import Role, User
+from filings.tariff._unconfirmed import report
 from filings.tariff.derived import announce
 from filings.tariff.models import Document, Note, Ruling, case_number
 from filings.tariff.register import history_of
@@ -32,37 +33,56 @@ def record_note(
 ) -> list[str]:
     """Notes the act at the document's foot, and returns any warnings. Recording it twice changes nothing."""
     with change(by, Role.ANALYST):
-        document = Document.objects.select_related("schedule").get(pk=document.pk)
-        same = document.notes.filter(kind=kind, day=day, supplement=supplement)
-        if same.exists():
-            return []
-        warnings = check_note(document, kind, day)
-        if case:
-            with refusing_invalid():
-                case_number(case)
-        note = Note(document=document, kind=kind, day=day, supplement=supplement, case=case, text=text)
-        save_valid(note)
-        summary = " ".join([f"{document}: {note}", *warnings])
-        details = {"day": day, "supplement": supplement, "case": case, "sealed": seal(note)}
-        record(by, f"document.{kind}", document, summary, **details)
-        announce([document], by)
+        note, warnings = _add_note(by, document, kind, day, supplement, case, text)
+        if note:
+            # The note's own words may say anything, so what it does is stated too.
+            summary = f"{document} was {kind} {'effective' if kind == NoteKind.CANCELLED else 'to'}"
+            summary += f" {long_date(day)}{f', in Case {case}' if case else ''}. {text}"
+            report(by, document.schedule, [document], summary.strip())
     return warnings
 
 
 def remove_note(*, by: User, note: Note, reason: str) -> None:
     """For one that staff entered by mistake. The audit log keeps it."""
     with change(by, Role.ANALYST):
-        if note.imported:
-            raise Refusal("This note is printed on the Commission's copy, so it stays.")
-        if not reason.strip():
-            raise Refusal("Give the reason.")
-        try:
-            sealed = remove(Note.objects.filter(pk=note.pk))
-        except ProtectedError:
-            raise Refusal(f"This note stands for as long as Supplement No. {note.supplement} does.") from None
-        summary = f'Removed the note "{note}" Reason: {reason}'
-        record(by, "document.note_removed", note.document, summary, sealed=sealed)
-        announce([note.document], by)
+        _remove_note(by, note, reason)
+        summary = f"The note “{note}” was removed from {note.document}: {reason}"
+        report(by, note.document.schedule, [note.document], summary)
+
+
+def _add_note(
+    by: User, document: Document, kind: str, day: date, supplement: int | None, case: str, text: str = ""
+) -> tuple[Note | None, list[str]]:
+    """Inside `change`. The caller reports it, once for all the notes that one act makes."""
+    document = Document.objects.select_related("schedule").get(pk=document.pk)
+    if document.notes.filter(kind=kind, day=day, supplement=supplement).exists():
+        return None, []
+    warnings = check_note(document, kind, day)
+    if case:
+        with refusing_invalid():
+            case_number(case)
+    note = Note(document=document, kind=kind, day=day, supplement=supplement, case=case, text=text)
+    save_valid(note)
+    summary = " ".join([f"{document}: {note}", *warnings])
+    details = {"day": day, "supplement": supplement, "case": case, "sealed": seal(note)}
+    record(by, f"document.{kind}", document, summary, **details)
+    announce([document], by)
+    return note, warnings
+
+
+def _remove_note(by: User, note: Note, reason: str) -> None:
+    """Inside `change`. The caller reports it."""
+    if note.imported:
+        raise Refusal("This note is printed on the Commission's copy, so it stays.")
+    if not reason.strip():
+        raise Refusal("Give the reason.")
+    try:
+        sealed = remove(Note.objects.filter(pk=note.pk))
+    except ProtectedError:
+        raise Refusal(f"This note stands for as long as Supplement No. {note.supplement} does.") from None
+    summary = f'Removed the note "{note}" Reason: {reason}'
+    record(by, "document.note_removed", note.document, summary, sealed=sealed)
+    announce([note.document], by)
 
 
 def settle_conflict(*, by: User, document: Document, day: date, reason: str) -> Ruling:
@@ -86,6 +106,7 @@ def settle_conflict(*, by: User, document: Document, day: date, reason: str) -> 
             by, "document.governs", document, summary, sealed=seal(ruling) | seal(*overruled, only=["over"])
         )
         announce([document], by)
+        report(by, document.schedule, [document, *series.filter(number__in=rivals)], summary)
     return ruling
 
 

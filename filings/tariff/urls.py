@@ -1,7 +1,7 @@
 from django.urls import include, path
 
 from filings.tariff.models import Document
-from filings.tariff.views import browsing, documents, setup
+from filings.tariff.views import _confirming, browsing, documents, setup
 
 _of_a_schedule = [
     path("", browsing.schedule, name="schedule"),
@@ -25,6 +25,7 @@ _of_a_document = [
 ]
 
 urlpatterns = [
+    path("rates/changes/<int:pk>/", _confirming.rate_change, name="rate_change"),
     path("tariffs/", setup.tariffs, name="tariffs"),
     path("tariffs/search/", browsing.search, name="tariff_search"),
     path("tariffs/cases/", browsing.cases, name="tariff_cases"),

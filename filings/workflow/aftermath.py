@@ -10,8 +10,9 @@ from filings.formats import listed, long_date
 from filings.notice.calendar import today
 from filings.refusal import Refusal
 from filings.staff.models import User
-from filings.tariff.models import Document, Note
-from filings.tariff.notes import record_note
+from filings.tariff._unconfirmed import report
+from filings.tariff.models import Document
+from filings.tariff.notes import _add_note
 from filings.tariff.register import history_of
 from filings.tariff.services import new_document, set_rates
 from filings.tariff.signals import register_changed
@@ -82,6 +83,8 @@ def record_disposition(
         record(by, f"filing.{kind}", current, summary, day=day, sealed=sealed)
         if kind in rules.TAKEN_BACK:
             register_changed.send(Filing, schedule=current.schedule, by=by)
+        if kind != Kind.ACCEPTED:
+            report(by, current.schedule, chosen, f"{current}: {summary}")
     return disposition
 
 
@@ -99,16 +102,15 @@ def _refuse_repeat(filing: Filing, new: Disposition) -> None:
 
 
 def _note(disposition: Disposition, documents: list[Document]) -> None:
-    notes = Note.objects.filter(document__in=documents).values_list("pk", flat=True)
-    before = set(notes.all())
     told = {name: getattr(disposition, name) for name in ("by", "kind", "day", "supplement", "case")}
-    disposition.warning = " ".join(text for each in documents for text in record_note(document=each, **told))
-    disposition.note_ids = sorted(set(notes.all()) - before)
+    added = [_add_note(document=each, **told) for each in documents]
+    disposition.warning = " ".join(text for _, warnings in added for text in warnings)
+    disposition.note_ids = [note.pk for note, _ in added if note]
 
 
 def _settle(filing: Filing, disposition: Disposition) -> None:
     """Acceptance, rejection and withdrawal are of the whole submission, and have already happened."""
-    kind, day, filed_on = disposition.kind, disposition.day, filing.submission.filed_on
+    kind, day, filed_on = disposition.kind, disposition.day, filing.submission.current.filed_on
     if len(disposition.document_ids) < len(filing.documents.all()):
         raise Refusal(f"A filing is {kind} as a whole. Choose all its documents.")
     if not filed_on <= day <= today():

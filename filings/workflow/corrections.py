@@ -4,8 +4,9 @@ from filings.audit.log import change, record
 from filings.audit.seals import Seals, remove, seal
 from filings.refusal import Refusal
 from filings.staff.models import User
+from filings.tariff._unconfirmed import report
 from filings.tariff.models import Document, Note
-from filings.tariff.notes import remove_note
+from filings.tariff.notes import _remove_note
 from filings.tariff.signals import register_changed
 from filings.workflow import rules
 from filings.workflow.models import Disposition, Filing
@@ -24,9 +25,12 @@ def remove_disposition(*, by: User, disposition: Disposition, reason: str) -> Fi
         sealed = _restore_documents(filing, disposition)
         remove_mistake(by, "filing.outcome_removed", filing, disposition, reason, sealed)
         for note in Note.objects.filter(pk__in=disposition.note_ids):
-            remove_note(by=by, note=note, reason=reason)
+            _remove_note(by, note, reason)
         if disposition.kind in rules.TAKEN_BACK:
             register_changed.send(Filing, schedule=filing.schedule, by=by)
+        if disposition.kind != Disposition.Kind.ACCEPTED:
+            summary = f"{filing}: “{disposition}” was removed as a mistake: {reason.strip()}"
+            report(by, filing.schedule, filing.documents.filter(pk__in=disposition.document_ids), summary)
     return filing
 
 

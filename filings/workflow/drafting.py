@@ -13,7 +13,7 @@ from filings.formats import long_date
 from filings.refusal import Refusal, refuse_any
 from filings.staff.models import Role, User
 from filings.tariff.models import Document
-from filings.workflow import rules
+from filings.workflow import _contents, rules
 from filings.workflow.checks.notice import off_fixed_date
 from filings.workflow.models import Filing, Reason, Status
 from filings.workflow.registry import Finding, source_of
@@ -53,6 +53,9 @@ def editing(filing: Filing, *, by: User) -> Iterator[Filing]:
     with change(by):
         current = rules.EDIT.require(filing, by)
         status = current.status
+        kept = {}
+        if status == Status.RELEASED and current.open_review:
+            kept = {"released_version": current.open_review.number, "contents": _contents.copy_of(current)}
         yield current
         current.edition += 1
         save_valid(current)
@@ -66,7 +69,7 @@ def editing(filing: Filing, *, by: User) -> Iterator[Filing]:
             )
             if status == Status.RELEASED:
                 summary += f" The package of {review} had been released, and must not be uploaded."
-            record(by, action, current, summary, sealed=seal(review, only=["closed_at"]))
+            record(by, action, current, summary, sealed=seal(review, only=["closed_at"]), **kept)
             review_moved.send(Filing, filing=current, decision=None)
 
 

@@ -7,6 +7,8 @@ from datetime import date
 from enum import StrEnum
 from typing import Any
 
+from django.db.models import Model
+
 from filings.printing.statement import statement_pdf
 from filings.staff.models import Role, User
 from filings.tariff.models import Document
@@ -89,6 +91,10 @@ class Source:
 
     def carry_over(self, document: Document, *, to: Document, by: User) -> None:
         """Gives a saved copy, made for refiling, whatever this source keeps beside the document."""
+
+    def _rows_beside(self, document: Document) -> Iterable[Model]:
+        """What this source keeps beside the document, and an edit can change."""
+        return ()
 
     def evidence(self, document: Document) -> dict[str, bytes]:
         """Files from which the figures can be checked, by name."""

@@ -51,6 +51,25 @@ class Decide(Action):
         return super().objection(filing, user) or approvers.objection(filing, user)
 
 
+class _WithdrawApproval(Action):
+    def is_open_to(self, user: User) -> bool:
+        return DECIDE.is_open_to(user)
+
+    def objection(self, filing: Filing, user: User) -> str | None:
+        if objection := super().objection(filing, user):
+            return objection
+        if filing.open_review and user.pk in approvers._have_acted(filing.open_review.decisions.all()):
+            return None
+        return "Only someone who approved this version, or in whose place it was approved, can withdraw that."
+
+
+class _RecordUploaded(Action):
+    def objection(self, filing: Filing, user: User) -> str | None:
+        if objection := super().objection(filing, user):
+            return objection
+        return None if filing.void_release else "No package of this filing was released and then voided."
+
+
 EDIT = Action("edit", "changed", Role.ANALYST, UNFILED)
 SEND = Action("send", "sent for review", Role.ANALYST, (Status.DRAFT, Status.RETURNED))
 DECIDE = Decide("decide", "approved or returned", Role.MANAGER, (Status.IN_REVIEW,))
@@ -61,7 +80,16 @@ COMPARE = Action("compare", "compared with a stamped copy", Role.ANALYST, SUBMIT
 CORRECT = Action("correct", "corrected", Role.ANALYST, SUBMITTED)
 REFILE = Action("refile", "refiled", Role.ANALYST, TAKEN_BACK)
 ACTIONS = (EDIT, SEND, DECIDE, RELEASE, RECORD, DISPOSE, COMPARE, CORRECT, REFILE)
+_WITHDRAW_APPROVAL = _WithdrawApproval(
+    "withdraw_approval", "taken back to a draft", Role.MANAGER, (Status.IN_REVIEW, Status.APPROVED)
+)
+_RECORD_UPLOADED = _RecordUploaded(
+    "record_uploaded", "recorded as filed", Role.ANALYST, (*UNFILED, Status.ABANDONED)
+)
 
 
 def allowed(filing: Filing, user: User) -> dict[str, bool]:
-    return {each.name: not each.objection(filing, user) for each in ACTIONS}
+    return {
+        each.name: not each.objection(filing, user)
+        for each in (*ACTIONS, _WITHDRAW_APPROVAL, _RECORD_UPLOADED)
+    }

@@ -8,6 +8,7 @@ from filings.refusal import Refusal
 from filings.tariff.models import Document, StatementRate
 from filings.tariff.sealing import seal_documents
 from filings.workflow import models
+from filings.workflow.models._corrections import SubmissionCorrection
 from filings.workflow.registry import source_of
 
 _Content = models.Filing.documents.through
@@ -42,6 +43,7 @@ def register() -> None:
             models.Decision.objects.all,
             models.Release.objects.all,
             models.Submission.objects.all,
+            SubmissionCorrection.objects.all,
             models.Reason.objects.all,
             models.Comment.objects.all,
             models.Resolution.objects.all,

@@ -3,18 +3,15 @@
 from collections.abc import Sequence
 from datetime import date
 
-from django.utils import timezone
-
 from filings.audit.log import change, record, save_valid
 from filings.audit.models import StoredFile
 from filings.audit.seals import seal
 from filings.formats import long_date
-from filings.notice.calendar import today
 from filings.refusal import Refusal, refuse_any
 from filings.staff.models import User
 from filings.tariff.models import Document
 from filings.tariff.signals import register_changed
-from filings.workflow import approvers, checks, drafting, evidence, package, particulars, rules
+from filings.workflow import _submissions, approvers, checks, drafting, evidence, package, particulars, rules
 from filings.workflow.checks.contents import unaltered
 from filings.workflow.models import Decision, Filing, FrozenFile, Release, Review, Submission
 from filings.workflow.sealing import seal_filed
@@ -106,30 +103,27 @@ def record_filed(
 ) -> Submission:
     """A filing that really was made late can be recorded, with a reason, and stays flagged."""
     with change(by):
-        current = rules.RECORD.require(filing, by)
-        review = _intact_review(current)
-        refuse_any(each.message for each in unaltered(current))
-        released_on = timezone.localdate(review.release.at)
-        if not released_on <= filed_on <= today():
-            raise Refusal(
-                f"The date filed must be from {long_date(released_on)}, the day of release, to today."
-            )
-        submission = Submission(
-            filing=current, review=review, filed_on=filed_on, submission_id=submission_id, by=by
-        )
-        summary = f"Recorded as filed on {long_date(filed_on)}, submission {submission_id}."
-        if submission.is_late:
-            if not late_reason.strip():
-                raise Refusal(f"Filed on {long_date(filed_on)}, it had short notice. Give the reason.")
-            submission.late_reason = late_reason
-            summary += f" Filed on short notice: {late_reason}"
-        save_valid(submission)
-        for document, pdf in review.files.exclude(document=None).values_list("document", "file"):
-            filed = {"state": Document.State.FILED, "filed_on": filed_on, "pdf": pdf}
-            current.documents.filter(pk=document).update(**filed)
-        sealed = seal(submission) | seal_filed(current)
-        record(by, "filing.filed", current, summary, filed_on=filed_on, digest=review.digest, sealed=sealed)
-        register_changed.send(Filing, schedule=current.schedule, by=by)
+        return _submit(by, rules.RECORD.require(filing, by), filed_on, submission_id, late_reason)
+
+
+def _submit(by: User, filing: Filing, filed_on: date, submission_id: str, late_reason: str) -> Submission:
+    review = _intact_review(filing)
+    refuse_any(each.message for each in unaltered(filing))
+    submission = Submission(
+        filing=filing, review=review, filed_on=filed_on, submission_id=submission_id, by=by
+    )
+    submission.late_reason = _submissions.judged(review, filed_on, late_reason)
+    save_valid(submission)
+    summary = f"Recorded as filed on {long_date(filed_on)}, submission {submission_id}."
+    summary = " ".join([summary, *_submissions.already_used(submission_id, filing)])
+    if submission.late_reason:
+        summary += f" Filed on short notice: {late_reason}"
+    for document, pdf in review.files.exclude(document=None).values_list("document", "file"):
+        filed = {"state": Document.State.FILED, "filed_on": filed_on, "pdf": pdf}
+        filing.documents.filter(pk=document).update(**filed)
+    sealed = seal(submission) | seal_filed(filing)
+    record(by, "filing.filed", filing, summary, filed_on=filed_on, digest=review.digest, sealed=sealed)
+    register_changed.send(Filing, schedule=filing.schedule, by=by)
     return submission
 
 

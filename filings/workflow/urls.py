@@ -1,6 +1,6 @@
 from django.urls import include, path
 
-from filings.workflow.views import after, arrangements, editing, listing, reading, steps
+from filings.workflow.views import _undoing, after, arrangements, editing, listing, reading, steps
 
 _of_a_filing = [
     path("", reading.filing, name="filing"),
@@ -19,6 +19,9 @@ _of_a_filing = [
     path("decide/", steps.decide, name="decide_filing"),
     path("release/", steps.release, name="release_filing"),
     path("record/", steps.record_filed, name="record_filing"),
+    path("record/correct/", _undoing.correct_submission, name="correct_submission"),
+    path("record/earlier/", _undoing.record_uploaded, name="record_uploaded"),
+    path("withdraw-approval/", _undoing.withdraw_approval, name="withdraw_approval"),
     path("comments/", steps.comment, name="add_comment"),
     path("comments/<int:comment>/resolve/", steps.resolve, name="resolve_comment"),
     path("outcomes/<slug:kind>/", after.dispose, name="record_outcome"),

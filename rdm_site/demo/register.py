@@ -9,6 +9,7 @@ from filings.importing.services import confirm_import, start_import
 from filings.jobs.queue import finish
 from filings.revising import drafts
 from filings.staff.models import User
+from filings.tariff._unconfirmed import confirm, unconfirmed
 from filings.tariff.models import Document, Schedule
 from filings.tariff.notes import settle_conflict
 
@@ -65,6 +66,8 @@ def load(*, analyst: User, manager: User, schedule: Schedule, today: date) -> No
     late_payment = schedule.documents.get(kind=Document.Kind.REVISION, series="45", number=2)
     reason = "Revision 2 was filed under the later order, which takes in the change that Revision 1 made."
     settle_conflict(by=manager, document=late_payment, day=late_payment.effective, reason=reason)
+    for each in unconfirmed(schedule.pk):
+        confirm(by=analyst, event=each.event, authority="The later order, as it is cited on Revision 2")
 
     effective = today + relativedelta(months=3, day=1)
     draft = drafts.start_revision(by=analyst, base=drafts.base_of(schedule, "160"), effective=effective)

@@ -17,6 +17,7 @@ from filings.printing.statement import rate_tables, statement_pdf
 from filings.refusal import Refusal
 from filings.staff.models import Role
 from filings.tariff import book, notes, wording
+from filings.tariff._unconfirmed import unconfirmed_of
 from filings.tariff.derived import conflict_text
 from filings.tariff.forms import NoteForm, RulingForm
 from filings.tariff.models import Document, Note
@@ -52,6 +53,7 @@ def document(request: Request, pk: int) -> HttpResponse:
         "document": document,
         "earlier": wording.predecessor(document),
         "warning": document.state == Document.State.DRAFT and wording.stale_base(document),
+        "unconfirmed": unconfirmed_of(document),
         "events": Event.objects.about(document),
         **rate_tables(document.as_sheet().rates),
     }

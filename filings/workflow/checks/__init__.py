@@ -3,6 +3,7 @@
 from dataclasses import asdict, dataclass
 
 from filings.refusal import refuse_any
+from filings.workflow.checks._unconfirmed import unconfirmed_changes
 from filings.workflow.checks.contents import approvable, contents, unaltered
 from filings.workflow.checks.effects import major_change, stated_effects
 from filings.workflow.checks.notice import AFTER_HOURS, notice, off_fixed_date
@@ -29,7 +30,7 @@ class Checked:
 
 
 def findings(filing: Filing) -> list[Finding]:
-    found = [finding for check in (*_OWN, *CHECKS) for finding in check(filing)]
+    found = [finding for check in (*_OWN, unconfirmed_changes, *CHECKS) for finding in check(filing)]
     found += [
         finding for document in filing.documents.all() for finding in source_of(document).findings(document)
     ]

@@ -1,3 +1,4 @@
+from filings.workflow.models import _corrections  # noqa: F401 - Django finds an app's models here
 from filings.workflow.models.aftermath import Disposition, StampedCopy
 from filings.workflow.models.effects import Change, ClassEffect
 from filings.workflow.models.filing import Filing, FilingQuerySet, Status

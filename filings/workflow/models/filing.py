@@ -56,7 +56,7 @@ class FilingQuerySet(models.QuerySet["Filing"]):
         )
 
     def with_flags(self) -> "FilingQuerySet":
-        return self.with_status().prefetch_related("stamped_copies")
+        return self.with_status().prefetch_related("stamped_copies", "submission__corrections")
 
 
 class Filing(Editable):
@@ -207,8 +207,8 @@ class Filing(Editable):
 
     @property
     def open_review(self) -> "Review | None":
-        review = self.latest_review
-        return review if review and review.closed_at is None else None
+        """The latest, unless an earlier one turned out to have been uploaded."""
+        return next((review for review in self.reviews.all() if review.closed_at is None), None)
 
     @property
     def received(self) -> date | None:
@@ -244,7 +244,7 @@ class Filing(Editable):
         if not hasattr(self, "submission"):
             return []
         raised = {
-            "Short notice": self.submission.late_reason or self.was_received_late,
+            "Short notice": self.submission.current.late_reason or self.was_received_late,
             "Stamped copy differs": any(each.differences for each in self.telling_copies),
         }
         return [flag for flag in raised if raised[flag]]

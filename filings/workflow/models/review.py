@@ -3,6 +3,7 @@
 import hashlib
 import json
 from collections.abc import Iterable
+from typing import TYPE_CHECKING
 
 from django.core.validators import RegexValidator
 from django.db import models
@@ -14,6 +15,9 @@ from filings.notice._counting import Notice
 from filings.staff.models import User
 from filings.tariff.models import Document
 from filings.workflow.models._calendar import calendar_for
+
+if TYPE_CHECKING:
+    from filings.workflow.models._corrections import SubmissionCorrection
 
 PARTICULARS = "particulars.json"
 
@@ -135,6 +139,12 @@ class Submission(Permanent):
 
     def __str__(self) -> str:
         return f"Submission {self.submission_id}"
+
+    @property
+    def current(self) -> "Submission | SubmissionCorrection":
+        """Read the date, id and lateness from this. The row itself stays as it was first recorded."""
+        corrections = list(self.corrections.all())
+        return corrections[-1] if corrections else self
 
     @property
     def is_late(self) -> bool:

@@ -41,6 +41,7 @@ class FilingFilter(forms.Form):
                 Q(title__icontains=text)
                 | Q(order_case__iexact=text)
                 | Q(submission__submission_id=text)
+                | Q(pk__in=Filing.objects.filter(submission__corrections__submission_id=text))
                 | Q(pk__in=holding)
             )
         status = asked["status"]

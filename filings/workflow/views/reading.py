@@ -13,7 +13,9 @@ from filings.pages import Request, download
 from filings.printing.overlay import page_pictures
 from filings.refusal import Refusal
 from filings.staff.models import User
+from filings.tariff._unconfirmed import unconfirmed
 from filings.workflow import approvers, checks, forms, package, particulars, remarks, rules
+from filings.workflow._submissions import already_used
 from filings.workflow.checks.notice import SHORT, safe_effective
 from filings.workflow.models import Disposition, Filing, Status, commission_calendar
 from filings.workflow.registry import source_of
@@ -41,6 +43,11 @@ def filing(request: Request, pk: int) -> HttpResponse:
         "may_remark": request.user.has_role(*remarks.ROLES),
         "why_not_decide": rules.DECIDE.objection(filing, request.user),
         "results": results,
+        "unconfirmed": [
+            each
+            for each in unconfirmed(filing.schedule_id)
+            if unfiled or any(document.pk in each.documents for document in filing.documents.all())
+        ],
         "blocking": sum(each.reason is None for each in results),
         "panels": [
             (each, source_of(each).panel, source_of(each).figures(each)) for each in filing.documents.all()
@@ -87,6 +94,7 @@ def _after_filing(filing: Filing) -> dict[str, Any]:
     return {
         "copies": filing.stamped_copies.select_related("document", "by").order_by("-pk"),
         "refiling": filing.refiling,
+        "id_warnings": list(already_used(filing.submission.current.submission_id, filing)),
         "outcomes": [kind for kind in Disposition.Kind if kind != Disposition.Kind.ACCEPTED],
     }
 

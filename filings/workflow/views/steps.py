@@ -72,7 +72,7 @@ def record_filed(request: Request, pk: int) -> HttpResponse:
         bound(request, forms.SubmissionForm, initial={"filed_on": today()}),
         lambda form: transitions.record_filed(by=request.user, filing=filing, **form.cleaned_data).filing,
         title=f"Record {filing} as filed",
-        intro="After this the filing cannot be changed.",
+        intro="After this its documents cannot be changed.",
         submit="Record as filed",
         back=filing,
         done="Recorded as filed.",

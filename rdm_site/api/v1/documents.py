@@ -10,6 +10,7 @@ from rest_framework import mixins, serializers
 from filings.printing.redline import has_changes
 from filings.refusal import Refusal
 from filings.tariff import fulltext, wording
+from filings.tariff._unconfirmed import unconfirmed_of
 from filings.tariff.forms import CaseField
 from filings.tariff.models import Document, Note, Schedule
 from filings.tariff.search import Standing, search
@@ -18,6 +19,7 @@ from rdm_site.api import filters
 from rdm_site.api.fields import Day, Id
 from rdm_site.api.resources import PDF, Resource, endpoint, route
 from rdm_site.api.shapes import ModelShape, Shape
+from rdm_site.api.v1._sign_offs import RateChangeSerializer
 from rdm_site.api.v1.rates import RateSerializer
 
 
@@ -72,13 +74,19 @@ class FootNoteSerializer(ModelShape):
 class FullDocumentSerializer(DocumentSerializer):
     rates = RateSerializer(many=True)
     foot_notes = FootNoteSerializer(many=True, source="notes")
+    unconfirmed = serializers.SerializerMethodField("_unconfirmed", help_text="Changes without a filing.")
 
     class Meta(DocumentSerializer.Meta):
         fields = [
             *DocumentSerializer.Meta.fields,
             *("company_name", "issued_by", "order_citation", "authority", "text", "rates", "foot_notes"),
+            "unconfirmed",
         ]
         renamed = DocumentSerializer.Meta.renamed | {"text": "body"}
+
+    @extend_schema_field(RateChangeSerializer(many=True))
+    def _unconfirmed(self, document: Document) -> Any:
+        return RateChangeSerializer(unconfirmed_of(document), many=True).data
 
 
 class SearchQuery(Shape):

@@ -8,6 +8,7 @@ from rest_framework import serializers
 
 from filings.notice._counting import BASES
 from filings.notice.calendar import Calendar
+from filings.workflow._submissions import already_used
 from filings.workflow.models import (
     Change,
     ClassEffect,
@@ -146,7 +147,8 @@ class FullFilingSerializer(FilingSerializer):
     changes = ChangeSerializer(many=True)
     effects = ClassEffectSerializer(many=True)
     review = ReviewSerializer(source="open_review", allow_null=True, help_text="The version that is frozen.")
-    submission = SubmissionSerializer(allow_null=True)
+    submission = SubmissionSerializer(source="submission.current", allow_null=True)
+    submission_warnings = serializers.SerializerMethodField("_warnings", help_text="Other uses of its id.")
     outcomes = OutcomeSerializer(many=True, source="dispositions")
     flags = serializers.ListField(
         child=serializers.CharField(), help_text="What went wrong with it once filed."
@@ -157,9 +159,14 @@ class FullFilingSerializer(FilingSerializer):
         fields = [
             *dict.fromkeys([*FilingSerializer.Meta.fields, *DETAILS]),
             *("rates_unchanged", "annual_revenue", "changes", "effects"),
-            *("review", "submission", "outcomes", "flags", "refiles"),
+            *("review", "submission", "submission_warnings", "outcomes", "flags", "refiles"),
         ]
         renamed = ORDER
+
+    def _warnings(self, filing: Filing) -> list[str]:
+        if not hasattr(filing, "submission"):
+            return []
+        return list(already_used(filing.submission.current.submission_id, filing))
 
     def to_representation(self, instance: Filing) -> Any:
         """Read afresh, since a service may have left related rows cached as they were."""

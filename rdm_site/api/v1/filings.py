@@ -7,7 +7,17 @@ from rest_framework import mixins, serializers
 from filings.audit.models import Event
 from filings.revising.drafts import put_in_filing
 from filings.tariff.models import Document, Schedule
-from filings.workflow import aftermath, checks, drafting, effects, package, remarks, rules, transitions
+from filings.workflow import (
+    _undoing,
+    aftermath,
+    checks,
+    drafting,
+    effects,
+    package,
+    remarks,
+    rules,
+    transitions,
+)
 from filings.workflow.models import Change, ClassEffect, Comment, Filing, Status
 from filings.workflow.views import reading as pages
 from filings.workflow.views.listing import UNFILED, FilingFilter
@@ -75,6 +85,22 @@ class NewOutcomeSerializer(shapes.OutcomeSerializer):
         }
 
 
+class _CorrectedSubmissionSerializer(shapes.SubmissionSerializer):
+    reason = serializers.CharField(max_length=2000, help_text="What the mistake was.")
+
+    class Meta(shapes.SubmissionSerializer.Meta):
+        ref_name = "CorrectedSubmission"
+        fields = [*shapes.SubmissionSerializer.Meta.fields, "reason"]
+
+
+class _UploadedSerializer(_CorrectedSubmissionSerializer):
+    version = serializers.IntegerField(help_text="Of the review whose package was uploaded.")
+
+    class Meta(_CorrectedSubmissionSerializer.Meta):
+        ref_name = "UploadedPackage"
+        fields = [*_CorrectedSubmissionSerializer.Meta.fields, "version"]
+
+
 class FilingFileSerializer(Shape):
     index = serializers.IntegerField()
     name = serializers.CharField()
@@ -99,7 +125,7 @@ class Filings(mixins.ListModelMixin, Resource):
 
     def check_permissions(self, request: Any) -> None:
         super().check_permissions(request)
-        if self.action in ("approve", "return_to_analyst"):
+        if self.action in ("approve", "return_to_analyst", "withdraw_approval"):
             rules.DECIDE.require_role(self.by)  # a stand-in may be no manager
 
     @endpoint(Full)
@@ -170,6 +196,21 @@ class Filings(mixins.ListModelMixin, Resource):
     def record_filed(self, filing: Filing, **given: Any) -> Filing:
         """Records its upload to the Electronic Tariff System."""
         return transitions.record_filed(by=self.by, filing=filing, **given).filing
+
+    @route("post", Full, ReasonSerializer, roles=())
+    def withdraw_approval(self, filing: Filing, reason: str) -> Filing:
+        """Takes back your own approval, before release. The filing is a draft again."""
+        return _undoing.withdraw_approval(by=self.by, filing=filing, reason=reason)
+
+    @route("post", Full, _CorrectedSubmissionSerializer)
+    def correct_submission(self, filing: Filing, **given: Any) -> Filing:
+        """Corrects the date filed or the submission id. The notice is judged again."""
+        return _undoing.correct_submission(by=self.by, filing=filing, **given)
+
+    @route("post", Full, _UploadedSerializer)
+    def record_uploaded(self, filing: Filing, **given: Any) -> Filing:
+        """For a package that was uploaded and then edited: undoes the edits, and records it as filed."""
+        return _undoing.record_uploaded(by=self.by, filing=filing, **given)
 
     @route("post", Full, NewOutcomeSerializer)
     def record_outcome(self, filing: Filing, **given: Any) -> Filing:

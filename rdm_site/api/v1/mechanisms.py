@@ -5,6 +5,7 @@ from typing import Any
 
 from rest_framework import serializers
 
+from calculations.decoupling import _removing
 from calculations.decoupling.preparing import Request as Reconcile
 from calculations.mechanisms import services
 from calculations.mechanisms.models import (
@@ -20,7 +21,7 @@ from filings.jobs.models import Job
 from rdm_site.api import filters
 from rdm_site.api.fields import ByGroup, Day, Dollars, Month
 from rdm_site.api.resources import Records, route
-from rdm_site.api.shapes import RecordShape, Shape
+from rdm_site.api.shapes import ReasonSerializer, RecordShape, Shape
 from rdm_site.api.v1.jobs import JobSerializer
 
 _SPAN = {"first_month": "first", "last_month": "last"}
@@ -45,6 +46,11 @@ class Mechanisms(Records):
 
     def save(self, record: Mechanism) -> Mechanism:
         return services.save_mechanism(by=self.by, mechanism=record)
+
+    @route("post", MechanismSerializer, ReasonSerializer)
+    def remove(self, mechanism: Mechanism, reason: str) -> Mechanism:
+        """Removes one that has never been calculated, with its rate years. Its uploads are withdrawn."""
+        return _removing.remove_mechanism(by=self.by, mechanism=mechanism, reason=reason)
 
 
 class _Parts(Records):
@@ -89,6 +95,11 @@ class RateYears(_Parts):
     def interim(self, year: RateYear, effective: date) -> Job:
         """Starts a run of an interim adjustment."""
         return self._start(year, Reconcile(year.pk, "interim", effective))
+
+    @route("post", MechanismSerializer, ReasonSerializer)
+    def remove(self, year: RateYear, reason: str) -> Mechanism:
+        """Removes one on which no calculation rests, and gives its mechanism."""
+        return _removing.remove_rate_year(by=self.by, year=year, reason=reason)
 
     def _start(self, year: RateYear, request: Reconcile) -> Job:
         asked, back = request.as_asked(), year.get_absolute_url()

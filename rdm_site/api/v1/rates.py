@@ -8,6 +8,7 @@ from filings.notice.calendar import today
 from filings.statements._lines import ALL_CLASSES, OTHER_CLASSES
 from rdm_site.api.fields import Day, Figure, Names
 from rdm_site.api.shapes import Shape
+from rdm_site.api.v1._sign_offs import RateChangeSerializer
 
 _LAST_DAY = "The last day that is billed. Null while no end is known."
 
@@ -81,4 +82,5 @@ class RatesInEffectSerializer(Shape):
     last_day = Day(source="last")
     rates = RateInEffectSerializer(many=True)
     unknown = UnknownRateSerializer(many=True, help_text="A rate is due on these days, and cannot be given.")
+    unconfirmed = RateChangeSerializer(many=True, help_text="These count, and await a second person.")
     service_classes = Names(source="classes", help_text="All that the period's statements name.")

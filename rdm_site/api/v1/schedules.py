@@ -10,6 +10,7 @@ from filings.notice.calendar import today
 from filings.pages import download
 from filings.statements.in_effect import as_csv, rates_in_effect
 from filings.tariff import book, register, services
+from filings.tariff._unconfirmed import unconfirmed
 from filings.tariff.models import Company, Document, Schedule
 from filings.tariff.timeline import Timeline, timeline_of
 from rdm_site.api import filters
@@ -123,7 +124,7 @@ class Schedules(Records):
     @route("get", RatesInEffectSerializer, RatesInEffectQuery)
     def rates_in_effect(self, schedule: Schedule, **asked: Any) -> Any:
         """The rates to bill on a day or over a range, per class, from filed statements alone."""
-        return rates_in_effect(schedule=schedule, **asked)
+        return vars(rates_in_effect(schedule=schedule, **asked)) | {"unconfirmed": unconfirmed(schedule.pk)}
 
     @route("get", CSV, RatesInEffectQuery, url_path="rates-in-effect/csv")
     def rates_in_effect_csv(self, schedule: Schedule, **asked: Any) -> Any:

@@ -10,6 +10,7 @@ from rest_framework.response import Response
 from rest_framework.routers import SimpleRouter
 
 from rdm_site.api.v1 import (
+    _sign_offs,
     charges,
     desk,
     documents,
@@ -51,6 +52,7 @@ RESOURCES = {
     "modification-tests": mechanisms.ModificationTests,
     "opening-balances": proposals.OpeningBalances,
     "past-statements": statements.PastStatements,
+    "rate-changes": _sign_offs.RateChanges,
     "rate-years": mechanisms.RateYears,
     "recorded-rates": proposals.RecordedRates,
     "runs": runs.Runs,

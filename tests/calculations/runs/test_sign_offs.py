@@ -25,6 +25,7 @@ from filings.desk.duties import all_duties
 from filings.notice.calendar import today
 from filings.refusal import Refusal
 from filings.statements import past
+from filings.tariff._unconfirmed import unconfirmed
 from filings.workflow import transitions
 from filings.workflow.models import StandIn
 from tests.calculations.books import Office
@@ -32,7 +33,7 @@ from tests.calculations.gas import DECEMBER, NOVEMBER
 from tests.calculations.supply.test_refunds import approved as approved_refund
 from tests.calculations.supply.test_refunds import overcharge, refund
 from tests.filings.workflow.drafts import approve
-from tests.helpers import cleared, fresh, proof
+from tests.helpers import cleared, confirm_changes, fresh, proof
 from tests.rdm_site.api.clients import Program
 
 UNCHECKED = "once someone else has signed it off"
@@ -254,6 +255,10 @@ def test_a_gas_cost_opening_balance_needs_a_sign_off_to_be_entered_as_already_fi
     entry = record_as_filed(by=analyst, run=run, number=1, **proof(run.effective))
     with pytest.raises(Refusal, match=UNCHECKED):
         past.decide(by=both, past=entry, approve=True)
+    desk.manager.is_active = False
+    desk.manager.save()
+    [duty] = [each for each in past.duties(today()) if each.falls_to(analyst)]
+    assert "sign off the inputs" in duty.title
     sign_all(run, analyst)
     assert past.decide(by=both, past=entry, approve=True).status == "approved"
 
@@ -330,3 +335,24 @@ def test_a_program_lists_and_signs_off_inputs(desk, both, analyst):
     Program(both).post(f"runs/{run.pk}/sign-off/", inputs=[typed["id"]], status=422)
     program.post(f"runs/{run.pk}/sign-off/", inputs=[typed["id"]])
     assert program.all(f"runs/{run.pk}/inputs/")[-1]["signed_off_by"] == ["analyst"]
+
+
+def test_a_file_that_moves_revenue_between_classes_shows_both_sides(schedule, analyst, clock):
+    clock("2025-01-15")
+    office = Office(schedule, analyst, classes=("SC1", "SC2"))
+    year = office.open_year()
+    office.bill("2024-01", "2024-12")
+    office.load(
+        "billed", [("2024-03", "SC1", "energy_charge", 900), ("2024-03", "SC2", "energy_charge", 1100)]
+    )
+    lines = shown(inputs_behind(office.run(year))[-1]).lines
+    assert [(each.before, each.after) for each in lines] == [("1,000", "900"), ("1,000", "1,100")]
+
+
+def test_withdrawing_an_ordered_rate_bars_its_author_until_it_is_confirmed(office, billed, manager, analyst):
+    ordered = office.record_rates("2025-01", "2025-02", "0.01", order_case="24-E-0001")
+    proposals.withdraw(by=manager, proposal=ordered, reason="The order was stayed.")
+    run = office.run(billed)
+    assert (len(unconfirmed()), barred(run, manager)) == (1, True)
+    confirm_changes(analyst)
+    assert not barred(run, manager)

@@ -12,6 +12,7 @@ from filings.jobs.models import Job
 from filings.jobs.queue import finish
 from filings.refusal import Refusal
 from filings.tariff import book, fulltext, notes, register
+from filings.tariff._unconfirmed import unconfirmed_of
 from filings.tariff.models import Document, Doubt
 from filings.tariff.search import search
 from filings.tariff.signals import register_changed
@@ -78,6 +79,7 @@ def test_a_ruling_settles_only_the_days_of_the_conflict_and_can_be_changed(
         assert register.history_of(schedule, "revision", "9").in_force_on(day) == (number,)
     assert in_force(schedule, "2017-02-28")[0] == "9/1"
     assert not Doubt.objects.filter(kind="conflict").exists()
+    assert [each.event.actor for each in unconfirmed_of(stored("9", 1))] == [manager] * 3
 
 
 def test_notes_that_staff_enter_count_in_the_order_entered(history, analyst):

@@ -202,4 +202,4 @@ def test_a_pending_revision_clashes_and_a_rejected_one_cannot_be_superseded(
     aftermath.record_disposition(
         by=analyst, filing=leaves, kind="rejected", day=date(2014, 9, 15), reason="Form."
     )
-    assert found(second) == {"revision.supersedes": "error"}
+    assert found(second) == {"revision.supersedes": "error", "rates.unconfirmed": "error"}

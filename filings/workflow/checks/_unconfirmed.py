@@ -1,0 +1,16 @@
+from collections.abc import Iterator
+
+from filings.tariff._unconfirmed import unconfirmed
+from filings.workflow.models import Filing
+from filings.workflow.registry import Finding, Severity
+
+
+def unconfirmed_changes(filing: Filing) -> Iterator[Finding]:
+    for each in unconfirmed(filing.schedule_id):
+        yield Finding(
+            "rates.unconfirmed",
+            Severity.ERROR,
+            f"A change without a filing is unconfirmed: {each}",
+            "Two people see every change to the rates in effect",
+            f"Someone other than {each.event.actor_name} must confirm it, from Rates in effect.",
+        )
