@@ -12,6 +12,7 @@ from hypothesis import HealthCheck, Phase, given, seed, settings
 from schemathesis.checks import not_a_server_error
 
 from filings.jobs.queue import work_through_queue
+from filings.tariff._unconfirmed import unconfirmed
 from rdm_site.api.v1.urls import RESOURCES
 from rdm_site.wsgi import application
 from tests.rdm_site.api import journeys, test_journeys
@@ -43,9 +44,12 @@ def records(as_analyst, as_manager, clock):
     """By resource. The application keeps the test's connection open, as it does for Django's test client."""
     clock("2025-01-15")
     journeys.fill(as_analyst, as_manager)
+    [filing] = as_analyst.all("filings/", status="filed")
+    as_analyst.post(f"filings/{filing['id']}/record-outcome/", kind="postponed", date="2025-04-01")
     for signal in (request_started, request_finished):
         signal.disconnect(close_old_connections)
-    yield {name: list(view.queryset.all()) for name, view in RESOURCES.items() if view.queryset is not None}
+    found = {name: list(view.queryset.all()) for name, view in RESOURCES.items() if view.queryset is not None}
+    yield found | {"rate-changes": [each.event for each in unconfirmed()]}
     for signal in (request_started, request_finished):
         signal.connect(close_old_connections)
 
