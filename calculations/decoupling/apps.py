@@ -5,7 +5,15 @@ class DecouplingConfig(AppConfig):
     name = "calculations.decoupling"
 
     def ready(self) -> None:
-        from calculations.decoupling import _components, _conforming, _models, _reach, _recording, _removing
+        from calculations.decoupling import (
+            _components,
+            _conforming,
+            _models,
+            _reach,
+            _recording,
+            _removing,
+            _restated,
+        )
         from calculations.decoupling.duties import rdm_duties
         from calculations.decoupling.method import Decoupling
         from calculations.decoupling.sheet import LABEL, STATEMENT_TYPE
@@ -19,7 +27,7 @@ class DecouplingConfig(AppConfig):
         from filings.workflow.registry import DUTIES, SOURCES
 
         register(Decoupling())
-        DUTIES.extend([rdm_duties, _conforming.duties])
+        DUTIES.extend([rdm_duties, _conforming.duties, _restated.duties])
         KEEPERS[STATEMENT_TYPE] = _components.components
         KIND_OF_TYPE[STATEMENT_TYPE] = LABEL
         SOURCES[_components.CONFORMING] = _conforming.ConformingSource()

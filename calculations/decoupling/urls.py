@@ -1,6 +1,13 @@
 from django.urls import path
 
-from calculations.decoupling import _after_views, _journal_views, _removing_views, proposal_views, views
+from calculations.decoupling import (
+    _after_views,
+    _journal_views,
+    _removing_views,
+    _restated,
+    proposal_views,
+    views,
+)
 
 urlpatterns = [
     path("rdm/import/", views.import_folder, name="import_case"),
@@ -10,6 +17,7 @@ urlpatterns = [
     path("rdm/years/<int:pk>/opening/", proposal_views.enter_opening, name="enter_opening"),
     path("rdm/years/<int:pk>/filed-rates/", proposal_views.record_statement, name="record_statement"),
     path("rdm/years/<int:pk>/correct/", _after_views.correct, name="correct_rdm"),
+    path("rdm/years/<int:pk>/let-flow/", _restated.let_flow_page, name="let_rdm_flow"),
     path("rdm/years/<int:pk>/reinstate/", _after_views.reinstatement, name="reinstate"),
     path("rdm/years/<int:pk>/remove/", _removing_views.remove_rate_year, name="remove_rate_year"),
     path("rdm/<int:pk>/remove/", _removing_views.remove_mechanism, name="remove_mechanism"),

@@ -11,6 +11,7 @@ from django.views.decorators.http import require_POST
 
 from calculations.cases.zips import unzip_files
 from calculations.decoupling import _correcting, _journal_views, comparing, forms, triggers
+from calculations.decoupling._restated import restated
 from calculations.decoupling._untested import lacks_amount
 from calculations.decoupling.books import Books
 from calculations.decoupling.coverage import coverage_of
@@ -62,6 +63,7 @@ def rate_year(request: Request, pk: int) -> HttpResponse:
         "triggers": year.triggers.select_related("decided_by"),
         "has_modified_terms": any(each.modified for each in books.all_terms),
         "correctable": _correcting.correctable(books, year),
+        "restated": restated(year),
         "is_first": year == books.years[0],
     }
     if in_force:

@@ -1,7 +1,6 @@
 """A second person's approval of a figure that has no statement of its own to take through review."""
 
 from collections.abc import Iterable
-from decimal import Decimal
 from typing import Any
 
 from calculations.inputs.changes import mark_changed
@@ -42,7 +41,7 @@ def approval_of(run: Run) -> RunDecision | None:
 def objections_to_approving(run: Run) -> list[str]:
     """Whoever asks."""
     _approvable(run)
-    if last := RunDecision.objects.filter(run=run).last():
+    if last := _last_decision(run):
         return [f"This run has already been {last.outcome}."]
     if stale := why_stale(run):
         return [f"This run is stale. {stale}"]
@@ -75,10 +74,10 @@ def withdraw(*, by: User, run: Run, comment: str) -> RunDecision:
 
 
 def store_decision(
-    by: User, run: Run, outcome: Outcome, summary: str, comment: str, right_rate: Decimal | None = None
+    by: User, run: Run, outcome: Outcome, summary: str, comment: str, **facts: Any
 ) -> RunDecision:
     """Inside `change`."""
-    decision = RunDecision(run=run, outcome=outcome, comment=comment.strip(), right_rate=right_rate, by=by)
+    decision = RunDecision(run=run, outcome=outcome, comment=comment.strip(), by=by, **facts)
     save_valid(decision)
     summary = f"{summary} (run {run.pk}). {decision.comment}".strip()
     record(by, f"run.{outcome}", run.subject.specific, summary, run=run.pk, sealed=seal(decision))
@@ -90,10 +89,15 @@ def approval_context(run: Run) -> dict[str, Any]:
     return {
         "unchecked": unchecked_authors(run, managers),
         "what": _approvable(run).to_approve(run),
-        "decision": RunDecision.objects.filter(run=run).select_related("by").last(),
+        "decision": _last_decision(run),
         "objections": objections_to_approving(run),
         "preparers": list(run.method.preparers(run)),
     }
+
+
+def _last_decision(run: Run) -> RunDecision | None:
+    on_approval = RunDecision.objects.filter(run=run).exclude(outcome=Outcome.LEFT_TO_FLOW)
+    return on_approval.select_related("by").last()
 
 
 def _decide(by: User, run: Run, outcome: Outcome, summary: str, comment: str) -> RunDecision:

@@ -6,17 +6,18 @@ from datetime import date
 from decimal import Decimal
 
 from calculations.engine.cost_recovery import Case, Purpose, Result, reconcile
-from calculations.engine.money import cents
+from calculations.engine.money import cents, rounded
 from calculations.engine.months import add_months, month_of
-from calculations.recoveries._approvals import Outcome, store_decision
 from calculations.recoveries._discount import approved_true_ups
+from calculations.recoveries._flowing import Difference, leave_to_flow
 from calculations.recoveries._models import RunDecision
+from calculations.recoveries._on_record import departures, on_record_from, worth
 from calculations.recoveries.models import Period, Recovery
 from calculations.recoveries.preparing import Preparer
 from calculations.runs.models import Run
 from calculations.runs.services import start_run
-from filings.audit.log import STALE_FORM, change
-from filings.formats import dollars, figure, rate
+from filings.audit.log import change
+from filings.formats import dollars, figure, listed, rate
 from filings.jobs.models import Job
 from filings.notice.calendar import today
 from filings.refusal import Refusal
@@ -29,28 +30,7 @@ from filings.workflow.models._calendar import calendar_for
 class WrongRate:
     period: Period
     statement: Document
-    run: Run
-    right: Result
-
-    @property
-    def message(self) -> str:
-        filed: Result = self.run.result
-        short = cents((self.right.rate - filed.rate) * self.right.quantity)
-        return (
-            f"{self.statement} was filed at {rate(filed.rate)} per {self.period.unit}, and today's inputs "
-            f"give {rate(self.right.rate)}. Over its whole term, it bills about {dollars(abs(short))} too "
-            f"{'little' if short > 0 else 'much'}."
-        )
-
-    @property
-    def flows_into(self) -> str:
-        return "the true-up" if self.period.recovery.is_por else "the next period"
-
-    @property
-    def decision(self) -> RunDecision | None:
-        """To let it flow. One that was made on another figure does not count."""
-        left = RunDecision.objects.filter(run=self.run, outcome=Outcome.LEFT_TO_FLOW).select_related("by")
-        return next((each for each in left if each.right_rate == self.right.rate), None)
+    difference: Difference
 
     @property
     def soonest(self) -> date:
@@ -80,7 +60,44 @@ def wrong_rate(prepare: Preparer) -> WrongRate | None:
         right = reconcile(replace(prepare(run.asked), collected=stored.collected, sold=stored.sold))
     except Refusal:
         return None  # the period's page lists what is missing
-    return WrongRate(period, statement, run, right) if right.rate != run.result.rate else None
+    if right.rate == run.result.rate or not (found_short := _short(prepare, statement, run, right)):
+        return None
+    reckoning, figures = found_short
+    message = (
+        f"{statement} was filed at {rate(run.result.rate)} per {period.unit}, and today's inputs give "
+        f"{rate(right.rate)}. {reckoning}"
+    )
+    if ordered := [each for each, is_ordered in on_record_from(prepare, today()) if is_ordered]:
+        message += f" A correction would replace what the Commission ordered in {listed(ordered)}."
+    flows_into = "the true-up" if prepare.recovery.is_por else "the next period"
+    return WrongRate(period, statement, Difference(run.pk, message, flows_into, figures, right.rate))
+
+
+def _short(
+    prepare: Preparer, statement: Document, run: Run, right: Result
+) -> tuple[str, dict[str, str]] | None:
+    """What the record bills against what is owed. None where other rates have made up the difference."""
+
+    def too(short: Decimal) -> str:
+        return f"{dollars(abs(short))} too {'little' if short > 0 else 'much'}"
+
+    try:
+        others = departures(prepare, statement, run)
+        added = worth(prepare, others)
+    except Refusal as refusal:
+        return f"What is billed over its term cannot be told: {refusal.problems[0]}", {"billed": "unknown"}
+    if not others:
+        short = cents((right.rate - run.result.rate) * right.quantity)
+        return f"Over its whole term, it bills about {too(short)}.", {}
+    billed = cents(run.result.rate * right.quantity) + added
+    short = right.amount - billed
+    if not rounded(short / right.quantity, run.case.terms.decimals):
+        return None
+    reckoning = (
+        f"As the record stands, {listed(others)}. So about {dollars(billed)} is billed over the whole term, "
+        f"against {dollars(right.amount)} owed: {too(short)}."
+    )
+    return reckoning, {"billed": f"{billed:f}"}
 
 
 def calculate_correction(*, by: User, recovery: Recovery, effective: date) -> Job:
@@ -99,20 +116,12 @@ def calculate_correction(*, by: User, recovery: Recovery, effective: date) -> Jo
         return start_run(by=by, subject=recovery, method=run.method_key, asked=asked)
 
 
-def let_flow(*, by: User, recovery: Recovery, right_rate: Decimal, reason: str) -> RunDecision:
-    """`right_rate` is the figure that they were shown."""
+def let_flow(*, by: User, recovery: Recovery, shown: str, reason: str) -> RunDecision:
     with change(by, Role.ANALYST, Role.MANAGER):
         wrong = wrong_rate(Preparer(recovery))
-        if wrong is None or wrong.decision:
-            raise Refusal("There is no difference left to decide on.")
-        if wrong.right.rate != right_rate:
-            raise Refusal(STALE_FORM)
-        if recovery.ended and not recovery.is_por:
+        if wrong and recovery.ended and not recovery.is_por:
             raise Refusal(f"No more periods of {recovery} follow, so there is none for it to flow into.")
-        if not reason.strip():
-            raise Refusal("Say why no correction is filed.")
-        summary = f"{wrong.message} Left that to flow into {wrong.flows_into}"
-        return store_decision(by, wrong.run, Outcome.LEFT_TO_FLOW, summary, reason, right_rate)
+        return leave_to_flow(by, wrong.difference if wrong else None, shown, reason)
 
 
 def restated_true_up(prepare: Preparer, period: Period) -> Iterator[str]:

@@ -32,16 +32,16 @@ def duties_after_filing(today: date) -> Iterator[Duty]:
 
 def _choice(prepare: Preparer) -> Iterator[Duty]:
     wrong = wrong_rate(prepare)
-    if wrong is None or wrong.decision:
+    if wrong is None or wrong.difference.decision:
         return
     drafts = (run for statement, run in prepare.statements if statement.state == Document.State.DRAFT)
     if not any(run.asked["period"] == wrong.period.pk for run in drafts):
         yield Duty(
-            f"recovery.wrong_rate.{wrong.run.pk}.{wrong.right.rate}",
+            f"recovery.wrong_rate.{wrong.difference.key}",
             f"{prepare.recovery}: correct {wrong.statement}, or let the difference flow",
             prepare.recovery.get_absolute_url(),
             Role.ANALYST,
-            detail=wrong.message,
+            detail=wrong.difference.message,
             announce=True,
         )
 

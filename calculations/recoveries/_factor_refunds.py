@@ -3,17 +3,30 @@
 GSC revenue holds the overcharge, so the reconciliation returns it unless it is told otherwise.
 """
 
+from collections import Counter
 from collections.abc import Callable, Iterable, Sequence
 from dataclasses import dataclass, replace
 from datetime import date
+from decimal import Decimal
 
 from calculations.engine.cost_recovery import Case
 from calculations.engine.entries import Entry, Origin
 from calculations.engine.gas import _refund
 from calculations.engine.gas.cost import Addition
+from calculations.engine.money import cents
+from filings.formats import dollars
 from filings.tariff.models import Schedule
 
 _INTEREST = "Interest on a wrong factor of adjustment"
+
+
+@dataclass(frozen=True)
+class Missed:
+    """Days of a month on which the GSC was to carry a refund, and is not known to."""
+
+    month: date
+    days: int
+    cause: str
 
 
 @dataclass(frozen=True)
@@ -23,6 +36,25 @@ class Refund:
     run: int
     case: _refund.Case
     result: _refund.Result
+    missed: tuple[Missed, ...] = ()
+
+    @property
+    def days_missed(self) -> Counter[date]:
+        return sum((Counter({each.month: each.days}) for each in self.missed), Counter())
+
+    @property
+    def amount_missed(self) -> Decimal:
+        return cents(
+            self.result.amount * _refund.therms_on(self.case, self.days_missed) / self.result.quantity
+        )
+
+    @property
+    def missed_message(self) -> str:
+        kind, missed = "refund" if self.result.amount < 0 else "surcharge", dollars(abs(self.amount_missed))
+        return (
+            f"About {missed} of the {kind} of {dollars(abs(self.result.amount))} approved in run {self.run} "
+            f"is not in the GSC: {'; '.join(each.cause for each in self.missed)}."
+        )
 
     @property
     def origin(self) -> Origin:
@@ -43,7 +75,7 @@ def with_refunds(case: Case, refunds: Sequence[Refund], *, is_first: bool) -> Ca
     refunding = tuple(
         Entry(terms.last, "", each.case.terms.title, amount, origin=each.origin)
         for each in refunds
-        if (amount := _refund.still_to_return(each.case, each.result, terms.last))
+        if (amount := _refund.still_to_return(each.case, each.result, terms.last, each.days_missed))
     )
     # A ledger that earns interest has paid it on the overcharge already. The first period takes
     # the interest of earlier months, unless the GSC had returned it all before then.

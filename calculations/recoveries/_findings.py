@@ -10,6 +10,7 @@ from calculations.engine.months import add_months, last_day, month_of
 from calculations.recording.services import second_statements, statements_of
 from calculations.recoveries._corrections import restated_true_up
 from calculations.recoveries._discount import period_before
+from calculations.recoveries._on_record import on_record_from
 from calculations.recoveries.models import Recovery
 from calculations.recoveries.preparing import Preparer
 from calculations.runs.models import Run
@@ -45,6 +46,12 @@ def of_run(run: Run, statement: Document | None) -> Iterator[Finding]:
             if other != statement and (other.state == Document.State.DRAFT or not other.never_in_force)
         ]
         yield from _correction(run, others) if terms.corrects else _uncorrected(run, others)
+        prepare = Preparer(Recovery.objects.get(pk=run.subject_id))
+        yield from _not_calculated_here(prepare, run)
+        for refund in prepare._refunds_missed(prepare.periods[period]):
+            message = f"{refund.missed_message} So this rate includes it."
+            fix = "If that GSC did carry it, record the GSC from its run, and recalculate."
+            yield Finding("recovery.refund_missed", Severity.WARNING, message, terms.authority, fix)
 
 
 def _inputs(case: Case) -> Iterator[Finding]:
@@ -80,10 +87,39 @@ def _true_up(run: Run, terms: Terms) -> Iterator[Finding]:
             yield Finding("recovery.typed_discount", Severity.WARNING, message, terms.authority, fix)
 
 
+def _not_calculated_here(prepare: Preparer, run: Run) -> Iterator[Finding]:
+    """Other rates on the record: a statement supersedes every lower number, whatever their dates."""
+    case: Case = run.case
+    terms, calculated = case.terms, {statement for statement, _ in prepare.statements}
+    begins = prepare.periods[run.asked["period"]].effective
+    for other, is_ordered in on_record_from(prepare, terms.effective):
+        if is_ordered and (terms.corrects or other.effective >= begins):  # an earlier period's just runs out
+            message = f"This would replace a rate that the Commission ordered: {other}."
+            fix = "Record the authority for it."
+            yield Finding("correction.ordered", Severity.WARNING, message, terms.authority, fix)
+        elif terms.corrects and other not in calculated:
+            message = f"This would also replace {other}, which was not calculated here."
+            fix = "Check that its rate is meant to end."
+            yield Finding("recovery.replaces", Severity.WARNING, message, terms.authority, fix)
+    passed_over = {
+        each.statement
+        for each in prepare._filed.rates
+        if begins <= each.starts < terms.effective and not terms.corrects
+    }
+    for name in sorted(passed_over - _allowed_for(case) - set(map(str, calculated))):
+        message = f"This rate does not allow for what {name} bills before it."
+        fix = "If that collects the same amount, this would collect it again."
+        yield Finding("recovery.passed_over", Severity.WARNING, message, terms.authority, fix)
+
+
+def _allowed_for(case: Case) -> set[str]:
+    return {each.label for each in (*case.earlier_rates, *(part.rate for part in case.part_rates))}
+
+
 def _uncorrected(run: Run, others: list[tuple[Document, Run]]) -> Iterator[Finding]:
     """A second statement that starts later than the first, and would collect the whole amount again."""
     case: Case = run.case
-    allowed_for = {each.label for each in (*case.earlier_rates, *(part.rate for part in case.part_rates))}
+    allowed_for = _allowed_for(case)
     for other, its_run in others:
         is_rival = its_run.asked["period"] == run.asked["period"] and other.state == Document.State.FILED
         if (

@@ -20,11 +20,13 @@ class RunDecision(Permanent):
     class Outcome(models.TextChoices):
         APPROVED = "approved"
         WITHDRAWN = "withdrawn"
-        LEFT_TO_FLOW = "left_to_flow"  # its filed rate is wrong, and the next reconciliation is to mend it
+        LEFT_TO_FLOW = "left_to_flow"  # it was billed wrongly, and a later reconciliation is to mend that
 
     run = models.ForeignKey("runs.Run", models.PROTECT, related_name="decisions")
     outcome = models.CharField(max_length=12, choices=Outcome)
     right_rate = ExactField(null=True, blank=True)  # as it stood when the filed one was left to flow
+    # The rest of what was left to flow, by name. The choice comes up again when any of it changes.
+    figures = models.JSONField(null=True, blank=True)
     comment = models.TextField(blank=True, max_length=2000)
     by = models.ForeignKey(User, models.PROTECT, related_name="+")
     at = models.DateTimeField(default=timezone.now)

@@ -1,11 +1,14 @@
 """The pages on which a wrong rate is corrected or left to flow, and a run is approved."""
 
+from functools import partial
+
 from django import forms
 from django.http import HttpResponse
 from django.shortcuts import get_object_or_404
 from django.views.decorators.http import require_POST
 
 from calculations.recoveries import _approvals, _corrections
+from calculations.recoveries._flowing import flow_page
 from calculations.recoveries.models import Recovery
 from calculations.recoveries.preparing import Preparer
 from calculations.runs.models import Run
@@ -17,10 +20,6 @@ from filings.staff.models import Role
 
 class CorrectionForm(forms.Form):
     effective = DayField(label="Correction takes effect", help_text="It needs the period's usual notice.")
-
-
-class FlowForm(ReasonForm):
-    right_rate = forms.DecimalField(widget=forms.HiddenInput)
 
 
 def _wrong_rate(recovery: Recovery) -> _corrections.WrongRate:
@@ -40,31 +39,19 @@ def correct(request: Request, pk: int) -> HttpResponse:
             by=request.user, recovery=recovery, **form.cleaned_data
         ),
         title=f"Correct {wrong.statement}",
-        intro=f"{wrong.message} The corrected rate runs to the same last day, and allows for what is billed "
-        "before it starts: actual figures where they are loaded, and the forecast for the rest.",
+        intro=f"{wrong.difference.message} The corrected rate runs to the same last day, and allows for "
+        "what is billed before it starts: actual figures where they are loaded, and the forecast for the "
+        "rest.",
         submit="Calculate the correction",
         back=recovery,
     )
 
 
 def let_flow(request: Request, pk: int) -> HttpResponse:
-    request.user.require(Role.ANALYST, Role.MANAGER)
     recovery = get_object_or_404(Recovery, pk=pk)
-    wrong = _wrong_rate(recovery)
-
-    def save(form: FlowForm) -> Recovery:
-        _corrections.let_flow(by=request.user, recovery=recovery, **form.cleaned_data)
-        return recovery
-
-    return form_page(
-        request,
-        bound(request, FlowForm, initial={"right_rate": f"{wrong.right.rate:f}"}),
-        save,
-        title=f"Let it flow into {wrong.flows_into}",
-        intro=f"{wrong.message} The filed rate stays, and {wrong.flows_into} takes up the difference.",
-        submit="Let it flow",
-        back=recovery,
-    )
+    wrong = _corrections.wrong_rate(Preparer(recovery))
+    save = partial(_corrections.let_flow, recovery=recovery)
+    return flow_page(request, wrong.difference if wrong else None, save, recovery)
 
 
 @require_POST

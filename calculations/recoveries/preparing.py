@@ -86,6 +86,15 @@ class Preparer:
     def _refunds(self) -> list[Refund]:
         return [each for find in APPROVED_REFUNDS for each in find(self.recovery.schedule)]
 
+    def _refunds_missed(self, period: Period | None = None) -> list[Refund]:
+        """Those that the GSC did not carry in full, and that the period, or else the last, takes up."""
+        period = period or next(reversed(self.periods.values()), None)
+        if period is None or self.recovery.charge != Recovery.Charge.GAS_COST:
+            return []
+        return [
+            x for x in self._refunds if x.missed and x.case.terms.first <= period.last < x.missed[-1].month
+        ]
+
     def _corrected(self, period: Period, number: int, terms: Terms) -> tuple[Document, date]:
         """The statement, and the day on which the period's first statement took effect."""
         filed = [

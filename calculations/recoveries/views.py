@@ -38,7 +38,8 @@ def recovery(request: Request, pk: int) -> HttpResponse:
     context = {
         "recovery": recovery,
         "periods": periods,
-        "wrong": wrong_rate(prepare),
+        "wrong": wrong.difference if (wrong := wrong_rate(prepare)) else None,
+        "missed": [each.missed_message for each in prepare._refunds_missed()],
         "tables": [
             (columns, max((entry.month for entry in prepare.tables[name]), default=None))
             for name, columns in recovery.intake.tables().items()

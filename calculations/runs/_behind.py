@@ -25,7 +25,7 @@ _UPLOADS = ("upload.confirmed", "upload.withdrawn")
 # A name is remembered only to read a file, and that file is an input itself.
 _NO_INPUTS = (
     *(SIGNED_OFF, _FINISHED, "alias.added", "alias.removed", "journal.exported"),
-    *("purchases.previewed", "trigger.decided", "upload.discarded"),
+    *("purchases.previewed", "run.left_to_flow", "trigger.decided", "upload.discarded"),
 )
 
 

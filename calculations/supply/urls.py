@@ -1,6 +1,6 @@
 from django.urls import include, path
 
-from calculations.supply import views, worksheet_views
+from calculations.supply import _after_filing, views, worksheet_views
 from calculations.supply._refunds.views import factor_refund
 
 _ACTUAL = {"actual": True}
@@ -18,6 +18,7 @@ _of_a_supply = [
 
 urlpatterns = [
     path("charges/", views.charges, name="charges"),
+    path("charges/runs/<int:pk>/let-flow/", _after_filing.let_flow_page, name="let_refund_flow"),
     path("charges/gas/new/", views.edit_supply, name="add_supply"),
     path("charges/gas/<int:pk>/", include(_of_a_supply)),
     path("charges/gas/template/", worksheet_views.purchases_template, name="purchases_template"),

@@ -14,6 +14,7 @@ from calculations.inputs.models import InputRow
 from calculations.intake.gas_tables import DEGREE_DAYS
 from calculations.recoveries.models import Recovery
 from calculations.supply import services
+from calculations.supply._after_filing import mismatch_notices, missed_refunds
 from calculations.supply._refunds.duties import unsettled_message
 from calculations.supply._refunds.preparing import RefundPreparer
 from calculations.supply.forms import BillForm, MonthForm, SupplyForm, TermsForm
@@ -59,6 +60,8 @@ def supply(request: Request, pk: int) -> HttpResponse:
         "form": form,
         "coming": coming,
         "unsettled": unsettled_message(prepare.unsettled()),
+        "mismatches": list(mismatch_notices(supply)),
+        "missed": missed_refunds(supply.pk),
         "terms": supply.terms.reverse(),
         "months": [
             {

@@ -11,11 +11,12 @@ from django.views.decorators.http import require_POST
 
 from calculations.cases.gas import purchases_csv
 from calculations.engine.gas.cost import FIGURE_NAMES, supply_charge, warnings_on
-from calculations.engine.months import month_of
+from calculations.engine.months import last_day, month_of
 from calculations.inputs import mapping
 from calculations.inputs.models import Alias
 from calculations.intake.gas_tables import PURCHASES
 from calculations.supply import services
+from calculations.supply._after_filing import mismatch_notices
 from calculations.supply.forms import WorksheetForm
 from calculations.supply.inputs import INCENTIVES, Inputs
 from calculations.supply.models import GasSupply, Worksheet
@@ -74,6 +75,7 @@ def worksheet(request: Request, pk: int, month: str, actual: bool = False) -> Ht
         "versions": versions,
         "editable": request.user.is_analyst and shown == latest,
         "statements": list(runs),
+        "mismatches": list(mismatch_notices(supply, first_day, last_day(first_day))),
         "is_filed": any(each.state == each.State.FILED for each in runs),
         "is_drafted": any(run.asked["actual"] == actual for run in runs.values()),
         **_preview(request, supply, form),

@@ -73,6 +73,8 @@ class Stretch:
 KEEPERS: dict[str, Callable[["Series"], list[Component] | None]] = {}
 # By statement type: the days on which some rate must be in effect, given the first statement's start.
 ALWAYS_BILLED: dict[str, Callable[[Schedule, date | None], Days | None]] = {}
+# For the Rates page: what is amiss with a rate that is billed all the same, and the page that says more.
+CAUTIONS: list[Callable[[Schedule, date, date], Iterable[tuple[str, str]]]] = []
 
 
 def overlap(one: Days, other: Days) -> Days | None:

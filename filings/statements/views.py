@@ -13,6 +13,7 @@ from filings.printing.statement import rate_tables
 from filings.refusal import Refusal
 from filings.staff.models import Role
 from filings.statements import _entries, forms, past, typed
+from filings.statements._record import CAUTIONS
 from filings.statements.in_effect import ALL_CLASSES, BILLED_WITHIN, as_csv, rates_in_effect
 from filings.statements.models import PastStatement
 from filings.tariff._unconfirmed import unconfirmed
@@ -37,6 +38,11 @@ def rates(request: Request) -> HttpResponseBase:
     context = {
         "form": form if schedule else None,
         "found": found,
+        "cautions": [
+            x for find in CAUTIONS for x in find(form.cleaned_data["schedule"], found.first, found.last)
+        ]
+        if found
+        else [],
         "page": paged(request, found.rates if found else (), 200),  # type: ignore[type-var]
         "class_is_named": found and any(each.service_class != ALL_CLASSES for each in found.rates),
         "typed": set(Document.objects.filter(pk__in=shown, source=typed.SOURCE).values_list("pk", flat=True)),

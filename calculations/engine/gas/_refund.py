@@ -1,6 +1,6 @@
 """The refund of a wrong factor of adjustment. Customers owe a positive amount, so a refund is negative."""
 
-from collections.abc import Iterator
+from collections.abc import Iterator, Mapping
 from dataclasses import dataclass
 from datetime import date
 from decimal import Decimal
@@ -129,13 +129,26 @@ def refund(case: Case) -> Result:
     )
 
 
-def still_to_return(case: Case, result: Result, month: date) -> Decimal:
-    """Of what had arisen by the end of that month, the part that later GSCs carry."""
+def still_to_return(case: Case, result: Result, month: date, missed: Mapping[date, int]) -> Decimal:
+    """Of what had arisen by the end of that month, the part that later GSCs carry.
+
+    `missed` gives each month's days on which the GSC does not carry it after all.
+    """
     if result.rate is None:
         return ZERO
     if month < case.terms.added_in[0]:
-        return total(row.difference + row.interest for row in result.ledger if row.month <= month)
-    return total(cents(each.value * result.rate) for each in case.forecast if each.month > month)
+        arisen = total(row.difference + row.interest for row in result.ledger if row.month <= month)
+        return arisen - cents(arisen * therms_on(case, missed) / result.quantity)
+    return total(
+        cents((each.value - share_of(each.value, each.month, missed.get(each.month, 0))) * result.rate)
+        for each in case.forecast
+        if each.month > month
+    )
+
+
+def therms_on(case: Case, days: Mapping[date, int]) -> Decimal:
+    """The forecast for that many days of each month."""
+    return sum((share_of(x.value, x.month, days.get(x.month, 0)) for x in case.forecast), Decimal(0))
 
 
 def assumptions_of(terms: Terms) -> Iterator[str]:

@@ -16,6 +16,7 @@ from calculations.runs._touched import Touched
 from calculations.runs.methods import Asked, Method, Outline
 from calculations.runs.models import Run
 from calculations.runs.services import start_run
+from calculations.supply._after_filing import missed_refund
 from calculations.supply._refunds import findings
 from calculations.supply._refunds.approved import METHOD, approved_refunds
 from calculations.supply._refunds.preparing import RefundPreparer
@@ -104,6 +105,7 @@ class FactorRefund(Approvable, Method[Case, Result]):
         return {
             "assumptions": list(assumptions_of(run.case.terms)),
             "approval": approval_context(run),
+            "missed": missed_refund(run),
             "carried_by": _carried_by(run),
         }
 

@@ -17,9 +17,12 @@ from calculations.runs.freshness import why_stale
 from calculations.runs.services import objections_to_drafting
 from filings.audit.verification import verify
 from filings.notice.calendar import today
+from filings.printing.statement import Rate
 from filings.refusal import Refusal
 from filings.staff.models import Role
+from filings.statements import past
 from filings.statements.in_effect import rates_in_effect
+from filings.statements.typed import Content
 from filings.tariff.notes import record_note
 from filings.workflow import checks, drafting
 from tests.calculations.recoveries.test_recoveries import following, printed, second_gas_year
@@ -202,6 +205,72 @@ def correct(desk, period, effective):
     return desk.finish(job)
 
 
+def shown(period):
+    return _corrections.wrong_rate(Preparer(period.recovery)).difference.key
+
+
+def enter_mfc(desk, number, starts, rate, **facts):
+    rates = [Rate("MFC", (), "kWh", Decimal(rate), starts, date(2026, 12, 31))]
+    facts |= {"number": number, "evidence": "The file", "filed_on": date(2026, 3, 30)}
+    entered = past.enter(
+        by=desk.analyst, schedule=desk.schedule, content=Content("MFC", "MFC", starts, rates), **facts
+    )
+    past.decide(by=desk.manager, past=entered, approve=True)
+
+
+def test_the_duty_reckons_with_an_ordered_rate_and_a_correction_over_it_warns(desk, wrong, client, analyst):
+    client.force_login(analyst)
+    url = reverse("let_recovery_flow", args=[wrong.recovery_id])
+    client.post(url, {"shown": client.get(url).context["form"].initial["shown"], "reason": "Small."})
+    assert duties() == []
+    enter_mfc(desk, 2, date(2026, 4, 1), "0.004", order_case="26-G-0001")
+    [duty] = duties_after_filing(today())
+    # Three months at $10,000, and nine at $4,000.
+    assert "$66,000.00 is billed over the whole term, against $90,000.00 owed" in duty.detail
+    assert "$24,000.00 too little" in duty.detail
+    assert "what the Commission ordered in MFC Statement No. 2" in client.get(duty.url).text
+    run = correct(desk, wrong, date(2026, 7, 1))
+    assert (str(run.result.rate), codes(run)) == ("0.008000", ["correction.ordered"])
+    assert "correction.ordered" in [each.code for each in checks.findings(fresh(desk.draft(run)))]
+
+
+@pytest.mark.parametrize(
+    ("facts", "code"),
+    [({"order_case": "26-G-0001"}, "correction.ordered"), ({"submission_id": "7"}, "recovery.replaces")],
+)
+def test_a_correction_warns_of_a_rate_that_it_keeps_from_starting(desk, wrong, facts, code):
+    enter_mfc(desk, 2, date(2026, 10, 1), "0.004", **facts)
+    assert codes(correct(desk, wrong, date(2026, 7, 1))) == [code]
+
+
+def test_an_order_that_makes_up_the_difference_leaves_no_duty(desk, wrong):
+    enter_mfc(desk, 2, date(2026, 7, 1), "0.005", order_case="26-G-0001")
+    assert duties() == []
+
+
+@pytest.mark.parametrize(
+    ("kind", "day", "words"),
+    [
+        ("cancelled", date(2026, 6, 16), "$55,000.00 is billed"),
+        ("suspended", date(2026, 3, 1), "$100,000.00 is billed"),
+    ],
+)
+def test_the_duty_reckons_with_days_on_which_no_rate_is_billed(desk, wrong, kind, day, words):
+    [(statement, _)] = Preparer(wrong.recovery).statements
+    record_note(by=desk.analyst, document=statement, kind=kind, day=day)
+    [duty] = duties_after_filing(today())
+    assert words in duty.detail
+
+
+def test_a_late_statement_warns_of_an_entered_one_that_has_billed_in_its_term(desk, clock, analyst):
+    period = mfc(desk)
+    clock("2026-04-10")
+    enter_mfc(desk, 1, date(2026, 1, 1), "0.01")
+    filing = desk.draft(desk.reconcile(period))
+    drafting.move_effective_date(by=analyst, filing=filing, effective=date(2026, 7, 1))
+    assert "recovery.passed_over" in [each.code for each in checks.findings(fresh(filing))]
+
+
 def test_a_correction_allows_for_what_the_wrong_rate_billed_actual_where_loaded(desk, wrong, clock):
     [duty] = duties_after_filing(today())
     assert "give $0.007500. Over its whole term, it bills about $30,000.00 too much" in duty.detail
@@ -235,8 +304,8 @@ def test_a_correction_moved_to_mid_month_allows_for_the_days_before_it(desk, wro
 def test_an_error_left_to_flow_reaches_the_next_period_and_a_new_one_is_raised_again(desk, wrong, analyst):
     asked = {"by": analyst, "recovery": wrong.recovery, "reason": "Small."}
     with pytest.raises(Refusal, match="Someone else changed"):
-        _corrections.let_flow(**asked, right_rate=Decimal("0.009"))
-    _corrections.let_flow(**asked, right_rate=Decimal("0.0075"))
+        _corrections.let_flow(**asked, shown="another figure's")
+    _corrections.let_flow(**asked, shown=shown(wrong))
     assert duties() == []
     second = second_mfc_year(desk, wrong)
     desk.monthly(wrong.recovery, "recovered", wrong.effective, second.last, 10_000)
