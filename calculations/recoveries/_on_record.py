@@ -66,7 +66,7 @@ def on_record_from(prepare: Preparer, first: date) -> Iterator[tuple[Document, b
     """The statements in force on that day or later, each with whether the Commission ordered its rate."""
     known = {each.document for each in prepare._filed.rates if (each.ends or first) >= first}
     unknown = {pk for x in prepare._filed.unknown if (x.ends or first) >= first for pk in x.documents}
-    statements = Document.objects.filter(pk__in=known | unknown).order_by("number")
+    statements = Document.objects.filter(pk__in=[pk for pk in known | unknown if pk]).order_by("number")
     entered = PastStatement.objects.filter(statement__in=statements, status=PastStatement.Status.APPROVED)
     by_order = set(entered.exclude(order_case="").values_list("statement", flat=True))
     calculated = {statement for statement, _ in prepare.statements}

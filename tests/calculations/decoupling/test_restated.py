@@ -90,3 +90,13 @@ def test_the_ledger_is_not_worked_out_again_until_something_changes(one, django_
     list(_restated.duties(today()))
     with django_assert_num_queries(1):
         assert list(_restated.duties(today())) == []
+
+
+def test_ordinary_months_with_interest_raise_nothing(schedule, analyst, manager, clock):
+    utility = first_year(Utility(schedule, analyst, manager, clock, percent=6))
+    with_interim(utility)
+    utility.operate("2022-06", "2022-12", SC1=3_000)
+    assert details(utility) == []
+    utility.file_annual(2022)
+    utility.operate("2023-01", "2023-04")
+    assert details(utility) == []
