@@ -61,12 +61,18 @@ def standing(series: Series, roll: Roll) -> list[FiledStatement]:
         for place, (other, other_now) in enumerate(now):
             is_later = other.number > each.number if other.number and each.number else place > index
             if is_later and replaces(other, each):
-                current = ended(current, other_now.starts, classes_of(other))
+                current = ended(current, _first_billed(other_now), classes_of(other))
         for gone in (x for x in dropped if x.statement is each):
             if start := _start_of(gone.by, series):
                 current = ended(current, start, [gone.service_class])
         statements.append(current)
     return statements
+
+
+def _first_billed(statement: FiledStatement) -> date:
+    """A statement may take effect with a billing cycle, some days before its rates' first calendar month."""
+    is_calculated = statement.run is not None and statement.rates
+    return min(rate.starts for rate in statement.rates) if is_calculated else statement.starts
 
 
 def as_entered(recorded: RecordedStatement) -> FiledStatement:

@@ -2,7 +2,7 @@
 
 from collections import defaultdict
 from collections.abc import Iterator, Mapping
-from dataclasses import dataclass, replace
+from dataclasses import dataclass
 from datetime import date
 from decimal import Decimal
 from functools import lru_cache
@@ -28,6 +28,7 @@ from filings.refusal import Refusal
 from filings.staff.models import Role, User
 from filings.statements._lines import lined_up
 from filings.statements._record import Days, Series, differences, overlap
+from filings.statements._spans import lay_out_like_the_last
 from filings.tariff.models import Document, Schedule
 from filings.tariff.services import new_document, set_rates
 from filings.workflow.drafting import open_filing
@@ -142,6 +143,7 @@ def draft_conforming(*, by: User, schedule: Schedule, effective: date | None = N
             authority=terms.authority,
             body=terms.statement_notes or RATE_NOTES,
         )
+        lay_out_like_the_last(statement)
         save_valid(statement)
         set_rates(statement, rows_from(schedule, effective))
         filing = Filing(schedule=schedule, title=str(statement), effective=effective, explanation=_LETTER)
@@ -164,7 +166,7 @@ def rows_from(schedule: Schedule, day: date) -> list[Rate]:
             left = tuple(name for name in row.classes if name not in named)
             if left and (row.ends or day) >= day:
                 named |= set(left)
-                rows.append(replace(row, classes=left, rate=abs(row.rate) * 0, starts=day, continuing=False))
+                rows.append(Rate(row.label, left, row.unit, abs(row.rate) * 0, day, row.ends))
     return lined_up(rows)
 
 

@@ -105,7 +105,7 @@ def as_proposed(
     """
     left_out = {x for each in results if not gets_interim(each, terms) for x in each.group.members}
     classes = tuple(x for x in terms.classes if period.kind != "interim" or x not in left_out)
-    span = period.effective or NO_END, period.until or NO_END
+    span = period.starts or NO_END, period.until or NO_END
     rates = (Rate("", classes, "", Decimal(0), *span),)
     return FiledStatement("", None, year.pk, period.kind, *span, rates, None, mechanism=year.mechanism_id)
 

@@ -113,6 +113,8 @@ class DecouplingFacts(Facts):
 def _of_run(recorded: RecordedStatement, run: Run) -> list[Rate]:
     """For the run's own groups, in which a closed class pays nothing."""
     terms, span = run.case.case.terms, (recorded.effective, last_day(recorded.last_month))
+    if recorded.effective == run.effective:
+        span = run.result.period.starts, span[1]
     groups = {rate.name: rate for group in terms.groups for rate in group.rates}
     refuse_any(f"Run {run.pk} has no group named {name}." for name in recorded.figures if name not in groups)
     return [

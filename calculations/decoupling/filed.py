@@ -15,6 +15,7 @@ from calculations.engine.rdm.case import ContinuingRate, DerivedRate, Group
 from calculations.mechanisms.models import Mechanism, TermsGroup
 from filings.notice.calendar import ONE_DAY
 from filings.printing.statement import Rate
+from filings.statements._lines import carried_from
 
 
 def filed_statements(mechanism: Mechanism) -> list[FiledStatement]:
@@ -60,7 +61,7 @@ def still_billed(statements: Iterable[FiledStatement], groups: Sequence[Group], 
             if (rate := live.rate_for(group))
         ]
         for rate in (*own, *live.unmatched(groups)):
-            yield replace(rate, starts=max(rate.starts, day), continuing=True)
+            yield carried_from(replace(rate, continuing=True), day)
 
 
 def groups_ever(mechanism: Mechanism) -> list[TermsGroup]:

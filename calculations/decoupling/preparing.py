@@ -172,7 +172,7 @@ class Preparer:
         self, case: Case, period: Period, proposed: FiledStatement
     ) -> dict[str, dict[str, tuple[BilledRate, ...]]]:
         """By group, and then by each class that will pay its new rate."""
-        if (day := period.effective) is None:
+        if (day := period.starts) is None:
             return {}
         now = self.books.statements
         pairs = list(zip(now, once_filed(now, proposed), strict=True))

@@ -35,7 +35,7 @@ def rdm_sheet(
             )
         )
     new = (
-        Rate(rate.name, classes, rate.unit, value, effective, until)
+        Rate(rate.name, classes, rate.unit, value, result.period.starts or effective, until)
         for each in result.groups
         for rate, value in each.rates
         if (classes := payers_of(rate, terms, result.period))

@@ -191,6 +191,7 @@ PRESETS = {
             "annual_month": 2,
             "annual_date_is_fixed": False,
             "annual_notice_days": 3,
+            "mid_month": "next",
             "interim_rule": "percent",
             "interim_percent": Decimal("1.5"),
             "percent_duty": Duty.ALLOWS,

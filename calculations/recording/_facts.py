@@ -8,7 +8,8 @@ from calculations.recording.models import RecordedRun
 from calculations.runs._behind import unchecked_authors
 from calculations.runs.freshness import why_stale
 from calculations.runs.models import Run
-from filings.formats import listed, long_date, rate
+from filings._units import rate_in
+from filings.formats import listed, long_date
 from filings.staff.models import User
 from filings.statements._entries import Facts
 from filings.statements.models import PastStatement
@@ -52,7 +53,8 @@ class RunFacts(Facts):
         for row in past.content.rates:
             own = [calculated[name] for name in row.classes or [row.label] if name in calculated]
             if others := {each.rate for each in own} - {row.rate}:
-                gives = listed(map(rate, sorted(others)))
-                yield f"Changed: {row.label} is {rate(row.rate)}, and run {run.pk} gives {gives}."
+                gives = listed(rate_in(each, row.unit) for each in sorted(others))
+                entered = rate_in(row.rate, row.unit)
+                yield f"Changed: {row.label} is {entered}, and run {run.pk} gives {gives}."
             elif own and own[0].ends and own[0].ends != row.ends:
                 yield f"Changed: in run {run.pk} the rate of {row.label} ends on {long_date(own[0].ends)}."

@@ -9,6 +9,7 @@ import msgspec
 
 from calculations.runs.models import Run
 from filings import formats
+from filings._units import rate_in
 from filings.audit._recomputed import Recomputed
 from filings.audit.models import Event
 from filings.refusal import Refusal
@@ -83,7 +84,9 @@ def _change_of_rates(run: Run, result: object) -> Iterator[str]:
     corrected = copy(run)
     corrected.result = result
     before, after = (
-        formats.listed(formats.rate(row.rate) for row in run.method.sheet(each).rates if not row.continuing)
+        formats.listed(
+            rate_in(row.rate, row.unit) for row in run.method.sheet(each).rates if not row.continuing
+        )
         for each in (run, corrected)
     )
     yield "No rate changes." if before == after else f"It gave {before}, and would now give {after}."

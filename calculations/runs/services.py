@@ -10,6 +10,7 @@ from filings.jobs.models import Job
 from filings.jobs.queue import enqueue
 from filings.refusal import refuse_any
 from filings.staff.models import Role, User
+from filings.statements._spans import lay_out_like_the_last
 from filings.tariff.models import Document
 from filings.tariff.services import new_document, set_rates
 from filings.workflow.drafting import open_filing
@@ -66,6 +67,7 @@ def draft_statement(*, by: User, run: Run) -> Filing:
             facts=sheet.facts,
             body=sheet.notes,
         )
+        lay_out_like_the_last(statement)
         save_valid(statement)
         set_rates(statement, sheet.rates)
         Basis.objects.create(statement=statement, run=run)

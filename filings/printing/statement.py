@@ -1,13 +1,14 @@
 """A statement as it is printed. It needs no database."""
 
 from collections import Counter
-from collections.abc import Iterable, Sequence
-from dataclasses import dataclass
+from collections.abc import Iterable, Mapping, Sequence
+from dataclasses import dataclass, field
 from datetime import date
 from decimal import Decimal
 from typing import Any
 
 from filings.notice.calendar import ONE_DAY
+from filings.printing._by_period import Cycle, by_period
 from filings.printing.pdf import render_pdf
 
 RATE_NOTES = "Rates in parentheses are credits. The rates shown are exclusive of gross receipts taxes."
@@ -38,6 +39,8 @@ class Rate:
     starts: date
     ends: date | None
     continuing: bool = False
+    # Where it was first billed before `starts`, that day. It is printed, and bears on nothing that is billed.
+    since: date | None = field(default=None, compare=False)
 
     def is_billed_on(self, day: date) -> bool:
         return self.starts <= day and (self.ends is None or day <= self.ends)
@@ -54,10 +57,16 @@ class StatementSheet:
     facts: tuple[tuple[str, str], ...] = ()  # labelled lines above the rates
     notes: str = ""
     template: str = "printing/statement.html"
+    by_period: bool = False  # its rows are grouped by period and unit, and not set out in columns
+    cycles: Mapping[date, Cycle] = field(
+        default_factory=dict, hash=False
+    )  # by the calendar day that each stands for
 
 
 def statement_pdf(sheet: StatementSheet) -> bytes:
-    return render_pdf(sheet.template, {"sheet": sheet, "header": sheet.header, **rate_tables(sheet.rates)})
+    blocks = by_period(sheet.rates, sheet.cycles) if sheet.by_period or sheet.cycles else []
+    context = {"sheet": sheet, "header": sheet.header, "blocks": blocks, **rate_tables(sheet.rates)}
+    return render_pdf(sheet.template, context)
 
 
 def billing_periods(rates: Iterable[Rate]) -> list[tuple[date, date | None]]:
@@ -101,6 +110,7 @@ def rate_tables(rates: Sequence[Rate]) -> dict[str, Any]:
         "columns": list(columns.values()),
         "periods": periods,
         "rows": rows,
+        "adds_up": any(len(row) > 1 for row in cells.values()),
         "needs_totals": len(columns) > 1 or bool(columns and not new_ends),  # or no date would be printed
         "until": new_ends.pop() if len(new_ends) == 1 else None,
     }

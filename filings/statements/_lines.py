@@ -7,8 +7,8 @@ from dataclasses import replace
 from datetime import date
 from decimal import Decimal
 
-from filings._units import PERCENT, is_percent, rate_per
-from filings.formats import listed, rate
+from filings._units import PERCENT, is_percent, rate_in, rate_per
+from filings.formats import listed
 from filings.names import folded
 from filings.notice.calendar import ONE_DAY
 from filings.printing.statement import Rate, billing_periods
@@ -26,6 +26,13 @@ def means_all(service_class: str) -> bool:
 
 def unit_key(unit: str) -> str:
     return PERCENT if is_percent(unit) else folded(unit).removesuffix("s")
+
+
+def carried_from(rate: Rate, day: date) -> Rate:
+    """A continuing rate, as a statement that takes effect on `day` holds it."""
+    if not rate.continuing or rate.starts >= day:
+        return rate
+    return replace(rate, starts=day, since=rate.since or rate.starts)
 
 
 def by_payer(rates: Sequence[Rate]) -> dict[tuple[str, str], list[int]]:
@@ -90,13 +97,13 @@ def _shortened(label: str, first_class: str) -> str:
 
 
 def wrong_totals(rates: Sequence[Rate]) -> Iterator[str]:
-    for _, _, lines in _shared_lines(rates):
+    for _, unit, lines in _shared_lines(rates):
         totals = [label for label in lines if _TOTAL.search(label)]
         parts = [lines[label] for label in lines if label not in totals]
         if totals and parts[1:] and not any(_adds_up_to_its_total(lines, label) for label in totals):
             yield (
-                f"“{totals[-1]}” is {rate(lines[totals[-1]])}, and its parts add up to "
-                f"{rate(sum(parts, Decimal(0)))}. Correct one of them, or enter the total alone."
+                f"“{totals[-1]}” is {rate_in(lines[totals[-1]], unit)}, and its parts add up to "
+                f"{rate_in(sum(parts, Decimal(0)), unit)}. Correct one of them, or enter the total alone."
             )
 
 

@@ -10,6 +10,7 @@ from filings.inputs import DayField, FigureField, LinesField
 from filings.notice.periods import MOST_NOTICE_DAYS
 from filings.pages import rows_of
 from filings.printing.statement import Rate
+from filings.statements._lines import carried_from
 from filings.statements.in_effect import ALL_CLASSES, means_all
 from filings.statements.typed import Content
 from filings.tariff.choices import ScheduleField
@@ -20,7 +21,7 @@ class RateForm(forms.Form):
     classes = LinesField(help_text=f"With commas, or “{ALL_CLASSES}”")
     unit = forms.CharField(label="Per", max_length=40, help_text="kWh, kW, therm, percent")
     rate = FigureField(label="Rate ($ or %)")
-    starts = DayField(label="First day", required=False, help_text="If later than the statement")
+    starts = DayField(label="First day", required=False, help_text="If not the statement's")
     ends = DayField(label="Last day", required=False, help_text="If it has one")
     continuing = forms.BooleanField(required=False, help_text="Added to the new rate")
 
@@ -36,14 +37,15 @@ RateFormSet = forms.formset_factory(RateForm, extra=1, can_delete=True, max_num=
 
 
 def rates_in(formset: "forms.BaseFormSet[Any]", effective: date) -> list[Rate]:
-    return [replace(Rate(**row), starts=row["starts"] or effective) for row in rows_of(formset)]
+    rows = (replace(Rate(**row), starts=row["starts"] or effective) for row in rows_of(formset))
+    return [carried_from(row, effective) for row in rows]
 
 
 def as_rows(rates: Iterable[Rate], effective: date) -> list[dict[str, Any]]:
     return [
         asdict(each)
         | {"classes": each.classes or [ALL_CLASSES]}
-        | {"starts": each.starts if each.starts > effective else None}
+        | {"starts": each.starts if each.starts > effective else each.since}
         for each in rates
     ]
 

@@ -16,6 +16,7 @@ from filings.printing.statement import Rate, rate_tables
 from filings.refusal import Refusal, refuse_any
 from filings.staff.models import Role, User
 from filings.statements._lines import means_all, readings, wrong_totals
+from filings.statements._spans import lay_out_like_the_last
 from filings.tariff.models import Document, Schedule
 from filings.tariff.services import new_document, set_rates
 from filings.workflow.drafting import editing, open_filing
@@ -95,6 +96,7 @@ def draft_typed(
             notice_basis=notice_basis,
             **content.as_fields(),
         )
+        lay_out_like_the_last(statement)
         save_valid(statement)
         set_rates(statement, content.rates)
         filing = Filing(schedule=schedule, title=str(statement), effective=content.effective)

@@ -33,6 +33,8 @@ _COPIED = (
     "title",
     "authority",
     "facts",
+    "by_period",
+    "cycles",
     "body",
     "issued_by",
 )

@@ -53,8 +53,11 @@ def _of_document(document: Document) -> Iterator[tuple[str, str]]:
     yield from ((label, value) for label, value in document.facts)
     for row in document.rates.all():
         span = f"from {long_date(row.starts)}" + (f" through {long_date(row.ends)}" if row.ends else "")
+        span += f", first billed on {long_date(row.since)}" if row.since and document.by_period else ""
         classes = f" ({listed(row.classes)})" if row.classes and row.classes != [row.label] else ""
         yield row.label + classes, f"{rate_per(row.rate, row.unit)} {span}"
+    yield "layout", "By period and unit" if document.by_period else ""
+    yield from (("billing cycles", f"{long_date(day)}: {x}") for day, x in document.billing_cycles.items())
     yield "text", document.body
 
 

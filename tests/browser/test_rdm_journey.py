@@ -63,7 +63,7 @@ def set_up(page, first, last, effective):
     ):
         for label, value in {"Group": name, "Service classes": classes, "Decimals": decimals}.items():
             page.get_by_label(label, exact=True).nth(row).fill(str(value))
-        page.get_by_label("Unit").nth(row).select_option(unit)
+        page.get_by_label("Unit").nth(row).fill(unit)
     fill(page, {"In force from": first, "Leaf": "81.1", "Revision": 10})
     fill(page, {"Components counted": "delivery", "Components excluded": "sbc"})
     press(page, "Save the terms")

@@ -39,7 +39,8 @@ class Office:
         self.load("interest", [(f"{year}-01-01", percent) for year in range(2024, 2031)])
         self.load_monthly("forecast", "2024-01", "2030-12", 10_000)
 
-    def add_terms(self, groups=None, measured_with=(), **changes):
+    def add_terms(self, groups=None, measured_with=(), options=None, **changes):
+        """`options` gives further terms of each group, by its name."""
         values = {
             "effective": date(2020, 1, 1),
             "leaf": "12",
@@ -58,7 +59,8 @@ class Office:
             by=self.analyst,
             terms=Terms(mechanism=self.mechanism, **values | changes),
             groups=[
-                TermsGroup(name=name, classes=classes, typical_usage=600) for name, classes in groups.items()
+                TermsGroup(name=name, classes=classes, typical_usage=600, **(options or {}).get(name, {}))
+                for name, classes in groups.items()
             ],
             measured_with=measured_with,
         )

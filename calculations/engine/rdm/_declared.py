@@ -74,6 +74,10 @@ _ANNUAL = (
     Term("recovery_months", "whole", "months of recovery", Terms.recovery_months,
          "How long the annual rate is billed.", least=1, most=_MOST_MONTHS,
          key="annual.recovery_months", engine="recovery_months", rare=True),
+    Term("mid_month", "choice", "a statement that takes effect in mid-month", Terms.mid_month,
+         "Annual or interim. The second is for one that takes effect with next month's first billing cycle.",
+         choices={"whole": "Is billed at once", "next": "Is billed from the next month"},
+         key="annual.mid_month", engine="mid_month", rare=True),
 )
 
 _INTERIM = (
@@ -172,3 +176,8 @@ SECTIONS = {
     "Warn before filing of": _WARNINGS,
 }
 TERMS = tuple(term for section in SECTIONS.values() for term in section)
+
+
+def choice(name: str, value: str) -> tuple[str, str]:
+    """A term's value with its label, for code that names the value."""
+    return value, next(term for term in TERMS if term.name == name).choices[value]

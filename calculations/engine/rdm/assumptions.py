@@ -38,7 +38,9 @@ def assumptions_by_subject(terms: Terms, period: Period) -> dict[str, str]:
         )
     if terms.spans:
         found["spans"] = "A class has no target or forecast before it opens or after it closes."
-    if period.effective and period.effective.day != 1:
+    if period.starts != period.effective:
+        found["mid_month"] = "The new rate is billed from the month after its statement takes effect."
+    elif period.effective and period.effective.day != 1:
         found["mid_month"] = "A rate that starts in mid-month counts the whole month's forecast."
     if period.recovery:
         found["projected"] = (

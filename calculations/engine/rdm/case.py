@@ -169,6 +169,7 @@ class Terms:
     recovery_months: int = 12
     notice_basis: str = CALENDAR
     interest_starts: Literal["accrual", "year_end"] = "accrual"
+    mid_month: Literal["whole", "next"] = "whole"
 
     @property
     def classes(self) -> tuple[str, ...]:

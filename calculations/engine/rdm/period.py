@@ -23,6 +23,8 @@ def period_of(case: Case, interim_effective: date | None, *, to_date: bool = Fal
 
     effective = interim_effective or terms.effective
     start = month_of(effective)
+    if terms.mid_month == "next" and effective != start:
+        start = add_months(start, 1)
     if start <= through:
         raise Refusal(
             f"The effective date, {long_date(effective)}, must come after {month_name(through)}, "

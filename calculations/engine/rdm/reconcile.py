@@ -7,8 +7,9 @@ from datetime import date
 from calculations.engine.entries import Entries, Entry
 from calculations.engine.interest import deposit_rate
 from calculations.engine.money import total
+from calculations.engine.months import add_months
 from calculations.engine.rdm import refusals, trigger
-from calculations.engine.rdm._continuing import gets_interim
+from calculations.engine.rdm._continuing import gets_interim, rates_expected
 from calculations.engine.rdm.case import Case, Terms
 from calculations.engine.rdm.ledger import Ledger
 from calculations.engine.rdm.period import period_of
@@ -70,7 +71,7 @@ def reconcile(case: Case, *, interim_effective: date | None = None, to_date: boo
     warnings = [
         *_warnings(used, period, rates),
         *_outside_their_months(terms, groups),
-        *_of_options(used, groups),
+        *_of_options(used, period, groups),
     ]
     if period.kind == "interim" and trigger_month is None:
         warnings.append("On these figures the trigger for an interim adjustment was not met.")
@@ -87,12 +88,18 @@ def _measured(groups: list[GroupResult], case: Case) -> tuple[TriggerMonth, ...]
     )
 
 
-def _of_options(case: Case, groups: list[GroupResult]) -> Iterator[str]:
+def _of_options(case: Case, period: Period, groups: list[GroupResult]) -> Iterator[str]:
     billed = Entries(case.billed)
     for each in groups:
         group = each.group
         if each.recovery and group.cap_percent is not None and each.recovery.cap is None:
             yield f"{group.name} has no target in this rate year, so its cap is not applied."
+        after = add_months(period.recovery[-1], 1) if each.recovery else None
+        if after and any(rate.rate for rate in rates_expected(group, period, after)):
+            yield (
+                f"A filed rate of {group.name} is still billed after the new one ends. What it collects from "
+                f"{month_name(after)} is not allowed for, and a later reconciliation trues it up."
+            )
         # A class that pays a derived rate need have no rows, so no refusal would catch a month left out.
         for name in (name for rate in group.derived for name in rate.classes):
             rows = [row for month in each.ledger for row in month.classes if row.service_class == name]
@@ -116,9 +123,9 @@ def _outside_their_months(terms: Terms, groups: list[GroupResult]) -> Iterator[s
 
 
 def _warnings(case: Case, period: Period, rates: Mapping[date, Entry]) -> Iterator[str]:
-    if period.effective and period.effective.day != 1:
+    if period.starts and period.starts.day != 1:
         yield (
-            f"{long_date(period.effective)} is in mid-month. The whole month's forecast is counted, "
+            f"{long_date(period.starts)} is in mid-month. The whole month's forecast is counted, "
             "and the next reconciliation trues up the difference."
         )
     old = (month for month, rate in rates.items() if month.replace(year=month.year - 1) > rate.month)

@@ -34,6 +34,11 @@ class Period:
         return self.months[-1]
 
     @property
+    def starts(self) -> date | None:
+        """The first calendar day on which the new rate is billed."""
+        return max(self.effective, self.recovery[0]) if self.effective and self.recovery else None
+
+    @property
     def until(self) -> date | None:
         """The last day on which the new rate is billed."""
         return last_day(self.recovery[-1]) if self.recovery else None

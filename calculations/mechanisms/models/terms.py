@@ -6,7 +6,7 @@ from django.urls import reverse
 from django.utils import timezone
 
 from calculations.engine.rdm import case as engine
-from calculations.engine.rdm._declared import GROUP, TERMS
+from calculations.engine.rdm._declared import GROUP, TERMS, choice
 from calculations.mechanisms._columns import add_columns, for_engine
 from calculations.mechanisms.models.mechanism import Mechanism
 from filings.audit.models import Permanent
@@ -19,9 +19,9 @@ NOTICE = [MaxValueValidator(MOST_NOTICE_DAYS)]
 
 
 class Duty(models.TextChoices):
-    OBLIGES = "obliges", "Obliges the company to file"
-    ALLOWS = "allows", "Allows the company to file"
-    DECISION = "decision", "Calls for a manager's decision"
+    OBLIGES = choice("amount_duty", "obliges")
+    ALLOWS = choice("amount_duty", "allows")
+    DECISION = choice("amount_duty", "decision")
 
 
 class TermsQuerySet(models.QuerySet["Terms"]):
@@ -33,15 +33,15 @@ class Terms(Permanent):
     """What one leaf revision provides, from a date. A correction is a new row that replaces the old."""
 
     class Basis(models.TextChoices):
-        REVENUE = "revenue", "Revenue"
-        PER_CUSTOMER = "revenue_per_customer", "Revenue per customer"
+        REVENUE = choice("basis", "revenue")
+        PER_CUSTOMER = choice("basis", "revenue_per_customer")
 
     class Rule(models.TextChoices):
-        NONE = "none", "No interim adjustments"
-        EITHER = "either", "The percent or the amount"
-        AMOUNT = "amount", "The amount, of variance"
-        PERCENT = "percent", "The percent, of variance"
-        BALANCE = "balance", "A deferral over the amount"
+        NONE = choice("interim_rule", "none")
+        EITHER = choice("interim_rule", "either")
+        AMOUNT = choice("interim_rule", "amount")
+        PERCENT = choice("interim_rule", "percent")
+        BALANCE = choice("interim_rule", "balance")
 
     mechanism = models.ForeignKey(Mechanism, models.PROTECT, related_name="terms")
     replaces = models.OneToOneField("self", models.PROTECT, null=True, blank=True, related_name="correction")

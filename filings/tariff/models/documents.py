@@ -11,6 +11,7 @@ from filings.fields import ExactField, NamesField
 from filings.formats import long_date
 from filings.notice._counting import Notice
 from filings.notice.calendar import ONE_DAY
+from filings.printing._by_period import Cycle
 from filings.printing.statement import Header, Rate, StatementSheet
 from filings.reading.pages import Status
 from filings.tariff.models.schedules import Schedule
@@ -98,6 +99,9 @@ class Document(Editable):
     authority = models.CharField(max_length=200, blank=True)
     facts = models.JSONField(default=list, blank=True)
     body = models.TextField(blank=True)
+    by_period = models.BooleanField("rows are grouped by period and unit", default=False)
+    # For each day on which a rate starts or ends, the number and day of the billing cycle that stands for it.
+    cycles = models.JSONField(default=dict, blank=True)
 
     filed_on = models.DateField(null=True, blank=True)
     received = models.DateField("date received", null=True, blank=True, help_text="As ETS shows it.")
@@ -198,6 +202,13 @@ class Document(Editable):
             order_citation=self.order_citation,
         )
 
+    @property
+    def billing_cycles(self) -> dict[date, Cycle]:
+        return {
+            date.fromisoformat(day): Cycle(number, date.fromisoformat(read))
+            for day, (number, read) in self.cycles.items()
+        }
+
     def as_sheet(self, **layout: Any) -> StatementSheet:
         return StatementSheet(
             header=self.header,
@@ -208,6 +219,8 @@ class Document(Editable):
             rates=tuple(row.as_rate() for row in self.rates.all()),
             facts=tuple((label, value) for label, value in self.facts),
             notes=self.body,
+            by_period=self.by_period,
+            cycles=self.billing_cycles,
             **layout,
         )
 
@@ -223,6 +236,7 @@ class StatementRate(models.Model):
     starts = models.DateField()
     ends = models.DateField(null=True, blank=True)
     continuing = models.BooleanField(default=False)
+    since = models.DateField(null=True, blank=True)
 
     class Meta:
         ordering = ["pk"]
@@ -232,7 +246,14 @@ class StatementRate(models.Model):
 
     def as_rate(self) -> Rate:
         return Rate(
-            self.label, tuple(self.classes), self.unit, self.rate, self.starts, self.ends, self.continuing
+            self.label,
+            tuple(self.classes),
+            self.unit,
+            self.rate,
+            self.starts,
+            self.ends,
+            self.continuing,
+            self.since,
         )
 
 

@@ -20,7 +20,7 @@ from rdm_site.api.fields import Day, Id
 from rdm_site.api.resources import PDF, Resource, endpoint, route
 from rdm_site.api.shapes import ModelShape, Shape
 from rdm_site.api.v1._sign_offs import RateChangeSerializer
-from rdm_site.api.v1.rates import RateSerializer
+from rdm_site.api.v1.rates import RateSerializer, _CycleSerializer
 
 
 def with_filings(documents: list[Document]) -> list[Document]:
@@ -75,18 +75,24 @@ class FullDocumentSerializer(DocumentSerializer):
     rates = RateSerializer(many=True)
     foot_notes = FootNoteSerializer(many=True, source="notes")
     unconfirmed = serializers.SerializerMethodField("_unconfirmed", help_text="Changes without a filing.")
+    billing_cycles = serializers.SerializerMethodField()
 
     class Meta(DocumentSerializer.Meta):
         fields = [
             *DocumentSerializer.Meta.fields,
             *("company_name", "issued_by", "order_citation", "authority", "text", "rates", "foot_notes"),
-            "unconfirmed",
+            *("unconfirmed", "by_period", "billing_cycles"),
         ]
         renamed = DocumentSerializer.Meta.renamed | {"text": "body"}
 
     @extend_schema_field(RateChangeSerializer(many=True))
     def _unconfirmed(self, document: Document) -> Any:
         return RateChangeSerializer(unconfirmed_of(document), many=True).data
+
+    @extend_schema_field(_CycleSerializer(many=True))
+    def get_billing_cycles(self, document: Document) -> Any:
+        cycles = [vars(cycle) | {"stands_for": day} for day, cycle in document.billing_cycles.items()]
+        return _CycleSerializer(cycles, many=True).data
 
 
 class SearchQuery(Shape):

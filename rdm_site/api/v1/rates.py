@@ -6,6 +6,7 @@ from rest_framework import serializers
 
 from filings.notice.calendar import today
 from filings.statements._lines import ALL_CLASSES, OTHER_CLASSES
+from filings.statements._spans import MOST_CYCLES
 from rdm_site.api.fields import Day, Figure, Names
 from rdm_site.api.shapes import Shape
 from rdm_site.api.v1._sign_offs import RateChangeSerializer
@@ -23,6 +24,18 @@ class RateSerializer(Shape):
     )
     last_day = Day(source="ends", allow_null=True, default=None, help_text=_LAST_DAY)
     continuing = serializers.BooleanField(default=False, help_text="Set earlier, and added to the new rate.")
+    first_billed = Day(
+        source="since",
+        read_only=True,
+        allow_null=True,
+        help_text="Of a continuing rate that began before the statement. Enter it as `first_day`.",
+    )
+
+
+class _CycleSerializer(Shape):
+    stands_for = Day(help_text="The calendar day on which a rate starts or ends.")
+    number = serializers.IntegerField(min_value=1, max_value=MOST_CYCLES)
+    day = Day()
 
 
 class RatesInEffectQuery(Shape):

@@ -7,8 +7,11 @@ from rest_framework import serializers
 
 from filings.notice._counting import BASES
 from filings.notice.periods import MOST_NOTICE_DAYS
+from filings.printing._by_period import Cycle
 from filings.printing.statement import Rate
 from filings.statements import past, typed
+from filings.statements._lines import carried_from
+from filings.statements._spans import set_spans
 from filings.statements.models import PastStatement
 from filings.tariff.models import Document, Schedule
 from filings.workflow import drafting
@@ -18,12 +21,15 @@ from rdm_site.api.resources import Readable, Resource, changed, endpoint, route
 from rdm_site.api.shapes import ModelShape, ReasonSerializer, RecordShape, Shape
 from rdm_site.api.v1.documents import FullDocumentSerializer as Full
 from rdm_site.api.v1.proposals import DECIDERS, ApprovalSerializer, DeclineSerializer
-from rdm_site.api.v1.rates import RateSerializer
+from rdm_site.api.v1.rates import RateSerializer, _CycleSerializer
 
 
 def _rates(rows: list[dict[str, Any]], effective: date) -> list[Rate]:
     return [
-        Rate(starts=row.pop("starts", effective), classes=tuple(row.pop("classes")), **row) for row in rows
+        carried_from(
+            Rate(starts=row.pop("starts", effective), classes=tuple(row.pop("classes")), **row), effective
+        )
+        for row in rows
     ]
 
 
@@ -60,6 +66,12 @@ class TypedRatesSerializer(_RatesSerializer):
     edition = serializers.IntegerField()
     notice_days = serializers.IntegerField(min_value=0, max_value=MOST_NOTICE_DAYS, required=False)
     notice_basis = serializers.ChoiceField(list(BASES.items()), required=False)
+
+
+class _SpansSerializer(Shape):
+    edition = serializers.IntegerField()
+    by_period = serializers.BooleanField(default=False, help_text="Group the rows by period and unit.")
+    billing_cycles = serializers.ListField(child=_CycleSerializer(), max_length=200, default=list)
 
 
 class StatementWordingSerializer(RecordShape):
@@ -100,6 +112,18 @@ class DraftStatements(Resource):
             notice_days=statement.notice_days,
             notice_basis=statement.notice_basis,
         )
+        return self.get_object()
+
+    @route("put", Full, _SpansSerializer)
+    def spans(
+        self, statement: Document, edition: int, by_period: bool, billing_cycles: list[dict[str, Any]]
+    ) -> Any:
+        """Sets a statement's layout, and a billing cycle for each day on which a rate starts or ends."""
+        cycles = {each["stands_for"]: Cycle(each["number"], each["day"]) for each in billing_cycles}
+        if len(cycles) < len(billing_cycles):
+            raise serializers.ValidationError({"billing_cycles": "Give one cycle for each day."})
+        statement.edition = edition
+        set_spans(by=self.by, statement=statement, by_period=by_period, cycles=cycles)
         return self.get_object()
 
 

@@ -71,6 +71,7 @@ def test_every_term_survives_export():
         recovery_months=18,
         notice_basis="business",
         interest_starts="year_end",
+        mid_month="next",
     )
     assert [each.name for each in fields(Terms) if getattr(terms, each.name) == each.default] == []
     alone = invented.interim(
