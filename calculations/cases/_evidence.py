@@ -16,16 +16,15 @@ from calculations.engine._tie_outs.thresholds import GSC, RDM
 from calculations.engine.entries import Entry
 from calculations.engine.gas.cost import supply_charge
 from calculations.engine.rdm.case import Terms
+from calculations.intake._ledger_tables import CLASS_TOTALS, CONTROL_TOTALS
 from calculations.intake.columns import Column, ColumnSet, Kind
 from calculations.intake.gas_tables import PURCHASES
 from calculations.intake.names import Names
-from calculations.intake.rdm_tables import AMOUNT, CLASS, MONTH, TABLES
+from calculations.intake.rdm_tables import CLASS, MONTH, TABLES
 from calculations.intake.table import cells_of
 from filings.csvfiles import write_csv
 from filings.refusal import Problem, Refusal, refuse_any
 
-CONTROL_TOTALS = ColumnSet("control_totals", "General ledger totals", (MONTH, AMOUNT))
-CLASS_TOTALS = ColumnSet("ledger_by_class", "General ledger totals by class", (MONTH, CLASS, AMOUNT))
 _FILED_RATES = ColumnSet("filed_rates", "Filed rates", (MONTH, CLASS, Column("rate", Kind.RATE)))
 _SALES = replace(TABLES["sales"], name="quantities_billed")
 _EARLIER = {

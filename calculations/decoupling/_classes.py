@@ -99,6 +99,12 @@ class Classes:
         forecast = tuple(x for x in case.forecast if x.service_class not in others)
         return replace(case, terms=terms, forecast=forecast, adjustments=adjustments, **tables)
 
+    def open_in(self, month: date) -> list[str]:
+        begun = [listing for first, listing in self._listings if first <= month]
+        listing = (begun or [each for _, each in self._listings[:1]] or [{}])[-1]
+        dates = {name: (x.first or month, x.last or month) for name, x in self.entered.items()}
+        return [name for name in listing if name not in dates or dates[name][0] <= month <= dates[name][1]]
+
     def heir_of(self, name: str, groups: Sequence[Group]) -> Group | None:
         """That of its heir; or of the classes that shared its rate; or the one group that is left."""
         for heir in self.heirs(name):

@@ -5,6 +5,7 @@ class DecouplingConfig(AppConfig):
     name = "calculations.decoupling"
 
     def ready(self) -> None:
+        from calculations._review.base import REVIEWS
         from calculations.decoupling import (
             _components,
             _conforming,
@@ -14,9 +15,11 @@ class DecouplingConfig(AppConfig):
             _removing,
             _restated,
         )
+        from calculations.decoupling._review import DecouplingReview, rates_of_every_class
         from calculations.decoupling.duties import rdm_duties
         from calculations.decoupling.method import Decoupling
         from calculations.decoupling.sheet import LABEL, STATEMENT_TYPE
+        from calculations.mechanisms._rivals import FILED_RATES
         from calculations.runs._shown import VALUES
         from calculations.runs.source import register
         from filings.audit.seals import ALWAYS_SEALED
@@ -27,11 +30,13 @@ class DecouplingConfig(AppConfig):
         from filings.workflow.registry import DUTIES, SOURCES
 
         register(Decoupling())
+        REVIEWS[Decoupling.key] = DecouplingReview()
         DUTIES.extend([rdm_duties, _conforming.duties, _restated.duties])
         KEEPERS[STATEMENT_TYPE] = _components.components
         KIND_OF_TYPE[STATEMENT_TYPE] = LABEL
         SOURCES[_components.CONFORMING] = _conforming.ConformingSource()
         VALUES["mechanisms.terms"] = _reach.values_of_terms
+        FILED_RATES.append(rates_of_every_class)
         FACTS.append(_recording.DecouplingFacts())
         VERIFIERS.extend([_recording.disagreements, _removing.unrecorded_removals])
         sealed = (_models.ClassDates, _models.Reinstatement, _models.JournalExport)

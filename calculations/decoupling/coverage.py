@@ -4,6 +4,7 @@ from collections.abc import Iterable, Iterator, Sequence
 from dataclasses import dataclass
 from datetime import date
 
+from calculations.decoupling._classes import Classes
 from calculations.decoupling.books import Books
 from calculations.decoupling.filed import billed_rate
 from calculations.engine.entries import Entry
@@ -32,12 +33,25 @@ def coverage_of(books: Books, year: RateYear, terms: Terms) -> Iterator[Coverage
     tables = books.mechanism.intake.tables()
     classes = {name for group in terms.groups.all() for name in group.classes}
 
+    dates = Classes(books.mechanism, books.all_terms)
+
+    def needed(table: str, month: date) -> Iterator[str]:
+        for name in (
+            dates.open_in(month)
+            if table != "forecast"
+            else filter(classes.__contains__, dates.open_in(month))
+        ):
+            if table != "rdm_billed" or billed_rate(books.statements, name, month):
+                yield name
+
     def by_class(
         table: str, months: Sequence[date], entries: Iterable[Entry] | None = None, note: str = ""
     ) -> Coverage:
         present = {(e.month, e.service_class) for e in (books.tables[table] if entries is None else entries)}
-        counts = [sum((month, name) in present for name in classes) for month in months]
-        states = ["whole" if count == len(classes) else "part" if count else "none" for count in counts]
+        states = []
+        for month in months:
+            has = [(month, name) in present for name in needed(table, month)]
+            states.append("whole" if all(has) else "part" if any(has) else "none")
         return Coverage(tables[table], list(zip(months, states, strict=True)), note)
 
     months = [month for month in year.months if month <= (books.mechanism.ended or month)]

@@ -1,16 +1,21 @@
 """What the mechanisms need of staff, worked out from their terms. The number of queries is fixed."""
 
+from collections import defaultdict
 from collections.abc import Iterator
 from datetime import date, timedelta
+from functools import lru_cache
+from uuid import UUID
 
 from calculations.decoupling._untested import NO_AMOUNT, lacks_amount
+from calculations.decoupling.books import Books
+from calculations.decoupling.coverage import coverage_of
 from calculations.decoupling.models import OpeningEntry, Proposal, RecordedStatement, Trigger
 from calculations.engine.months import add_months, last_day, month_of
 from calculations.inputs.models import InputRow
 from calculations.mechanisms.models import Duty as TriggerDuty
 from calculations.mechanisms.models import RateYear, Terms
 from calculations.runs.models import Basis
-from filings.formats import long_date, month_name
+from filings.formats import listed, long_date, month_name
 from filings.notice.calendar import Calendar
 from filings.staff.models import Role
 from filings.workflow.models import commission_calendar
@@ -116,11 +121,33 @@ def _months(year: RateYear, today: date, loaded: set[date]) -> Iterator[Duty]:
             add_months(missing[0], 1).replace(day=mechanism.billing_day),
             f"Also missing: through {month_name(missing[-1])}." if missing[1:] else "",
         )
+    lacking = _lacking(year, mechanism.stamp) if loaded.intersection(year.months) else {}
+    if begun := [month for month in lacking if month in loaded and month < min(missing, default=date.max)]:
+        yield Duty(
+            f"rdm.month.{mechanism.pk}.{begun[0]}",
+            f"{mechanism}: finish loading {month_name(begun[0])}",
+            year.get_absolute_url(),
+            Role.ANALYST,
+            add_months(begun[0], 1).replace(day=mechanism.billing_day),
+            f"Not yet in for every class: {listed(lacking[begun[0]])}.",
+        )
     if hasattr(year, "watch") and year.watch.problem and not year.watch.problem.startswith(NO_AMOUNT):
         title = f"{mechanism}: the interim trigger cannot be tested"
         yield Duty(
             f"rdm.untested.{year.pk}", title, year.get_absolute_url(), Role.ANALYST, None, year.watch.problem
         )
+
+
+@lru_cache(maxsize=512)
+def _lacking(year: RateYear, stamp: UUID) -> dict[date, list[str]]:
+    """By month, the tables that are not whole. Any upload or filing renews the mechanism's stamp."""
+    books, found = Books(year.mechanism, only=year), defaultdict(list)
+    terms = [each for each in books.all_terms if each.effective <= last_day(year.last) and not each.modified]
+    for each in coverage_of(books, year, terms[-1]) if terms else ():
+        for month, state in each.months:
+            if state != "whole" and each.table.name != "forecast":
+                found[month].append(each.table.title)
+    return dict(sorted(found.items()))
 
 
 def _trigger(year: RateYear, trigger: Trigger, calendar: Calendar) -> Duty:

@@ -2,6 +2,7 @@
 
 from collections.abc import Iterator
 
+from calculations._review import base as review
 from calculations.decoupling._components import standing
 from calculations.decoupling._filed_statement import FiledStatement, classes_of
 from calculations.decoupling._roll import Roll
@@ -38,7 +39,9 @@ def of_run(run: Run, books: Books, statement: Document | None) -> Iterator[Findi
             "Typed-in balances and rates need a manager's approval",
             "Have a manager decide on it first.",
         )
-    found = [*run.case.doubts, *doubts.in_result(run.result, surcharge_percent=run.case.surcharge_percent)]
+    yield from review.findings(run)
+    # An older run stored what it found in its inputs, which the tie-outs now find afresh.
+    found = [each for each in run.case.doubts if not each.code.startswith("input.")]
     found += [doubts.Doubt("run.warning", warning) for warning in run.result.warnings]
     found += _set_aside(books, year)
     day = last_day(run.through)
@@ -46,7 +49,8 @@ def of_run(run: Run, books: Books, statement: Document | None) -> Iterator[Findi
     if terms and terms.revision is not None:
         warning = citation_warning(books.mechanism.schedule, terms.leaf, terms.revision, day)
         found += [doubts.Doubt("terms.citation", warning)] if warning else []
-    yield from (Finding(doubt.code, Severity.WARNING, doubt.message, _CARE, _LOOK) for doubt in found)
+    page = year.get_absolute_url()
+    yield from (Finding(each.code, Severity.WARNING, each.message, _CARE, _LOOK, page) for each in found)
 
 
 def _unknown_predecessor(run: Run, books: Books) -> Iterator[Finding]:

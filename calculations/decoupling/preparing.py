@@ -27,7 +27,6 @@ from calculations.engine.rdm.period import period_of
 from calculations.engine.rdm.reconcile import reconcile
 from calculations.engine.rdm.result import Period, TriggerMonth
 from calculations.engine.rdm.scope import in_scope
-from calculations.mechanisms.intake import doubts_in
 from calculations.mechanisms.models import Mechanism, RateYear
 from calculations.runs.methods import Asked
 from filings.formats import listed, long_date, month_name
@@ -211,13 +210,6 @@ class Preparer:
                 f"The terms changed on {long_date(year.terms.effective)}, from those of "
                 f"{before[-1].authority}. Those of {year.terms.authority} are used for the whole rate year.",
             )
-        for table in ("targets", "billed", "customers", "forecast"):
-            known = books.rows(
-                table,
-                add_months(rate_year.first, -12),
-                add_months(rate_year.last, 12 + max(12, case.terms.recovery_months)),
-            )
-            yield from doubts_in(table, getattr(case, table), known, year.terms)
         yield from self.chain.classes.doubts(case)
         yield from self.chain.doubts(rate_year, case)
         reported = {(entry.month, entry.service_class) for entry in case.collections}

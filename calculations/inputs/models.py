@@ -11,6 +11,7 @@ from django.utils import timezone
 from django.utils.module_loading import import_string
 
 from calculations.engine.entries import Entry, Origin
+from calculations.inputs import _stated  # noqa: F401 - Django finds an app's models here
 from calculations.intake.columns import ColumnSet
 from calculations.intake.names import Names
 from filings.audit.models import Editable, Permanent, StoredFile

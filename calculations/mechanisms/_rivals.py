@@ -1,14 +1,18 @@
 """The two tables that can each hold what filed rates collected."""
 
-from collections.abc import Iterator, Sequence
+from collections.abc import Callable, Iterable, Iterator, Sequence
+from datetime import date
 
 from calculations.engine.entries import Entry
 from calculations.engine.money import total
 from calculations.inputs.models import InputRow, Subject
 from calculations.intake.rdm_tables import TABLES
+from calculations.mechanisms.models import Mechanism
 from filings.formats import count_of, dollars
 
 RIVAL_TABLES = ("collections", "rdm_billed")
+# The books register here how to find the rates behind either, by class, for some months.
+FILED_RATES: list[Callable[[Mechanism, Sequence[date]], Iterable[Entry]]] = []
 
 
 def replaced_in_rival(subject: Subject, table: str, entries: Sequence[Entry]) -> Iterator[str]:

@@ -5,16 +5,20 @@ from dataclasses import replace
 from datetime import date
 from functools import cached_property
 
+from calculations._review import stated, uploads
+from calculations.engine._tie_outs import Evidence, impossible_in_table
+from calculations.engine.cost_recovery import repeated_rows
 from calculations.engine.entries import Entry
 from calculations.engine.months import add_months, iso_month, month_of, months_through
 from calculations.engine.rdm import doubts
 from calculations.engine.rdm.case import Group
 from calculations.engine.rdm.refusals import problems_in_table
-from calculations.inputs.models import InputRow, Intake
+from calculations.inputs.models import Intake
+from calculations.intake._ledger_tables import CLASS_TOTALS, CONTROL_TOTALS
 from calculations.intake.columns import ColumnSet
 from calculations.intake.names import Names
 from calculations.intake.rdm_tables import TABLES
-from calculations.mechanisms._rivals import replaced_in_rival
+from calculations.mechanisms._rivals import FILED_RATES, RIVAL_TABLES, replaced_in_rival
 from calculations.mechanisms.models import Mechanism, RateYear, Terms
 from calculations.mechanisms.translation import engine_terms
 from filings.formats import listed, month_name
@@ -22,6 +26,7 @@ from filings.notice.calendar import today
 from filings.refusal import Problem
 
 MODIFIED_TARGETS = replace(TABLES["targets"], name="modified_targets", title="Modified targets")
+_CHECKED_AS = {MODIFIED_TARGETS.name: "targets", CLASS_TOTALS.name: "targets"}
 _ORDER = (
     "targets",
     "billed",
@@ -43,7 +48,11 @@ class MechanismIntake(Intake):
         return list(self.subject.terms.standing())
 
     def tables(self) -> Mapping[str, ColumnSet]:
-        return {name: TABLES[name] for name in _ORDER} | {MODIFIED_TARGETS.name: MODIFIED_TARGETS}
+        return (
+            {name: TABLES[name] for name in _ORDER}
+            | {MODIFIED_TARGETS.name: MODIFIED_TARGETS}
+            | uploads.LEDGER_TABLES
+        )
 
     def known_names(self) -> Mapping[str, Sequence[str]]:
         """Those of any of its terms: a file can span a change of terms. A run is stricter."""
@@ -72,6 +81,10 @@ class MechanismIntake(Intake):
         if not self.terms:
             yield Problem("Enter the mechanism's terms first: they name its classes and components.")
             return
+        if table == CONTROL_TOTALS.name:
+            yield from repeated_rows(entries)
+            return
+        yield from impossible_in_table(table.removeprefix("modified_"), self._counted(table, entries))
         known = self.known_names()
         everything = Group("", tuple(known["class"]), "", 0)
         years = list(self.subject.rate_years.all())
@@ -84,16 +97,36 @@ class MechanismIntake(Intake):
             terms = replace(
                 engine_terms(self.terms[-1], span), groups=(everything,), counted=tuple(known["component"])
             )
-            yield from problems_in_table(table.removeprefix("modified_"), rows, terms)
+            yield from problems_in_table(_CHECKED_AS.get(table, table), rows, terms)
 
     def cautions_on(self, table: str, entries: Sequence[Entry]) -> Iterator[str]:
         months = sorted({entry.month for entry in entries})
         if table == "billed" and (future := [month_name(m) for m in months if m >= month_of(today())]):
             yield f"The file has revenue for {listed(future[:3])}, which has not ended."
         yield from replaced_in_rival(self.subject, table, entries)
-        rows = InputRow.objects.filter(upload__subject=self.subject, upload__table=table)
-        known = rows.filter(month__range=(add_months(months[0], -12), months[-1])).current()[table]
-        yield from (doubt.message for doubt in doubts_in(table, entries, known, self.terms[-1]))
+        terms, loaded = self.terms[-1], uploads.loaded_near(self.subject, entries)
+        earlier = {name: tuple(self._counted(name, rows)) for name, rows in loaded.items()}
+        if table == "billed" and terms.basis == Terms.Basis.PER_CUSTOMER:
+            counts = {(x.month, x.service_class): x.value for x in loaded["customers"]}
+            known = (x for x in loaded["targets"] if (x.month, x.service_class) in counts)
+            earlier["targets"] = tuple(
+                replace(x, value=x.value * counts[x.month, x.service_class]) for x in known
+            )
+        limits = {"surcharge_percent": terms.surcharge_percent, "far_percent": terms.far_percent}
+        evidence = Evidence(
+            stated.with_terms(stated.thresholds_of(self.subject), **limits),
+            earlier,
+            filed_rates=tuple(
+                x for find in FILED_RATES if table in RIVAL_TABLES for x in find(self.subject, months)
+            ),
+            sales=tuple(loaded["sales"]),
+        )
+        units = self.expectations().units
+        yield from uploads.cautions(self.subject, table, self._counted(table, entries), evidence, units)
+
+    def _counted(self, table: str, entries: Sequence[Entry]) -> Sequence[Entry]:
+        counted = {name for terms in self.terms for name in terms.counted}
+        return [each for each in entries if each.label in counted] if table == "billed" else entries
 
     def template_rows(self, table: str) -> Iterable[Sequence[object]]:
         """The months and classes of the latest rate year, with the figures left to be filled in."""
@@ -102,6 +135,8 @@ class MechanismIntake(Intake):
             return []
         if table == "interest":
             return [[year.first, None]]
+        if table == CONTROL_TOTALS.name:
+            return [[iso_month(month), None] for month in year.months]
         terms = self.terms[-1]
         last = add_months(year.effective, terms.recovery_months - 1)
         months = months_through(year.first, last) if table == "forecast" else year.months

@@ -5,7 +5,10 @@ class RecordingConfig(AppConfig):
     name = "calculations.recording"
 
     def ready(self) -> None:
+        from calculations._review.typed import TypedFacts, typed_findings
         from calculations.recording._facts import RunFacts
         from filings.statements._entries import FACTS
+        from filings.workflow.registry import CHECKS
 
-        FACTS.append(RunFacts())
+        FACTS.extend([RunFacts(), TypedFacts()])
+        CHECKS.append(typed_findings)

@@ -4,6 +4,7 @@ from collections.abc import Iterator
 
 from django.utils.timezone import localdate
 
+from calculations._review import base as review
 from calculations.engine.cost_recovery import Case, Purpose, Terms
 from calculations.engine.interest import deposit_rate
 from calculations.engine.months import add_months, last_day, month_of
@@ -23,6 +24,7 @@ from filings.workflow.registry import Finding, Severity
 
 def of_run(run: Run, statement: Document | None) -> Iterator[Finding]:
     terms: Terms = run.case.terms
+    yield from review.findings(run)
     yield from _inputs(run.case)
     if terms.purpose == Purpose.POR_TRUE_UP:
         yield from _true_up(run, terms)

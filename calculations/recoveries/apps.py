@@ -5,8 +5,10 @@ class RecoveriesConfig(AppConfig):
     name = "calculations.recoveries"
 
     def ready(self) -> None:
+        from calculations._review.base import REVIEWS
         from calculations.recoveries._duties import duties_after_filing
         from calculations.recoveries._models import RunDecision
+        from calculations.recoveries._review import RecoveryReview
         from calculations.recoveries.duties import recovery_duties
         from calculations.recoveries.method import CostRecovery
         from calculations.recoveries.statement import STATEMENT_TYPES
@@ -16,6 +18,7 @@ class RecoveriesConfig(AppConfig):
         from filings.workflow.registry import DUTIES
 
         register(CostRecovery())
+        REVIEWS[CostRecovery.key] = RecoveryReview()
         KIND_OF_TYPE.update(dict.fromkeys(STATEMENT_TYPES.values(), CostRecovery.label))
         DUTIES.extend([recovery_duties, duties_after_filing])
         ALWAYS_SEALED.append(RunDecision.objects.all)

@@ -2,10 +2,13 @@
 
 from collections.abc import Iterable, Iterator, Mapping, Sequence
 
+from calculations._review import stated, uploads
+from calculations.engine._tie_outs import Evidence, impossible_in_table
 from calculations.engine.cost_recovery import repeated_rows
 from calculations.engine.entries import Entry
 from calculations.engine.months import add_months, iso_month, month_of, months_through
 from calculations.inputs.models import Intake
+from calculations.intake._ledger_tables import CONTROL_TOTALS
 from calculations.intake._refund_tables import THERMS_BILLED
 from calculations.intake.columns import ColumnSet
 from calculations.intake.cost_recovery_tables import TABLES
@@ -22,7 +25,7 @@ class RecoveryIntake(Intake):
         if self.subject.charge == Recovery.Charge.GAS_COST:
             # For a corrected statement: GSC revenue does not show what the wrong rate collected.
             tables[THERMS_BILLED.name] = THERMS_BILLED
-        return tables
+        return tables | {CONTROL_TOTALS.name: CONTROL_TOTALS}
 
     def known_names(self) -> Mapping[str, Sequence[str]]:
         return {"component": self.subject.components}
@@ -35,6 +38,7 @@ class RecoveryIntake(Intake):
             if table in ("forecast", "receivables", "interest") and entry.value < 0:
                 yield entry.origin.problem("this figure cannot be negative.")
         yield from repeated_rows(entries)
+        yield from impossible_in_table(table, entries)
 
     def cautions_on(self, table: str, entries: Sequence[Entry]) -> Iterator[str]:
         """A file replaces a month whole, so one that corrects a single component would drop the others."""
@@ -43,6 +47,13 @@ class RecoveryIntake(Intake):
             for month in sorted({entry.month for entry in entries}):
                 if absent := [name for name in self.subject.components if (month, name) not in present]:
                     yield f"The file replaces all of {month_name(month)}, and has no {listed(absent)}."
+        period, charge = self.subject.periods.last(), self.subject.charge
+        if (table, charge) != ("recovered", Recovery.Charge.MFC):  # which is of any size and sign
+            loaded = {name: tuple(x) for name, x in uploads.loaded_near(self.subject, entries).items()}
+            evidence = Evidence(stated.thresholds_of(self.subject), loaded)
+            yield from uploads.cautions(
+                self.subject, table, entries, evidence, {"": period.unit if period else ""}
+            )
 
     def template_rows(self, table: str) -> Iterable[Sequence[object]]:
         period = self.subject.periods.last()

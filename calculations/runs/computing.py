@@ -6,12 +6,14 @@ from uuid import UUID
 
 import msgspec
 
+from calculations._review.base import REVIEWS
 from calculations.inputs.models import Subject
 from calculations.runs.methods import METHODS, Asked
 from calculations.runs.models import Freshness, Run
 from filings.audit.log import record
 from filings.audit.models import StoredFile
 from filings.audit.seals import seal
+from filings.refusal import refuse_any
 from filings.staff.models import User
 
 
@@ -50,6 +52,8 @@ def compute(
     case = method.case_builder(subject.specific)(asked)
     report(50, "Calculating")
     result = method.compute(case)
+    if review := REVIEWS.get(method_key):
+        refuse_any(review.impossible(case, result))
     report(85, "Storing the result")
     run = Run(
         subject=subject,

@@ -7,7 +7,7 @@ from filings.audit._recomputed import RECOMPUTERS
 from filings.audit.seals import ALWAYS_SEALED
 
 _MODELS = {
-    "inputs": "Upload",
+    "inputs": "Upload TieOutFigures",
     "mechanisms": "Terms TermsGroup Terms_measured_with RateYear TypedAdjustment Migration MigrationSales "
     "ModificationTest",
     "decoupling": "OpeningEntry RecordedStatement",

@@ -7,6 +7,7 @@ from typing import Any
 
 from django.urls import reverse
 
+from calculations._review.base import case_files
 from calculations.runs._behind import unchecked_authors
 from calculations.runs._recomputing import recompute
 from calculations.runs.computing import compute
@@ -98,7 +99,7 @@ class RunSource(Source):
 
     def evidence(self, document: Document) -> dict[str, bytes]:
         run = run_of(document)
-        folder = {f"case/{name}": content for name, content in self.method.case_files(run.case).items()}
+        folder = {f"case/{name}": content for name, content in case_files(run).items()}
         return {"workpaper.xlsx": self.method.workpaper(run.case, run.result), **folder}
 
     def discrepancies(self, document: Document) -> Iterator[str]:

@@ -2,6 +2,7 @@ from django.http import Http404, HttpResponse, HttpResponseBase
 from django.shortcuts import get_object_or_404, redirect, render
 from django.views.decorators.http import require_POST
 
+from calculations._review.base import case_files
 from calculations.runs import services
 from calculations.runs.freshness import why_stale
 from calculations.runs.models import Run
@@ -41,7 +42,7 @@ def workpaper(request: Request, pk: int) -> HttpResponseBase:
 
 def case_folder(request: Request, pk: int) -> HttpResponseBase:
     run = get_object_or_404(Run, pk=pk)
-    files = {f"run-{pk}/{name}": content for name, content in run.method.case_files(run.case).items()}
+    files = {f"run-{pk}/{name}": content for name, content in case_files(run).items()}
     return download(zipped(files), f"{run.subject} run {pk} case.zip")
 
 

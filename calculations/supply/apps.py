@@ -5,6 +5,7 @@ class SupplyConfig(AppConfig):
     name = "calculations.supply"
 
     def ready(self) -> None:
+        from calculations._review.base import REVIEWS
         from calculations.recoveries._factor_refunds import APPROVED_REFUNDS
         from calculations.runs._shown import VALUES
         from calculations.runs.methods import METHODS
@@ -15,6 +16,7 @@ class SupplyConfig(AppConfig):
         from calculations.supply._reach import values_of_worksheet
         from calculations.supply._refunds.duties import refund_duties
         from calculations.supply._refunds.method import FactorRefund
+        from calculations.supply._review import SupplyReview
         from calculations.supply.duties import supply_duties
         from calculations.supply.method import SupplyCharge
         from calculations.supply.preparing import RECONCILIATION_TYPE
@@ -25,6 +27,7 @@ class SupplyConfig(AppConfig):
         from filings.workflow.registry import DUTIES
 
         register(SupplyCharge())
+        REVIEWS[SupplyCharge.key] = SupplyReview()
         METHODS[FactorRefund.key] = FactorRefund()  # no statement has it as its source
         DUTIES.extend([supply_duties, refund_duties, _after_filing.duties])
         APPROVED_REFUNDS.append(refunds_as_carried)

@@ -2,7 +2,7 @@
 
 from collections.abc import Iterator
 
-from calculations.engine.gas.cost import warnings_on
+from calculations._review import base as review
 from calculations.recording.services import second_statements
 from calculations.recoveries.models import Period, Recovery
 from calculations.runs.models import Run
@@ -29,8 +29,7 @@ def of_run(run: Run, statement: Document | None) -> Iterator[Finding]:
         count = count_of(len(month.unchanged), "input is", "inputs are")
         message = f"{count} carried over unchanged: {'; '.join(month.unchanged)}."
         yield Finding("gsc.unchanged", Severity.WARNING, message, _CARE, _LOOK)
-    for message in warnings_on(month.case, run.result):
-        yield Finding("gsc.doubt", Severity.WARNING, message, _CARE, _LOOK)
+    yield from review.findings(run)
     yield from _reconciliation(run, month)
     yield from _typed_refunds(run, month)
 

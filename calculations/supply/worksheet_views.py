@@ -10,13 +10,15 @@ from django.shortcuts import get_object_or_404, render
 from django.views.decorators.http import require_POST
 
 from calculations.cases.gas import purchases_csv
-from calculations.engine.gas.cost import FIGURE_NAMES, supply_charge, warnings_on
+from calculations.engine._tie_outs import impossible_in, of_purchases, of_supply_charge
+from calculations.engine.gas.cost import FIGURE_NAMES, supply_charge
 from calculations.engine.months import last_day, month_of
 from calculations.inputs import mapping
 from calculations.inputs.models import Alias
 from calculations.intake.gas_tables import PURCHASES
 from calculations.supply import services
 from calculations.supply._after_filing import mismatch_notices
+from calculations.supply._review import evidence_for
 from calculations.supply.forms import WorksheetForm
 from calculations.supply.inputs import INCENTIVES, Inputs
 from calculations.supply.models import GasSupply, Worksheet
@@ -26,7 +28,7 @@ from filings.formats import month_name
 from filings.inputs import MonthField
 from filings.notice.calendar import today
 from filings.pages import Request, act, bound, download, form_page
-from filings.refusal import Refusal
+from filings.refusal import Refusal, refuse_any
 from filings.workflow.models import commission_calendar
 from filings.workflow.models._calendar import calendar_for
 
@@ -78,7 +80,7 @@ def worksheet(request: Request, pk: int, month: str, actual: bool = False) -> Ht
         "mismatches": list(mismatch_notices(supply, first_day, last_day(first_day))),
         "is_filed": any(each.state == each.State.FILED for each in runs),
         "is_drafted": any(run.asked["actual"] == actual for run in runs.values()),
-        **_preview(request, supply, form),
+        **_preview(request, supply, first_day, form),
         **_beside(form, inputs, prepare.before(first_day)),
         **(_outcome(prepare, shown) if shown else {}),
     }
@@ -87,7 +89,7 @@ def worksheet(request: Request, pk: int, month: str, actual: bool = False) -> Ht
     return form_page(request, form, save, back=supply, done="Saved.", template=_PAGE, **page)
 
 
-def _preview(request: Request, supply: GasSupply, form: WorksheetForm) -> dict[str, Any]:
+def _preview(request: Request, supply: GasSupply, month: date, form: WorksheetForm) -> dict[str, Any]:
     """Of a file that was just chosen; or again, where the save that confirmed one is sent back."""
     if not form.is_bound:
         return {}
@@ -108,7 +110,8 @@ def _preview(request: Request, supply: GasSupply, form: WorksheetForm) -> dict[s
         form.add_error(None, ValidationError([str(problem) for problem in refusal.problems]))
         return {"questions": mapping.questions(supply, refusal, aliases)}
     lines, whole = read.costs_beside(typed)
-    return {"previewed": read, "lines": lines, "whole": whole}
+    report = of_purchases(read.rows, evidence_for(Preparer(supply), month, actual=False))
+    return {"previewed": read, "lines": lines, "whole": whole, "cautions": report.warnings}
 
 
 def _beside(form: WorksheetForm, inputs: Inputs | None, earlier: Worksheet | None) -> dict[str, Any]:
@@ -144,13 +147,15 @@ def _outcome(prepare: Preparer, shown: Worksheet) -> dict[str, Any]:
     try:
         prepared = prepare.month_of(shown)
         result = supply_charge(prepared.case)
+        refuse_any(impossible_in(prepared.case, result))
     except Refusal as refusal:
         return {"problems": refusal.problems}
+    evidence = evidence_for(prepare, prepared.case.terms.effective, actual=shown.actual)
     terms, conditions = prepared.case.terms, prepared.conditions(result)
     return {
         "case": prepared.case,
         "result": result,
-        "warnings": list(warnings_on(prepared.case, result)),
+        "warnings": [each.message for each in of_supply_charge(prepared.case, result, evidence).warnings],
         "conditions": conditions,
         "is_allowed": all(each.holds for each in conditions),
         "file_by": terms.notice.file_by(terms.effective, commission_calendar()),

@@ -9,6 +9,7 @@ from filings.printing.leaf import fit_of, leaf_pdf, redline_pdf
 from filings.printing.markup import blocks_of, lines_of
 from filings.printing.redline import has_changes
 from filings.refusal import Refusal
+from filings.revising._slips import slips_in
 from filings.revising.models import Act
 from filings.staff.models import User
 from filings.tariff import book, wording
@@ -74,6 +75,7 @@ class LeafSource(_Drafted):
         if message := wording.stale_base(document):
             fix = "Bring the later changes into the draft, and correct its superseding number."
             yield Finding("leaf.stale_base", Severity.WARNING, message, NUMBERING, fix)
+        yield from slips_in(document)
 
 
 class SupplementSource(_Drafted):

@@ -30,6 +30,7 @@ class Finding:
     message: str
     rule: str
     fix: str
+    link: str = ""  # the page on which it is mended
 
     @property
     def key(self) -> str:

@@ -51,6 +51,7 @@ class FindingSerializer(Shape):
     message = serializers.CharField()
     rule = serializers.CharField()
     fix = serializers.CharField()
+    link = serializers.CharField(help_text="The path of the page on which it is mended, if it has one.")
 
 
 class CheckSerializer(Shape):

@@ -6,6 +6,7 @@ from django.http import Http404
 from drf_spectacular.utils import extend_schema_field
 from rest_framework import mixins, serializers
 
+from calculations._review.base import report_of
 from calculations.runs import _signing, services
 from calculations.runs import views as pages
 from calculations.runs._behind import inputs_behind
@@ -16,7 +17,7 @@ from calculations.runs.models import Run
 from filings.refusal import Refusal
 from filings.workflow.models import Filing
 from rdm_site.api import filters
-from rdm_site.api.fields import Month, Username
+from rdm_site.api.fields import Figure, Month, Names, Username
 from rdm_site.api.resources import ZIP, Resource, endpoint, route
 from rdm_site.api.shapes import ModelShape, Shape
 from rdm_site.api.v1._sign_offs import RunInputSerializer, SignOffSerializer
@@ -69,6 +70,22 @@ class FullRunSerializer(RunSerializer):
 
     def get_filings(self, run: Run) -> list[int]:
         return list(Filing.objects.filter(documents__basis__run=run).values_list("pk", flat=True))
+
+
+class TieOutSerializer(Shape):
+    code = serializers.CharField(source="rule.code")
+    title = serializers.CharField(source="rule.title")
+    table = serializers.CharField(source="cell.table")
+    cell = serializers.CharField()
+    figure = Figure()
+    against = Figure()
+    held = serializers.BooleanField()
+
+
+class NotRunSerializer(Shape):
+    title = serializers.CharField()
+    why = serializers.CharField()
+    names = Names(help_text="The classes or groups, where it is not all.")
 
 
 class ExplanationQuery(Shape):
@@ -126,6 +143,16 @@ class Runs(mixins.ListModelMixin, Resource):
         """Signs off other people's inputs, so that their authors may approve what rests on them."""
         _signing.sign_off(by=self.by, run=run, **given)
         return run
+
+    @route("get", TieOutSerializer, many=True)
+    def tie_outs(self, run: Run) -> Any:
+        """Each figure that was held against another. The warnings that come of them are its `findings`."""
+        return report_of(run).tie_outs
+
+    @route("get", NotRunSerializer, many=True)
+    def tie_outs_not_run(self, run: Run) -> Any:
+        """The tie-outs that could not run, and why."""
+        return report_of(run).not_run
 
     @route("get", XLSX)
     def workpaper(self, run: Run) -> Any:

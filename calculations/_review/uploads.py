@@ -1,0 +1,48 @@
+"""The tie-outs of one uploaded table, for its preview."""
+
+from collections.abc import Mapping, Sequence
+from dataclasses import replace
+
+from calculations.engine._tie_outs import Evidence, of_table
+from calculations.engine.entries import Entry
+from calculations.engine.months import add_months
+from calculations.inputs.models import InputRow, Subject
+from calculations.intake._ledger_tables import CLASS_TOTALS, CONTROL_TOTALS
+
+LEDGER_TABLES = {each.name: each for each in (CONTROL_TOTALS, CLASS_TOTALS)}
+
+
+def loaded_near(subject: Subject, entries: Sequence[Entry]) -> dict[str, list[Entry]]:
+    """Every table, from two years before these rows to a year after."""
+    months = [entry.month for entry in entries]
+    span = add_months(min(months), -24), add_months(max(months), 12)
+    return InputRow.objects.filter(upload__subject=subject.pk, month__range=span).current()
+
+
+def cautions(
+    subject: Subject,
+    table: str,
+    entries: Sequence[Entry],
+    evidence: Evidence,
+    units: Mapping[str, str],
+) -> list[str]:
+    if table in LEDGER_TABLES or not entries:
+        return []
+    cells = {(entry.month, entry.service_class) for entry in entries}
+    known = (
+        *(x for x in evidence.earlier.get(table, ()) if (x.month, x.service_class) not in cells),
+        *entries,
+    )
+    # A ledger's total is for all classes, so only a file that has all that a month has can be held to it.
+    others = {x.month for x in known if (x.month, x.service_class) not in cells}
+    whole = (
+        {(month, "") for month, _ in cells if month not in others} if table in ("billed", "owed") else set()
+    )
+    totals = (x for name in LEDGER_TABLES for x in evidence.earlier.get(name, ()))
+    evidence = replace(
+        evidence,
+        earlier={**evidence.earlier, table: known},
+        control_totals=tuple(x for x in totals if whole and (x.month, x.service_class) in cells | whole),
+    )
+    title = subject.intake.tables()[table].title
+    return [each.message for each in of_table(table, title, entries, evidence, units=units).warnings]

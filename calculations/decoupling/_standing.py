@@ -1,0 +1,59 @@
+"""Where each mechanism stands today: its balance, and how far it is from its interim trigger."""
+
+from collections.abc import Iterator
+from functools import lru_cache
+from uuid import UUID
+
+from calculations._review.base import Standing
+from calculations.decoupling._chain import Chain
+from calculations.decoupling._untested import lacks_amount
+from calculations.decoupling.books import Books, Year
+from calculations.decoupling.measuring import measured
+from calculations.decoupling.sheet import STATEMENT_TYPE
+from calculations.engine.money import cents, total
+from calculations.engine.months import month_of
+from calculations.engine.rdm._by_class import closing
+from calculations.engine.rdm.trigger import first_met
+from calculations.inputs.models import Subject
+from calculations.mechanisms.models import Mechanism
+from filings.formats import figure, month_name
+from filings.notice.calendar import today
+from filings.refusal import Refusal
+
+
+def standings() -> Iterator[tuple[Subject, Standing]]:
+    for mechanism in Mechanism.objects.select_related("schedule"):
+        yield mechanism, _standing(mechanism, mechanism.stamp, month_of(today()))
+
+
+@lru_cache(maxsize=256)
+def _standing(mechanism: Mechanism, stamp: UUID, month: object) -> Standing:
+    """It changes only with the stamp; or, once a mechanism has ended, with the month."""
+    books, classes = Books(mechanism), mechanism.intake.known_names()["class"]
+    latest = next((year for year in reversed(books.years) if books.through(year)), None)
+    if latest is None:
+        return Standing(STATEMENT_TYPE, classes)
+    try:
+        year, balance = books.year(latest), total(closing(Chain(books).ledger(latest)).values())
+    except Refusal as refusal:
+        return Standing(STATEMENT_TYPE, classes, problem=str(refusal.problems[0]))
+    try:
+        headroom = "Not tested" if lacks_amount(year.terms, latest) else _headroom(year)
+    except Refusal:
+        headroom = "Not tested"
+    return Standing(STATEMENT_TYPE, classes, balance, year.through, headroom)
+
+
+def _headroom(year: Year) -> str:
+    terms = year.case.terms.interim
+    if terms is None or not (months := measured(year)):
+        return ""
+    if met := first_met(months):
+        return f"Met in {month_name(met)}"
+    last, limits = months[-1], []
+    if terms.amount is not None and terms.rule != "percent":
+        limits.append(terms.amount)
+    if terms.percent is not None and terms.rule in ("percent", "either"):
+        limits.append(cents(last.target * terms.percent / 100))
+    room = min(limits) - abs(last.balance if terms.rule == "balance" else last.variance)
+    return f"{figure(room, 2, '$')} to go"

@@ -1,0 +1,109 @@
+"""A reconciliation's tie-outs and bridges."""
+
+from collections.abc import Iterable, Iterator
+from datetime import date
+from decimal import Decimal
+from typing import Any
+
+from calculations._review import stated
+from calculations._review.base import Review, Standing
+from calculations._review.bridges import Quotient, RateChange, bridge, by_cause
+from calculations._review.typed import changes
+from calculations.engine._tie_outs import Evidence, Report, impossible_in, of_cost_recovery
+from calculations.engine.cost_recovery import Purpose, Terms, reconcile
+from calculations.engine.months import add_months
+from calculations.inputs._stated import OPENING
+from calculations.inputs.models import InputRow, Subject
+from calculations.intake._ledger_tables import CONTROL_TOTALS
+from calculations.intake.cost_recovery_tables import TABLES
+from calculations.recording.services import statements_of
+from calculations.recoveries.models import Recovery
+from calculations.recoveries.preparing import Preparer
+from calculations.recoveries.statement import STATEMENT_TYPES
+from calculations.runs.models import Run
+from filings.refusal import Problem, Refusal
+from filings.tariff.models import Document
+
+
+class RecoveryReview(Review):
+    statement = "recovery"
+
+    def impossible(self, case: Any, result: Any) -> Iterable[Problem]:
+        return impossible_in(case, result)
+
+    def tie(self, run: Run) -> Report:
+        terms: Terms = run.case.terms
+        tables = InputRow.objects.filter(upload__subject=run.subject_id).current()
+        since, last = add_months(terms.first, -12), _last_rate(run)
+        earlier = {
+            field: tuple(
+                x
+                for x in tables[each.name]
+                if x.month < terms.effective and (since <= x.month or field == "interest")
+            )
+            for field, each in TABLES[terms.purpose].items()
+        }
+        evidence = Evidence(
+            stated.thresholds_of(run.subject),
+            earlier,
+            control_totals=tuple(x for x in tables[CONTROL_TOTALS.name] if x.month in terms.months),
+            last_rates={} if last is None else {"": last},
+            opening_balances=stated.stated_for(run.subject, terms.first).named(OPENING),
+        )
+        return of_cost_recovery(run.case, run.result, evidence)
+
+    def year_of(self, run: Run) -> date:
+        first: date = run.case.terms.first
+        return first
+
+    def changes(self, run: Run) -> list[RateChange]:
+        terms, before = run.case.terms, _last_rate(run)
+        if terms.purpose == Purpose.POR_TRUE_UP:
+            return []
+        filed = (
+            other
+            for statement, other in reversed(statements_of(run.subject))
+            if statement.state == Document.State.FILED and statement.effective < terms.effective
+        )
+        last = next((_quotient(other) for other in filed if other.result.rate == before), None)
+        steps = [("The last rate ends", Decimal(0) if last else -(before or Decimal(0)))]
+        steps += by_cause(_quotient(run), last, decimals=terms.decimals)
+        moved = bridge(
+            ("Last rate", before or Decimal(0)), steps, ("New rate", run.result.rate), rest="Rounding"
+        )
+        return [RateChange(str(run.subject), terms.unit, moved, stated.typical_usage(run.subject))]
+
+    def standings(self) -> Iterator[tuple[Subject, Standing]]:
+        for recovery in Recovery.objects.select_related("schedule__company").filter(ended=False):
+            yield recovery, _standing(recovery)
+
+
+def _standing(recovery: Recovery) -> Standing:
+    """At the end of the latest period that is whole."""
+    prepare, purpose = Preparer(recovery), recovery.purposes[0]
+    for period in reversed(prepare.periods.values()):
+        try:
+            balance = reconcile(prepare({"period": period.pk, "purpose": recovery.purposes[-1]})).balance
+        except Refusal:
+            continue
+        return Standing(STATEMENT_TYPES[purpose], balance=balance, through=period.last)
+    return Standing(STATEMENT_TYPES[purpose])
+
+
+def _last_rate(run: Run) -> Decimal | None:
+    if run.notice_days is None:
+        return None
+    sheet = run.method.sheet(run)
+    billed = changes(run.subject.schedule, sheet.type, sheet.header.effective, sheet.rates)
+    return next((each.bridge.start[1] for each in billed if each.has_last), None)
+
+
+def _quotient(run: Run) -> Quotient:
+    result = run.result
+    true_up = result.amount - result.owed + result.recovered - result.interest
+    causes = {
+        "Cost less revenue": result.owed - result.recovered,
+        "True-up of earlier rates": true_up,
+        "Interest": result.interest,
+    }
+    return Quotient(causes, result.quantity, result.rate)
