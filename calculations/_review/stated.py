@@ -4,13 +4,15 @@ from dataclasses import replace
 from datetime import date
 from decimal import Decimal
 
-from calculations.engine._tie_outs import Thresholds
-from calculations.inputs._stated import TYPICAL_USAGE, TieOutFigures
+from calculations.engine._tie_outs import Evidence, Thresholds
+from calculations.inputs._stated import OPENING, ORDER, TYPICAL_USAGE, TieOutFigures
 from calculations.inputs.changes import mark_changed
 from calculations.inputs.models import Subject
 from filings.audit.log import change, save_record
 from filings.refusal import refuse_any
 from filings.staff.models import Role, User
+
+IN_THE_TERMS = ("surcharge_percent", "far_percent")  # of an RDM
 
 
 def stated_for(subject: Subject, first: date | None = None) -> TieOutFigures:
@@ -25,12 +27,22 @@ def thresholds_of(subject: Subject) -> Thresholds:
 
 
 def with_terms(limits: Thresholds, *, surcharge_percent: Decimal, far_percent: Decimal) -> Thresholds:
-    """An RDM's terms hold these two."""
     return replace(limits, surcharge_percent=surcharge_percent, far_percent=far_percent)
 
 
 def typical_usage(subject: Subject) -> Decimal | None:
     return stated_for(subject).named().get(TYPICAL_USAGE)
+
+
+def keep_evidence(by: User, mechanism: Subject, first: date, evidence: Evidence) -> None:
+    """What an imported case states."""
+    limits = ((x, getattr(evidence.thresholds, x.name)) for x in Thresholds.declared("rdm"))
+    changed = {x.name: value for x, value in limits if value != x.default and x.name not in IN_THE_TERMS}
+    totals = {ORDER + name: value for name, value in evidence.order_totals.items()}
+    totals |= {OPENING + name: value for name, value in evidence.opening_balances.items()}
+    for year, figures in ((None, changed), (first, totals)):
+        if text := {name: f"{value:f}" for name, value in figures.items()}:
+            save_stated(by=by, stated=TieOutFigures(subject_id=mechanism.pk, first=year, figures=text))
 
 
 def save_stated(*, by: User, stated: TieOutFigures) -> TieOutFigures:

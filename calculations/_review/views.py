@@ -7,7 +7,7 @@ from django.http import Http404, HttpResponse
 from django.shortcuts import get_object_or_404, render
 
 from calculations._review.base import REVIEWS, Standing, by_rule, report_of
-from calculations._review.stated import save_stated, stated_for
+from calculations._review.stated import IN_THE_TERMS, save_stated, stated_for
 from calculations.engine._tie_outs import Thresholds
 from calculations.inputs._stated import OPENING, ORDER, TYPICAL_USAGE, TieOutFigures
 from calculations.inputs.models import Subject
@@ -19,8 +19,6 @@ from filings.notice.calendar import today
 from filings.pages import Request, bound, form_page
 from filings.staff.models import Role
 from filings.statements.in_effect import rates_in_effect
-
-_IN_THE_TERMS = ("surcharge_percent", "far_percent")  # of an RDM
 
 
 class FiguresForm(forms.Form):
@@ -69,7 +67,7 @@ def thresholds(request: Request, pk: int) -> HttpResponse:
             label=each.label, required=False, min_value=0, help_text=f"{figure(each.default)} if empty"
         )
         for each in Thresholds.declared(REVIEWS[run.method_key].statement)
-        if not (is_rdm and each.name in _IN_THE_TERMS)
+        if not (is_rdm and each.name in IN_THE_TERMS)
     }
     if not is_rdm:
         asked[TYPICAL_USAGE] = FigureField(

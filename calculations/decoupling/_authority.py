@@ -58,10 +58,10 @@ def tie_authority(run: Run, books: Books) -> Report:
 
 
 def _is_a_presets(terms: Terms, schedule: Schedule) -> bool:
-    """At a company that no preset was taken from."""
-    cites = ((each.values.get("leaf"), each.values.get("revision")) for each in PRESETS.values())
+    """Its whole citation, at a company that no preset was taken from."""
+    cites = ([each.values.get(name) for name in ("leaf", "revision", "clauses")] for each in PRESETS.values())
     is_elsewhere = not (_PRESETS_ARE_OF.search(schedule.company.name) or schedule.company.is_invented)
-    return is_elsewhere and (terms.leaf, terms.revision) in cites
+    return is_elsewhere and [terms.leaf, terms.revision, terms.clauses] in cites
 
 
 def _has_neighbours(terms: Terms, schedule: Schedule) -> bool:

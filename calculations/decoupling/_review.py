@@ -1,6 +1,6 @@
 """An RDM run's tie-outs and bridges."""
 
-from collections.abc import Iterable, Iterator, Mapping
+from collections.abc import Iterable, Iterator, Mapping, Sequence
 from dataclasses import replace
 from datetime import date, timedelta
 from decimal import Decimal
@@ -14,6 +14,8 @@ from calculations.decoupling._authority import tie_authority
 from calculations.decoupling._standing import standings
 from calculations.decoupling.books import Books
 from calculations.decoupling.impact import Impact, impacts
+from calculations.decoupling.importing import _EVIDENCE
+from calculations.decoupling.models import RecordedStatement
 from calculations.decoupling.sheet import STATEMENT_TYPE
 from calculations.engine._tie_outs import Cell, Evidence, Report, impossible_in, of_rdm
 from calculations.engine.entries import Entry
@@ -38,7 +40,7 @@ class DecouplingReview(Review):
     def tie(self, run: Run) -> Report:
         books, (number, _) = _books(run), numbers_of(run, STATEMENT_TYPE)
         case: Case = run.case.case
-        if run.notice_days is not None:
+        if run.bases.exists():
             case = replace(case, terms=replace(case.terms, statement_number=number))
         report, authority = of_rdm(case, run.result, _evidence(run, books)), tie_authority(run, books)
         return replace(
@@ -133,13 +135,17 @@ def _targets_to_come(books: Books, run: Run) -> Iterator[Entry]:
             yield each
 
 
-def rates_of_every_class(mechanism: Mechanism, months: Iterable[date]) -> Iterator[Entry]:
+def rates_of_every_class(mechanism: Mechanism, months: Sequence[date]) -> Iterator[Entry]:
     return filed_rates(Books(mechanism), mechanism.intake.known_names()["class"], months)
 
 
-def filed_rates(books: Books, classes: Iterable[str], months: Iterable[date]) -> Iterator[Entry]:
+def filed_rates(books: Books, classes: Iterable[str], months: Sequence[date]) -> Iterator[Entry]:
     """Weighted by days, as the bills were."""
     rates = [rate for each in books.statements for rate in each.rates]
+    # A case folder does not say when its continuing rates began.
+    imported = RecordedStatement.objects.filter(mechanism=books.mechanism, evidence=_EVIDENCE)
+    if books.years and min(months) <= books.years[0].last and imported.exists():
+        return
     for month in months:
         days = [month + timedelta(days=n) for n in range(last_day(month).day)]
         billed = [(rate, count) for rate in rates if (count := sum(map(rate.is_billed_on, days)))]

@@ -6,17 +6,22 @@ from datetime import date
 from decimal import Decimal
 from io import BytesIO
 
+from calculations._review.stated import keep_evidence
+from calculations.cases._evidence import read_rdm_evidence
+from calculations.cases.files import CaseFiles
 from calculations.cases.folder import names_in, read_case_files
 from calculations.decoupling import _recording, proposals
 from calculations.decoupling._classes import save_class_dates
 from calculations.decoupling._models import ClassDates
 from calculations.decoupling.models import OpeningEntry, RecordedStatement
+from calculations.engine._tie_outs import Evidence
 from calculations.engine.months import add_months, last_day, months_through
 from calculations.engine.rdm import case as engine
 from calculations.engine.rdm._continuing import derived_from, payers
 from calculations.engine.rdm._declared import GROUP, TERMS
 from calculations.engine.rdm.reconcile import reconcile
 from calculations.inputs.services import ReadFile, confirm_upload, store_upload
+from calculations.intake._ledger_tables import CLASS_TOTALS, CONTROL_TOTALS
 from calculations.intake.rdm_tables import TABLES
 from calculations.intake.reader import read_table
 from calculations.mechanisms import services
@@ -44,13 +49,18 @@ def import_case(
     reconcile(case, to_date=True)  # refuses what no run could use
     if case.terms.corrects:
         raise Refusal("This case corrects a filed statement. Import the case of that statement instead.")
-    terms, read = case.terms, list(_tables(files, case))
+    evidence = read_rdm_evidence(CaseFiles.in_memory(files), case.terms)
+    terms, read = case.terms, list(_tables(files, case, evidence))
     with change(by, Role.ANALYST):
         mechanism = Mechanism(schedule=schedule or _schedule(terms, by), name=name, ended=terms.ended)
         services.save_mechanism(by=by, mechanism=mechanism)
         groups = [TermsGroup(**from_engine(GROUP, group)) for group in terms.groups]
-        services.add_terms(by=by, terms=_terms(terms, mechanism), groups=groups)
+        stored, limits = _terms(terms, mechanism), evidence.thresholds
+        stored.surcharge_percent, stored.far_percent = limits.surcharge_percent, limits.far_percent
+        services.add_terms(by=by, terms=stored, groups=groups)
+        keep_evidence(by, mechanism, terms.first, evidence)
         year = RateYear(mechanism=mechanism, first=terms.first, last=terms.last, effective=terms.effective)
+        year.plan_year = evidence.plan_year or year.plan_year
         services.save_part(by=by, part=year)
         for file in read:
             confirm_upload(by=by, upload=store_upload(by=by, subject=mechanism, file=file))
@@ -68,9 +78,12 @@ def import_case(
     return year
 
 
-def _tables(files: Mapping[str, bytes], case: engine.Case) -> Iterator[ReadFile]:
-    for table, columns in TABLES.items():
-        if entries := getattr(case, table, ()):
+def _tables(files: Mapping[str, bytes], case: engine.Case, evidence: Evidence) -> Iterator[ReadFile]:
+    tables = {columns: getattr(case, table, ()) for table, columns in TABLES.items()}
+    tables[CONTROL_TOTALS] = [each for each in evidence.control_totals if not each.service_class]
+    tables[CLASS_TOTALS] = [each for each in evidence.control_totals if each.service_class]
+    for columns, entries in tables.items():
+        if entries:
             name = entries[0].origin.file
             read = read_table(BytesIO(files[name]), name, columns, names_in(case.terms))
             yield ReadFile(name, read, StoredFile.pack(files[name]))

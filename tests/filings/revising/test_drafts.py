@@ -204,3 +204,21 @@ def test_a_leaf_number_typed_another_way_is_the_same_leaf(draft, analyst):
 def test_a_slip_of_the_keyboard_cannot_use_up_every_number(draft, analyst):
     with pytest.raises(Refusal, match="up to 99,999"):
         edited(draft, analyst, number=20270301)
+
+
+def test_a_leaf_that_says_the_same_as_its_base_warns(draft, analyst):
+    assert codes(in_filing(draft, analyst))["leaf.unchanged"] == "warning"
+
+
+@pytest.mark.parametrize(
+    ("figure", "warns"),
+    [("$1,1455.10", True), ("$12.50.1", True), ("$1,455.10,", False), ("$0.00123.", False), ("$1455", False)],
+)
+def test_a_figure_with_its_commas_out_of_place_warns(draft, analyst, figure, warns):
+    found = codes(in_filing(edited(draft, analyst, body=f"The charge is {figure} a month."), analyst))
+    assert ("leaf.figure" in found, "leaf.unchanged" in found) == (warns, False)
+
+
+def test_a_revision_filed_over_a_waiting_draft_warns(draft, analyst, schedule):
+    later = drafts.start_revision(by=analyst, base=drafts.base_of(schedule, "12"))
+    assert codes(in_filing(edited(later, analyst, body="New."), analyst))["leaf.draft_waiting"] == "warning"
