@@ -13,7 +13,7 @@ from calculations.engine.rdm.doubts import Doubt
 from calculations.inputs.changes import mark_changed
 from calculations.mechanisms.models import Mechanism, Terms
 from filings.audit.log import change, save_record
-from filings.formats import month_name
+from filings.formats import long_date, month_name
 from filings.refusal import Refusal
 from filings.staff.models import Role, User
 
@@ -61,7 +61,7 @@ class Classes:
             for each in self.history
         ]
 
-    def fitted(self, case: Case, through: date) -> Case:
+    def fitted(self, case: Case, through: date, effective: date | None = None) -> Case:
         """With each class's months, a closed class in its heir's group, and no rows of any other."""
         terms = case.terms
         active = {x.service_class for x in (*case.billed, *case.collections) if x.value}
@@ -73,6 +73,7 @@ class Classes:
         absent = {x.name for x in found if x and x not in spans}
         # A class has a rate of its own for as long as it can still be billed one.
         billable_from = month_of(terms.effective) if through == terms.last else add_months(through, 1)
+        billable_from = month_of(effective) if effective else billable_from
         closed = [x.name for x in spans if x.name in unnamed or (x.last and x.last < billable_from)]
         gone = {*absent, *closed}
         groups = [_without(group, gone) for group in terms.groups]
@@ -136,6 +137,18 @@ class Classes:
                 [group] = _with_any(case.terms.groups, [span.name])
                 message = f"{span.name} is taken to have closed after {month_name(span.last)}: later terms"
                 yield Doubt("class.closed", f"{message} do not name it. {group.name} takes its balance.")
+
+    def given_a_rate(self, case: Case, effective: date) -> Iterator[Doubt]:
+        """Classes that the terms in force no longer name on the day that the new rate starts."""
+        month = month_of(effective)
+        later = (name for first, listing in self._listings if first > month for name in listing)
+        known = {*self.open_in(month), *self.entered, *later}
+        for name in (x for x in case.terms.classes if x not in known and case.terms.is_open(x, month)):
+            yield Doubt(
+                "class.dropped",
+                f"This sets a rate for {name}, which the terms in force on {long_date(effective)} do not "
+                f"name. If nobody is billed it, its balance is not recovered. {SAY_WHO}",
+            )
 
     def _span(self, name: str, case: Case) -> ClassSpan | None:
         terms = case.terms

@@ -16,6 +16,7 @@ from calculations.decoupling._filed_statement import unit_billed
 from calculations.decoupling._roll import Roll
 from calculations.decoupling.filed import still_billed
 from calculations.decoupling.sheet import LABEL, STATEMENT_TYPE, TITLE
+from calculations.engine.money import rounded
 from calculations.engine.rdm.case import Group
 from calculations.mechanisms.models import Mechanism, Terms
 from filings._units import rate_in
@@ -159,7 +160,8 @@ def rows_from(schedule: Schedule, day: date) -> list[Rate]:
         for x in roll.groups
         if x.terms_id in latest.values()
     ]
-    rows = list(still_billed(standing(series, roll), groups, day))
+    places = {name: group.decimals for group in groups for name in group.classes}
+    rows = [_padded(row, places) for row in still_billed(standing(series, roll), groups, day)]
     named = {name for row in rows for name in row.classes}
     for stretch in reversed(series.stretches((day, None))):
         for row in (roll.in_own_names(each.rate) for each in series.on_file(stretch)):
@@ -168,6 +170,12 @@ def rows_from(schedule: Schedule, day: date) -> list[Rate]:
                 named |= set(left)
                 rows.append(Rate(row.label, left, row.unit, abs(row.rate) * 0, day, row.ends))
     return lined_up(rows)
+
+
+def _padded(row: Rate, places: Mapping[str, int]) -> Rate:
+    """An order's rate is printed to its group's places, as the others are."""
+    padded = rounded(row.rate, places.get(row.classes[0], 0))
+    return replace(row, rate=padded) if padded == row.rate and row.classes[0] in places else row
 
 
 def _terms(schedule: int) -> Terms:

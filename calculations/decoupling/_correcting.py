@@ -7,11 +7,11 @@ from itertools import groupby
 
 from calculations.decoupling._chain import Chain
 from calculations.decoupling._collected import collected
-from calculations.decoupling._filed_statement import classes_of
+from calculations.decoupling._filed_statement import NO_END, classes_of
 from calculations.decoupling.books import Books
 from calculations.decoupling.filed import FiledStatement
 from calculations.engine.money import total
-from calculations.engine.months import add_months, month_of
+from calculations.engine.months import add_months, last_day, month_of
 from calculations.engine.rdm.case import Case, Correction
 from calculations.engine.rdm.reconcile import reconcile
 from calculations.mechanisms.models import RateYear
@@ -28,7 +28,12 @@ class Correctable:
     def asked(self, books: Books, effective: date) -> Asked:
         """The same months as the statement's own, so that a corrected interim is not a second one."""
         filed = self.statement
-        corrects = {"statement": filed.name, "last_month": month_of(filed.ends).isoformat()}
+        last = month_of(filed.ends)
+        if filed.ends == NO_END:  # It runs until the next annual rate.
+            year = books.rate_year(filed.rate_year or 0)
+            months = books.terms_on(last_day(year.last)).recovery_months if filed.kind == "annual" else 0
+            last = add_months(year.effective, months - 1)
+        corrects = {"statement": filed.name, "last_month": last.isoformat()}
         asked = {"rate_year": filed.rate_year, "effective": effective.isoformat(), "corrects": corrects}
         if filed.kind == "annual":
             return asked

@@ -2,7 +2,7 @@
 
 from collections.abc import Collection, Iterable, Iterator, Sequence
 from dataclasses import dataclass, replace
-from datetime import date
+from datetime import date, datetime
 from decimal import Decimal
 
 from calculations.engine.months import last_day
@@ -31,6 +31,9 @@ class FiledStatement:
     run: Run | None
     is_ordered: bool = False
     mechanism: int | None = None  # None for classes that no mechanism has
+    issued: date | None = None  # the day of its filing or order, where that is known
+    at: datetime | None = None  # when it was calculated or entered, which orders two of one day
+    is_printed: bool = False  # known by its rows, which themselves say which earlier rates go on
 
     def cut_to(self, starts: date, ends: date) -> "FiledStatement":
         rates = tuple(replace(rate, starts=starts, ends=ends) for rate in self.rates if starts <= ends)
@@ -74,9 +77,33 @@ def ended(statement: FiledStatement, day: date, classes: Collection[str] | None 
     return with_rates(statement, rates)
 
 
+def follows(new: FiledStatement, old: FiledStatement) -> bool:
+    """Whether it was issued later, whichever of the two starts first."""
+    if new.number and old.number:
+        return new.number > old.number
+    one, other = (x.issued or (x.starts if x.is_ordered else None) for x in (new, old))
+    if one and other and one != other:
+        return one > other
+    if not (one and other) and new.starts != old.starts:
+        return new.starts > old.starts
+    if new.at and old.at and ((one and other) or new.number == old.number):
+        return new.at > old.at
+    return new.number is None and old.number is not None
+
+
+def given_way(old: FiledStatement, new: FiledStatement) -> FiledStatement:
+    """For good; but an order that sets rates until a suspended one begins only holds it back."""
+    kept = ended(old, new.starts, classes_of(new))
+    is_temporary = new.starts < old.starts and (new.is_ordered or new.ends < old.starts)
+    if not is_temporary or new.ends >= old.ends:
+        return kept
+    named = (replace(x, classes=tuple(n for n in x.classes if n in classes_of(new))) for x in old.rates)
+    return with_rates(old, [*kept.rates, *(cut_to(x, (new.ends + ONE_DAY, None)) for x in named)])
+
+
 def replaces(new: FiledStatement, old: FiledStatement) -> bool:
     """A rate year has one rate of each kind. A rate with no end gives way to the next annual one."""
-    if new.mechanism != old.mechanism:
+    if new.mechanism != old.mechanism or new.is_printed:
         return False
     if old.ends == NO_END and new.kind == "annual":
         return True
@@ -112,4 +139,4 @@ def as_proposed(
 
 def once_filed(statements: Iterable[FiledStatement], new: FiledStatement) -> list[FiledStatement]:
     """The others, as they would stand with `new` filed after them."""
-    return [ended(old, new.starts, classes_of(new)) if replaces(new, old) else old for old in statements]
+    return [given_way(old, new) if replaces(new, old) else old for old in statements]

@@ -81,7 +81,7 @@ class Journal:
 
     def _ledger(self) -> Iterator[Movement]:
         books = Books(self.mechanism)
-        chain, closed = Chain(books), ByClass()
+        chain, closed, groups = Chain(books), ByClass(), dict[str, str]()
         for year in books.years:
             if books.through(year) is None:
                 continue
@@ -94,7 +94,9 @@ class Journal:
                 self.left_out.append(cause)
                 continue
             self.months += sorted({row.month for row in rows})
-            yield from _opening(chain, year, closed, {row.service_class: row.group for row in rows})
+            before, groups = groups, groups | {row.service_class: row.group for row in rows}
+            yield from _regrouped(year, closed, before, groups)
+            yield from _opening(chain, year, closed, groups)
             for row in sorted(rows, key=lambda row: row.month):
                 amounts: dict[Cause, Decimal] = {
                     "variance": row.variance,
@@ -107,6 +109,16 @@ class Journal:
                             row.month, row.service_class, row.group, cause_of, NAMES[cause_of], amount
                         )
             closed = closing(rows)
+
+
+def _regrouped(
+    year: RateYear, closed: ByClass, before: dict[str, str], now: dict[str, str]
+) -> Iterator[Movement]:
+    """So that accounts which are kept by group clear."""
+    for name, amount in closed.items():
+        if amount and before[name] != now[name]:
+            yield Movement(year.first, name, before[name], "opening", "Balance moved to a new group", -amount)
+            yield Movement(year.first, name, now[name], "opening", "Balance from an earlier group", amount)
 
 
 def _opening(chain: Chain, year: RateYear, closed: ByClass, groups: dict[str, str]) -> Iterator[Movement]:

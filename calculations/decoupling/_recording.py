@@ -5,8 +5,8 @@ from collections.abc import Iterator, Sequence
 import msgspec
 
 from calculations.decoupling import _typed
-from calculations.decoupling._components import as_entered, on_record
-from calculations.decoupling._filed_statement import NO_END, FiledStatement, once_filed
+from calculations.decoupling._components import as_entered, as_printed, on_record
+from calculations.decoupling._filed_statement import NO_END, FiledStatement, follows, once_filed
 from calculations.decoupling._roll import Roll
 from calculations.decoupling.filed import groups_ever, recorded_rates, still_billed
 from calculations.decoupling.models import RecordedStatement
@@ -20,11 +20,13 @@ from filings._units import rate_in
 from filings.audit.log import record, save_valid
 from filings.audit.seals import seal
 from filings.formats import listed, long_date
+from filings.notice.calendar import ONE_DAY
 from filings.printing.statement import Rate
 from filings.refusal import refuse_any
 from filings.staff.models import User
 from filings.statements._entries import Facts, open_entry
 from filings.statements._lines import lined_up
+from filings.statements._record import Series
 from filings.statements.models import PastStatement
 from filings.statements.typed import Content
 
@@ -80,12 +82,8 @@ class DecouplingFacts(Facts):
         for name in dict.fromkeys(each.statement.name for each in dropped):
             classes = dict.fromkeys(each.service_class for each in dropped if each.statement.name == name)
             yield f"This does not carry on the rate of {name} for {listed(classes)}, and so ends it."
-        for new in own:
-            others = _before(past)
-            for old, now in zip(others, once_filed(others, new), strict=True):
-                if old != now and not any(each.statement == old for each in dropped):
-                    rates = listed(f"{rate_in(row.rate, row.unit)} for {row.label}" for row in old.rates)
-                    yield f"From {long_date(new.starts)} this replaces {old.name}: {rates}."
+        if _facts_of(past):
+            yield from _clashes(past, own[0])
 
     def rows(self, past: PastStatement) -> Sequence[Rate] | None:
         """Its own rates were entered by group. Those that it carries on are on the record already."""
@@ -93,7 +91,8 @@ class DecouplingFacts(Facts):
             return None
         new = as_entered(recorded)
         groups = [Group(row.label, row.classes, row.unit, 0) for row in new.rates]
-        return lined_up([*new.rates, *still_billed(once_filed(_before(past), new), groups, new.starts)])
+        earlier = once_filed((each for each in _others(past) if follows(new, each)), new)
+        return lined_up([*new.rates, *still_billed(earlier, groups, new.starts)])
 
     def closed(self, past: PastStatement, by: User) -> None:
         if recorded := _facts_of(past):
@@ -137,17 +136,31 @@ def _facts_of(past: PastStatement) -> RecordedStatement | None:
     return RecordedStatement.objects.filter(entry=past).select_related("entry", "mechanism").first()
 
 
-def _before(past: PastStatement) -> list[FiledStatement]:
-    """Those that it follows, whenever they were entered."""
-    day, number = past.content.effective, past.number
-    return [
-        each
-        for each in on_record(past.schedule)
-        if (each.number < number if each.number and number else each.starts <= day)
-    ]
+def _others(past: PastStatement) -> list[FiledStatement]:
+    """Whenever they were entered."""
+    own = _facts_of(past) if past.status == PastStatement.Status.APPROVED else None
+    return [each for each in on_record(past.schedule) if not own or each.at != own.proposed_at]
+
+
+def _clashes(past: PastStatement, new: FiledStatement) -> Iterator[str]:
+    for old in _others(past):
+        rates = listed(f"{rate_in(row.rate, row.unit)} for {row.label}" for row in old.rates)
+        if follows(new, old) and [old] != (now := once_filed([old], new)):
+            yield f"From {long_date(max(new.starts, old.starts))} this replaces {old.name}: {rates}."
+            if new.ends < old.ends:
+                after = f"billed from {long_date(new.ends + ONE_DAY)}"
+                yield (
+                    f"That rate is {after}." if now[0].ends == old.ends else f"Neither of the two is {after}."
+                )
+        elif follows(old, new) and [new] != once_filed([new], old):
+            yield (
+                f"From {long_date(max(new.starts, old.starts))} this gives way to {old.name}, which is taken "
+                f"to be the later of the two: {rates}. Check the date filed or ordered."
+            )
 
 
 def _as_read(past: PastStatement, roll: Roll) -> tuple[list[FiledStatement], list[_typed.Dropped]]:
     if recorded := _facts_of(past):
         return [as_entered(recorded)], []
-    return _typed.read(past.number or 0, past.content.effective, past.content.rates, _before(past), roll)
+    printed = _typed.printed(past.number or 0, past.content.effective, past.filed_on, past.content.rates)
+    return as_printed(Series.load(past.schedule, STATEMENT_TYPE), roll, printed)

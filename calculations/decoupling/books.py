@@ -92,17 +92,18 @@ class Books:
             return min(max(add_months(month_of(today()), -1), year.first, ended), year.last)
         return billed
 
-    def year(self, year: RateYear, through: date | None = None) -> Year:
+    def year(self, year: RateYear, through: date | None = None, effective: date | None = None) -> Year:
+        """`effective` is the new rate's date, where that is not the usual one."""
         through = through or self.through(year)
         if through is None:
             raise Refusal(f"No billed revenue is loaded for {year}.")
         terms = self.terms_on(last_day(through))
-        case = self._case(year, terms, through)
+        case = self._case(year, terms, through, effective)
         test: ModificationTest | None = getattr(year, "modification_test", None)
         if test is None or not test.applies:
             return Year(case, terms, through)
         changed = self.terms_on(last_day(through), modified=True)
-        both = [reconcile(each, to_date=True) for each in (case, self._case(year, changed, through))]
+        both = [reconcile(x, to_date=True) for x in (case, self._case(year, changed, through, effective))]
         comparison = modified.compare(
             *both,
             percent=test.materiality_percent,
@@ -153,7 +154,7 @@ class Books:
             if entry.month == month or entry.service_class in classes
         )
 
-    def _case(self, year: RateYear, terms: Terms, through: date) -> Case:
+    def _case(self, year: RateYear, terms: Terms, through: date, effective: date | None) -> Case:
         translated, ended = engine_terms(terms, year), self.mechanism.ended
         if ended and ended < year.last:
             translated = replace(translated, ended=ended, runs_through=through)
@@ -172,7 +173,7 @@ class Books:
                 *(entry for migration in self._migrations for entry in migration_entries(migration, months)),
             ),
         )
-        return self._classes.fitted(case, through)
+        return self._classes.fitted(case, through, effective)
 
     @cached_property
     def _typed_adjustments(self) -> list[Entry]:

@@ -3,7 +3,8 @@
 from collections.abc import Iterator
 
 from calculations._review import base as review
-from calculations.decoupling._components import standing
+from calculations.decoupling._components import on_record, standing
+from calculations.decoupling._correcting import correctable
 from calculations.decoupling._filed_statement import FiledStatement, classes_of
 from calculations.decoupling._roll import Roll
 from calculations.decoupling.books import Books
@@ -16,6 +17,7 @@ from calculations.engine.rdm.case import Topic
 from calculations.mechanisms.models import RateYear
 from calculations.runs.models import Basis, Run
 from filings.formats import dollars, listed
+from filings.names import folded
 from filings.statements._record import Series
 from filings.statements.models import PastStatement
 from filings.tariff.models import Document
@@ -43,7 +45,7 @@ def of_run(run: Run, books: Books, statement: Document | None) -> Iterator[Findi
     # An older run stored what it found in its inputs, which the tie-outs now find afresh.
     found = [each for each in run.case.doubts if not each.code.startswith("input.")]
     found += [doubts.Doubt("run.warning", warning) for warning in run.result.warnings]
-    found += _set_aside(books, year)
+    found += [*_set_aside(books, year), *_moved_classes(run, books, year)]
     day = last_day(run.through)
     terms = next((each for each in books.all_terms if each.authority == run.case.case.terms.authority), None)
     if terms and terms.revision is not None:
@@ -98,6 +100,27 @@ def _set_aside(books: Books, year: RateYear) -> Iterator[doubts.Doubt]:
             yield doubts.Doubt("opening.differs", message)
 
 
+def _moved_classes(run: Run, books: Books, year: RateYear) -> Iterator[doubts.Doubt]:
+    """A balance does not follow its class from one mechanism to another, though its rate does."""
+    roll, mechanism = Roll(books.mechanism.schedule), books.mechanism.pk
+    if len(roll.mechanisms) < 2 or books.mechanism.proposals.filter(
+        openingentry__rate_year=year, status=Proposal.Status.APPROVED
+    ):
+        return
+    for each in on_record(roll.schedule):
+        if each.mechanism is None or each.ends < year.first or each.starts > last_day(run.through):
+            continue
+        for name in sorted(classes_of(each)):
+            now = roll.classes.get(folded(name), (name, each.mechanism))[1]
+            if now != each.mechanism and mechanism in (now, each.mechanism):
+                yield doubts.Doubt(
+                    "class.moved",
+                    f"{name} has moved from {roll.mechanisms[each.mechanism]} to {roll.mechanisms[now]}, and "
+                    f"is still billed {each.name}. Its balance has not moved with it, so one ledger would be "
+                    "charged and the other credited. Enter this year's opening balances in both.",
+                )
+
+
 def _one_too_many(run: Run, books: Books, year: RateYear, statement: Document | None) -> Iterator[Finding]:
     """One annual statement for a rate year; one interim, where the terms say so; one draft at a time."""
     terms = run.case.case.terms
@@ -121,9 +144,9 @@ def _one_too_many(run: Run, books: Books, year: RateYear, statement: Document | 
         name = books.statements_of(settled, "annual")[-1].name
         message = f"{name} was filed for {settled}, and a filed year stays as filed."
         fix = "Any difference is carried into the next rate year."
-        if settled == year:
+        if settled == year and correctable(books, year):
             fix += " To put it right sooner, calculate a corrected statement on the rate year's page."
-        else:
+        elif settled != year:
             message += f" Its rate already recovers the balance of {year}."
         yield Finding("statement.second", Severity.ERROR, message, rule, fix)
     elif terms.corrects:

@@ -96,7 +96,7 @@ class Preparer:
         if interim and request.effective is None:
             raise Refusal("An interim adjustment needs an effective date.")
         rate_year = self.books.rate_year(request.rate_year)
-        year = self.chain.opened(rate_year, self.books.year(rate_year, request.through))
+        year = self.chain.opened(rate_year, self.books.year(rate_year, request.through, request.effective))
         untested = lacks_amount(year.terms, rate_year)
         refuse_any([untested] if untested and interim else [])
         case = year.case
@@ -136,6 +136,8 @@ class Preparer:
         earning = period.earning_months(projected=case.terms.interest.projected)
         used = {deposit_rate(case.interest, month) for month in earning}
         case = replace(case, interest=tuple(rate for rate in case.interest if rate in used))
+        if period.effective:
+            doubts += self.chain.classes.given_a_rate(case, period.effective)
         other_rates = self._other_rates(case, period, proposed)
         return Reconciliation(
             case=case,

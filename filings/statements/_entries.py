@@ -82,9 +82,11 @@ def objections(past: PastStatement) -> Iterator[str]:
     if past.filed_on and past.filed_on > today():
         yield "The date filed cannot be after today."
     # Otherwise this would be a way to put a new rate on bills with no filing and no review.
-    if past.content.effective > today() and not (past.filed_on and (past.order_case or past.submission_id)):
+    starts = max([past.content.effective, *(each.starts for each in past.content.rates)])
+    if starts > today() and not (past.filed_on and (past.order_case or past.submission_id)):
+        what = "This" if starts == past.content.effective else "One of its rates"
         yield (
-            f"This takes effect on {long_date(past.content.effective)}, which is still to come. Give the "
+            f"{what} takes effect on {long_date(starts)}, which is still to come. Give the "
             "date filed, and the submission id or the order's case number. If it is not filed yet, draft it."
         )
     for facts in FACTS:

@@ -1,6 +1,9 @@
+from functools import partial
+
 import pytest
 
 from calculations.runs.services import draft_statement
+from tests.calculations.decoupling.utility import Utility, first_year
 from tests.helpers import filed
 
 
@@ -16,3 +19,18 @@ def short_year(office, year):
 def filed_year(office, short_year, analyst, manager):
     run = office.run(short_year)
     return run, filed(draft_statement(by=analyst, run=run), analyst, manager)
+
+
+@pytest.fixture
+def start(schedule, analyst, manager, clock):
+    return partial(Utility, schedule, analyst, manager, clock)
+
+
+@pytest.fixture
+def one(start):
+    return first_year(start())
+
+
+@pytest.fixture
+def two(start):
+    return first_year(start(classes=("SC1", "SC2")))

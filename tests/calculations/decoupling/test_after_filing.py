@@ -29,33 +29,12 @@ from filings.statements.in_effect import as_csv, rates_in_effect
 from filings.tariff.models import Document, Note
 from filings.workflow import transitions
 from tests.calculations.books import months
-from tests.calculations.decoupling.utility import SALES, Utility, deferred, rates_of
+from tests.calculations.decoupling.utility import SALES, deferred, first_year, rates_of
 from tests.calculations.gas import record_statement
 from tests.calculations.invented import day
 from tests.helpers import approved, filed, pdf_text
 
 CASE = "22-E-0001"
-
-
-@pytest.fixture
-def start(schedule, analyst, manager, clock):
-    return partial(Utility, schedule, analyst, manager, clock)
-
-
-def first_year(utility):
-    utility.operate("2021-01", "2021-12", SC1=10_000, SC2=5_000)
-    utility.record_as_filed(utility.run(utility.year(2021)), number=1)
-    return utility
-
-
-@pytest.fixture
-def one(start):
-    return first_year(start())
-
-
-@pytest.fixture
-def two(start):
-    return first_year(start(classes=("SC1", "SC2")))
 
 
 def with_interim(utility):
@@ -93,7 +72,7 @@ def test_1_an_order_with_no_statement_reaches_billing_and_the_ledger_alike(one):
     assert [one.both("2022-06"), one.both("2022-07")] == ["0.010000", "0.004000"]
     [row] = one.in_effect("2022-07-01")["rates"]
     assert [each["set_by"] for each in row["components"]] == ["The annual rates of July 1, 2022"]
-    assert mended(one) == [("0.004", "2022-07-21", "2023-02-28")]
+    assert mended(one) == [("0.004000", "2022-07-21", "2023-02-28")]
 
 
 def test_2_a_rate_suspended_again_is_not_billed_under_the_statement_that_carried_it(one):

@@ -128,3 +128,9 @@ def deferred(rows):
 
 def rates_of(run):
     return [f"{each.recovery.rate:f}" for each in run.result.groups]
+
+
+def first_year(utility):
+    utility.operate("2021-01", "2021-12", SC1=10_000, SC2=5_000)
+    utility.record_as_filed(utility.run(utility.year(2021)), number=1)
+    return utility
