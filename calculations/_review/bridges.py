@@ -5,6 +5,7 @@ from dataclasses import dataclass
 from decimal import Decimal
 
 from calculations.engine.money import ZERO, cents, rounded
+from filings._units import scale_of
 
 Step = tuple[str, Decimal]
 _USUAL_MONTH = {"kWh": Decimal(600), "therm": Decimal(100)}  # a home's, where staff give no other
@@ -76,9 +77,9 @@ class RateChange:
 
     @property
     def bill_change(self) -> Decimal | None:
-        if self.typical_usage is None or self.unit == "percent" or not self.has_last:
+        if self.typical_usage is None or not self.has_last:
             return None
-        return cents(self.bridge.change * self.typical_usage)
+        return cents(self.bridge.change * self.typical_usage / scale_of(self.unit))
 
     @property
     def percent(self) -> Decimal | None:

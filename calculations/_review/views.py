@@ -12,7 +12,8 @@ from calculations.engine._tie_outs import Thresholds
 from calculations.inputs._stated import OPENING, ORDER, TYPICAL_USAGE, TieOutFigures
 from calculations.inputs.models import Subject
 from calculations.runs.models import Run
-from filings.formats import figure, month_name, rate
+from filings._units import per, rate_in
+from filings.formats import figure, month_name
 from filings.inputs import FigureField
 from filings.names import folded
 from filings.notice.calendar import today
@@ -124,5 +125,5 @@ def _rates_today(subject: Subject, standing: Standing) -> list[str]:
     for each in found.rates:
         if not own or folded(each.service_class) in own:
             by_unit.setdefault(each.unit, []).append(each.rate)
-    spans = ((dict.fromkeys(map(rate, (min(x), max(x)))), unit) for unit, x in by_unit.items())
-    return [f"{' to '.join(span)} per {unit}" for span, unit in spans]
+    spans = {unit: dict.fromkeys(rate_in(f(x), unit) for f in (min, max)) for unit, x in by_unit.items()}
+    return [f"{' to '.join(span)} {per(unit)}" for unit, span in spans.items()]

@@ -39,7 +39,7 @@ def as_text(terms: Terms, result: Result, tie_outs: Report | None = None) -> str
     lines = [
         f"{terms.company}, PSC No. {terms.schedule} {terms.service}, {terms.authority}",
         f"{kind[period.kind]}, {formats.month_name(terms.first)} to {formats.month_name(period.through)}",
-        f"Interim trigger: {met}",
+        f"Interim trigger: {met if terms.interim else 'none in the terms'}",
         "",
         *_table(
             ["Group", *(name.capitalize() for name in _DOLLARS)],

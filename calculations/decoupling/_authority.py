@@ -22,7 +22,8 @@ _LEAF = Rule(
 )
 _AMOUNT = Rule("terms.amount", "The trigger amount against the leaf", "Correct the terms.")
 _DOLLARS = re.compile(r"\$\s*(\d[\d,]*(?:\.\d+)?)\s*(million|m\b)?", re.IGNORECASE)
-_PRESETS_ARE_OF = re.compile(r"rochester|rg ?& ?e|niagara|national grid", re.IGNORECASE)
+_ROCHESTER = r"rochester|rg ?& ?e"
+_PRESETS_ARE_OF = {"by_group": r"niagara|national grid", "half_yearly": r"$^"}  # the last is of no company
 _LEAST_TRIGGER = 10_000  # anything smaller on a leaf is a charge
 
 
@@ -58,10 +59,13 @@ def tie_authority(run: Run, books: Books) -> Report:
 
 
 def _is_a_presets(terms: Terms, schedule: Schedule) -> bool:
-    """Its whole citation, at a company that no preset was taken from."""
-    cites = ([each.values.get(name) for name in ("leaf", "revision", "clauses")] for each in PRESETS.values())
-    is_elsewhere = not (_PRESETS_ARE_OF.search(schedule.company.name) or schedule.company.is_invented)
-    return is_elsewhere and [terms.leaf, terms.revision, terms.clauses] in cites
+    """Its whole citation, at another company than the preset was taken from."""
+    own, company = [terms.leaf, terms.revision, terms.clauses], schedule.company
+    return not company.is_invented and any(
+        own == [each.values.get("leaf"), each.values.get("revision"), each.values.get("clauses", {})]
+        and not re.search(_PRESETS_ARE_OF.get(key, _ROCHESTER), company.name, re.IGNORECASE)
+        for key, each in PRESETS.items()
+    )
 
 
 def _has_neighbours(terms: Terms, schedule: Schedule) -> bool:

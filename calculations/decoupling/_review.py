@@ -28,6 +28,7 @@ from calculations.inputs.models import Subject
 from calculations.intake._ledger_tables import CLASS_TOTALS, CONTROL_TOTALS
 from calculations.mechanisms.models import Mechanism
 from calculations.runs.models import Run
+from filings._units import scale_of
 from filings.refusal import Problem
 
 
@@ -170,9 +171,11 @@ def _change(impact: Impact, kind: str, runs: Mapping[str, Run]) -> RateChange:
     others = impact.after - impact.new_rate - impact.before + (last.rate if last else 0)
     steps = [("Filed rates that end" if impact.after == impact.new_rate else "Other filed rates", others)]
     if recovery := impact.result.recovery:
-        scale = 100 if group.unit == "percent" else 1
         steps += by_cause(
-            _quotient(impact.result, recovery, kind), last, decimals=group.decimals, scale=scale
+            _quotient(impact.result, recovery, kind),
+            last,
+            decimals=group.decimals,
+            scale=scale_of(group.unit),
         )
     name = f"{group.name}, for {impact.lead_class}" if impact.lead_class else group.name
     moved = bridge(

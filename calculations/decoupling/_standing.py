@@ -1,6 +1,7 @@
 """Where each mechanism stands today: its balance, and how far it is from its interim trigger."""
 
 from collections.abc import Iterator
+from decimal import Decimal
 from functools import lru_cache
 from uuid import UUID
 
@@ -13,6 +14,9 @@ from calculations.decoupling.sheet import STATEMENT_TYPE
 from calculations.engine.money import cents, total
 from calculations.engine.months import month_of
 from calculations.engine.rdm._by_class import closing
+from calculations.engine.rdm.case import InterimTerms
+from calculations.engine.rdm.reconcile import reconcile
+from calculations.engine.rdm.result import TriggerMonth
 from calculations.engine.rdm.trigger import first_met
 from calculations.inputs.models import Subject
 from calculations.mechanisms.models import Mechanism
@@ -45,15 +49,21 @@ def _standing(mechanism: Mechanism, stamp: UUID, month: object) -> Standing:
 
 
 def _headroom(year: Year) -> str:
+    """Of the group that is nearest, where each is tested alone."""
     terms = year.case.terms.interim
     if terms is None or not (months := measured(year)):
         return ""
     if met := first_met(months):
         return f"Met in {month_name(met)}"
-    last, limits = months[-1], []
+    groups = reconcile(year.case, to_date=True).groups if terms.scope == "group" else ()
+    lasts = [each.trigger[-1] for each in groups if each.trigger] or [months[-1]]
+    return f"{figure(min(_room(each, terms) for each in lasts), 2, '$')} to go"
+
+
+def _room(last: TriggerMonth, terms: InterimTerms) -> Decimal:
+    limits = []
     if terms.amount is not None and terms.rule != "percent":
         limits.append(terms.amount)
     if terms.percent is not None and terms.rule in ("percent", "either"):
         limits.append(cents(last.target * terms.percent / 100))
-    room = min(limits) - abs(last.balance if terms.rule == "balance" else last.variance)
-    return f"{figure(room, 2, '$')} to go"
+    return min(limits) - abs(last.balance if terms.rule == "balance" else last.variance)

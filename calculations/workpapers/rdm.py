@@ -10,7 +10,7 @@ from calculations.engine.rdm.case import Case, Terms, Topic
 from calculations.engine.rdm.result import Period, Result
 from calculations.engine.rdm.scope import in_scope
 from calculations.workpapers.book import READING_NOTES, Book, Sheet, Table
-from calculations.workpapers.cells import DATE, MONTH, QUANTITY, TEXT, Column, Formula, decimals
+from calculations.workpapers.cells import DATE, DOLLARS, MONTH, QUANTITY, TEXT, Column, Formula, decimals
 from calculations.workpapers.rdm_sheets._options import rate_heading, write_derived
 from calculations.workpapers.rdm_sheets.inputs import money_places, write_inputs
 from calculations.workpapers.rdm_sheets.ledger import write_classes, write_ledger
@@ -57,6 +57,8 @@ def workpaper(
         _write_rates(summary, result, rates)
         write_derived(summary, result, rates)
     _write_balances(summary, result, ledgers)
+    if rates and any(each.recovery for each in result.groups):
+        _write_bridge(summary, result, ledgers, rates)
     _write_dates(summary, terms, result, calendar)
     summary.paragraphs("Warnings", result.warnings)
     summary.paragraphs("Notes", [*_reading_notes(terms, period), *_unrated(result), *result.notes])
@@ -86,6 +88,32 @@ def _write_rates(sheet: Sheet, result: Result, rates: Table) -> None:
             else Formula(rates.at("deferred", index), recovery.deferred),
         )
     table.total(amount=total(recovery.amount for _, recovery in recoveries))
+
+
+def _write_bridge(sheet: Sheet, result: Result, ledgers: list[Table], rates: Table) -> None:
+    recoveries = [each.recovery for each in result.groups if each.recovery]
+
+    def summed(key: str, field: str, sign: int = 1) -> Formula:
+        cells = ",".join(rates.at(key, index) for index in range(len(recoveries)))
+        return Formula(f"{'-' * (sign < 0)}SUM({cells})", sign * total(getattr(x, field) for x in recoveries))
+
+    closing = ",".join(each.at("balance", each.count - 1) for each in ledgers)
+    balance, start = total(each.balance for each in result.groups), summed("start", "starting_balance")
+    steps = {
+        "Ledger balance": Formula(f"SUM({closing})", balance),
+        "Left for the annual rate": Formula(f"{start.text}-SUM({closing})", start.value - balance),
+        "Filed rates, until it starts": summed("gap_expected", "gap_expected", -1),
+        "Interest, until it starts": summed("gap_interest", "gap_interest"),
+        "Filed rates beside it": summed("expected", "expected", -1),
+        "Projected interest": summed("projected", "projected_interest"),
+        **(
+            {"Deferred by the cap": summed("deferred", "deferred", -1)} if "deferred" in rates.letters else {}
+        ),
+        "Recovered by the rate": summed("amount", "amount"),
+    }
+    sheet.section("From the ledger to the amount recovered")
+    for label, formula in steps.items():
+        sheet.fact(label, formula, DOLLARS)
 
 
 def _write_balances(sheet: Sheet, result: Result, ledgers: list[Table]) -> None:
