@@ -99,9 +99,10 @@ def _write_bridge(sheet: Sheet, result: Result, ledgers: list[Table], rates: Tab
 
     closing = ",".join(each.at("balance", each.count - 1) for each in ledgers)
     balance, start = total(each.balance for each in result.groups), summed("start", "starting_balance")
+    started = total(each.starting_balance for each in recoveries)
     steps = {
         "Ledger balance": Formula(f"SUM({closing})", balance),
-        "Left for the annual rate": Formula(f"{start.text}-SUM({closing})", start.value - balance),
+        "Left for the annual rate": Formula(f"{start.text}-SUM({closing})", started - balance),
         "Filed rates, until it starts": summed("gap_expected", "gap_expected", -1),
         "Interest, until it starts": summed("gap_interest", "gap_interest"),
         "Filed rates beside it": summed("expected", "expected", -1),
