@@ -30,7 +30,6 @@ def test_a_manager_catches_a_gas_price_ten_times_too_high(sign_in, schedule, ana
     expect(page.locator(".tie-outs").get_by_role("row", name="Fails").first).to_contain_text("38.505")
     expect(page.locator("#checks")).to_contain_text("3.8505")
     assert is_accessible(page)
-    page.screenshot(path="/tmp/lead/gas.png", full_page=True)
 
     page.get_by_label("Comment", exact=True).fill("North's price has its point in the wrong place.")
     press(page, "Return with comment")

@@ -12,6 +12,9 @@ import pytest
 from django.core.files.uploadedfile import SimpleUploadedFile
 from django.urls import reverse
 
+from calculations._review.base import report_of
+from calculations.cases._evidence import read_rdm_evidence
+from calculations.cases.files import CaseFiles
 from calculations.cases.folder import case_files, read_case, read_case_files
 from calculations.cases.report import as_json
 from calculations.decoupling import proposals
@@ -84,8 +87,11 @@ def test_the_workpaper_lists_the_assumptions_of_the_page(run, client):
 def test_an_exported_case_folder_gives_the_same_result(run, client, tmp_path):
     ZipFile(BytesIO(client.get(reverse("case_folder", args=[run.pk])).getvalue())).extractall(tmp_path)
     printed = json.loads(rdm("reconcile", tmp_path / f"run-{run.pk}", "--json").stdout)
-    tie_outs = of_rdm(read_case(tmp_path / f"run-{run.pk}"), run.result)
+    folder = tmp_path / f"run-{run.pk}"
+    case = read_case(folder)
+    tie_outs = of_rdm(case, run.result, read_rdm_evidence(CaseFiles.in_folder(folder), case.terms))
     assert printed == json.loads(json.dumps(as_json(run.result, tie_outs), default=str))
+    assert [each.code for each in tie_outs.warnings] == [each.code for each in report_of(run).warnings]
 
 
 def test_unusual_runs_are_exported_as_faithfully(run, office, year, clock):
