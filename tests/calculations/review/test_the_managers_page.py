@@ -109,10 +109,10 @@ def test_only_an_analyst_changes_a_threshold_and_a_range_cannot_be_upside_down(r
 
 def test_the_api_lists_the_tie_outs_and_those_that_could_not_run(run, analyst):
     program = Program(analyst)
-    failed = [
-        each for each in program.get(f"runs/{run.pk}/tie-outs/", page_size=200)["results"] if not each["held"]
-    ]
-    assert (900, 1000) in [(Decimal(each["figure"]), Decimal(each["against"])) for each in failed]
+    listed = program.get(f"runs/{run.pk}/tie-outs/", page_size=500)["results"]
+    pairs = {(Decimal(each["figure"]), Decimal(each["against"]), each["held"]) for each in listed}
+    # December is within what weather does. Revenue that equals its target to the cent is a copy.
+    assert {(900, 1000, True), (1000, 1000, False)} <= pairs
     assert any(
         "general ledger" in each["title"]
         for each in program.get(f"runs/{run.pk}/tie-outs-not-run/")["results"]
