@@ -114,8 +114,7 @@ def _settled(
 
 def _first_billed(statement: FiledStatement) -> date:
     """A statement may take effect with a billing cycle, some days before its rates' first calendar month."""
-    is_calculated = statement.run is not None and statement.rates
-    return min(rate.starts for rate in statement.rates) if is_calculated else statement.starts
+    return min((rate.starts for rate in statement.rates), default=statement.starts)
 
 
 def as_entered(recorded: RecordedStatement) -> FiledStatement:

@@ -6,7 +6,7 @@ import msgspec
 
 from calculations.decoupling import _typed
 from calculations.decoupling._components import as_entered, as_printed, on_record
-from calculations.decoupling._filed_statement import NO_END, FiledStatement, follows, once_filed
+from calculations.decoupling._filed_statement import NO_END, FiledStatement, classes_of, follows, once_filed
 from calculations.decoupling._roll import Roll
 from calculations.decoupling.filed import groups_ever, recorded_rates, still_billed
 from calculations.decoupling.models import RecordedStatement
@@ -77,6 +77,7 @@ class DecouplingFacts(Facts):
         own, dropped = _as_read(past, roll)
         if strays := [name for x in own if x.mechanism is None for row in x.rates for name in row.classes]:
             yield f"No mechanism's terms name {listed(dict.fromkeys(strays))}, so no ledger follows them."
+        yield from _without_derived(own, roll)
         if any(each.ends == NO_END for each in own):
             yield "A rate has no last day. It is taken to run until the next annual statement."
         for name in dict.fromkeys(each.statement.name for each in dropped):
@@ -107,6 +108,17 @@ class DecouplingFacts(Facts):
                 "sealed": seal(recorded, only=copied),
             }
             record(by, f"proposal.{past.status}", recorded.mechanism, summary, **details)
+
+
+def _without_derived(own: Sequence[FiledStatement], roll: Roll) -> Iterator[str]:
+    for statement in own:
+        groups = [each for each in roll.groups if each.terms.mechanism_id == statement.mechanism]
+        in_force = [each.terms_id for each in groups if each.terms.effective <= statement.starts][-1:]
+        billed = classes_of(statement)
+        for group in (each.for_engine for each in groups if each.terms_id in in_force):
+            for rate in group.derived:
+                if billed & set(group.classes) and not billed & set(rate.classes):
+                    yield f"This gives {group.name} a rate, and none to {rate.name}, derived from it."
 
 
 def _of_run(recorded: RecordedStatement, run: Run) -> list[Rate]:

@@ -5,24 +5,26 @@ from decimal import Decimal
 import pytest
 from django.urls import reverse
 
-from calculations.decoupling import _typed
+from calculations.decoupling import _typed, proposals
 from calculations.decoupling._chain import Chain
 from calculations.decoupling._classes import save_class_dates
 from calculations.decoupling._journal import Journal
 from calculations.decoupling._models import ClassDates
+from calculations.decoupling._recording import DecouplingFacts
 from calculations.decoupling._roll import Roll
 from calculations.decoupling.books import Books
-from calculations.decoupling.models import Trigger
+from calculations.decoupling.models import RecordedStatement, Trigger
 from calculations.decoupling.triggers import watch_triggers
 from calculations.mechanisms.models import Mechanism, RateYear
 from calculations.runs.services import draft_statement
 from filings.audit.verification import verify
 from filings.printing.statement import Rate, statement_pdf
+from filings.statements.typed import Content, draft_typed
 from tests.calculations.books import months
 from tests.calculations.decoupling.utility import Utility
 from tests.calculations.invented import day
 from tests.filings.workflow.drafts import found
-from tests.helpers import pdf_text
+from tests.helpers import filed, pdf_text
 
 STANDBY = {"name": "Standby", "classes": ["SC7"], "unit": "contract kW", "decimals": 2, "factor": "80"}
 
@@ -205,3 +207,38 @@ def test_a_closed_class_that_paid_a_derived_rate_is_given_none(utility):
     own.load("billed", [(month, "SC7A", "energy_charge", 200) for month in months("2021-01", "2021-06")])
     rows = own.file_annual(2021).rates.all()
     assert [(x.classes, str(x.rate)) for x in rows] == [(["SC1"], "0.001000"), (["SC7"], "0.08")]
+
+
+def test_rates_entered_by_hand_take_a_derived_one_and_say_when_it_is_left_out(utility):
+    own = utility(options={"SC1": {"derived": [STANDBY]}})
+    own.year(2021)
+
+    def entered(last_month, **figures):
+        facts = {"effective": day("2021-01"), "last_month": day(last_month), "evidence": "A statement"}
+        recorded = RecordedStatement(mechanism=own.mechanism, figures=figures, **facts)
+        return proposals.propose(by=own.analyst, proposal=recorded)
+
+    assert list(DecouplingFacts().warnings(entered("2021-02", SC1="0.001").entry)) == [
+        "This gives SC1 a rate, and none to Standby, derived from it."
+    ]
+    whole = entered("2021-03", SC1="0.001", Standby="0.08")
+    assert list(DecouplingFacts().warnings(whole.entry)) == []
+    proposals.decide(by=own.manager, proposal=whole, approve=True)
+    assert own.both("2021-03", "SC7") == "0.080000"
+
+
+def test_a_typed_in_statement_replaces_a_rate_only_from_the_day_that_its_own_starts(utility):
+    own = utility(once_a_year=False)
+    own.operate("2021-01", "2021-02", SC1=4500)
+    own.file_interim(2021, "2021-04-01")
+    rows = [
+        Rate("SC1", ("SC1",), "kWh", Decimal("0.002"), day("2021-06"), day("2021-12-31")),
+        Rate("SC1", ("SC1",), "kWh", Decimal("0.001"), day("2021-05-27"), day("2021-05-31"), continuing=True),
+    ]
+    content = Content("RDM", "RDM Statement", day("2021-05-27"), rows)
+    filed(
+        draft_typed(by=own.analyst, schedule=own.schedule, content=content, notice_days=10),
+        own.analyst,
+        own.manager,
+    )
+    assert (own.both("2021-05"), own.both("2021-06")) == ("0.001000", "0.002000")
