@@ -195,7 +195,7 @@ def test_a_typed_in_rate_of_six_months_is_a_half_years_own_only_if_it_starts_whe
         RateYear(mechanism=own.mechanism, first=day("2021-01"), last=day("2021-06"), effective=day("2021-08"))
     )
     row = Rate("SC1", ("SC1",), "kWh", Decimal("0.001"), day(starts), day(ends))
-    [statement], _ = _typed.read(1, row.starts, [row], [], Roll(own.schedule))
+    [statement], _ = _typed.read(_typed.printed(1, row.starts, None, [row]), [], Roll(own.schedule))
     assert (statement.rate_year, statement.kind) == (half.pk, kind)
 
 
