@@ -37,10 +37,11 @@ class InventedClass:
 
     def sales(self, month: date, off_percent: int) -> Decimal:
         """Up to 2% either side of the forecast, after `off_percent`."""
-        return rounded(self.forecast(month) * (1000 + 10 * off_percent + self._wobble(month, 20)) / 1000, 0)
+        millionths = 1_000_000 + 10_000 * off_percent + self._wobble(month, 20_000)
+        return rounded(self.forecast(month) * millionths / 1_000_000, 0)
 
     def customer_charges(self, month: date) -> Decimal:
-        return cents(Decimal(self.fixed * (10_000 + month.month - 6)) / 10_000)
+        return cents(Decimal(self.fixed * (1_000_000 + self._wobble(month, 900))) / 1_000_000)
 
     def count(self, month: date) -> int:
         return self.customers * (10_000 + self._wobble(month, 15)) // 10_000

@@ -131,7 +131,7 @@ def load_electric(*, analyst: User, manager: User, schedule: Schedule, today: da
     staff.upload(mfc, "unit_charges", ((iso_month(period.first), *pair) for pair in charges.items()))
     staff.upload(mfc, "sales", ((iso_month(m), _about(kwh(m) * 97 // 100, m, "sales")) for m in months))
     staff.upload(
-        mfc, "forecast", ((iso_month(m), 2 * kwh(m)) for m in months_through(period.effective, period.until))
+        mfc, "forecast", ((iso_month(m), kwh(m)) for m in months_through(period.effective, period.until))
     )
     staff.reconcile(period)
 

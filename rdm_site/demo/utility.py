@@ -16,9 +16,10 @@ from filings.staff import services as staff
 from filings.staff.models import Role, User
 from filings.tariff.models import Company, Schedule
 from filings.tariff.services import save_company, save_schedule
-from filings.workflow import package, transitions
+from filings.workflow import checks, package, remarks, transitions
 from filings.workflow.drafting import edit_details
 from filings.workflow.models import Filing, Release
+from filings.workflow.registry import Severity
 from rdm_site.demo import figures, gas, register
 from rdm_site.demo.decoupling import InventedMechanism, Story
 
@@ -105,7 +106,12 @@ def _add_utility(analyst: User, manager: User, day: date) -> None:
         filing = draft_statement(by=analyst, run=run)
         filing.title = f"{story.name}: annual statement"
         filing.explanation += "\n\nThis is a demonstration. The company and all its figures are invented."
-        return edit_details(by=analyst, filing=filing)
+        filing = edit_details(by=analyst, filing=filing)
+        # The figures depend on today's date, and some dates may make one look odd.
+        for each in checks.findings(filing):
+            if each.severity == Severity.WARNING:
+                remarks.give_reason(by=analyst, filing=filing, warning=each.key, reason="It is invented.")
+        return filing
 
     def approved(filing: Filing) -> Filing:
         review = transitions.send_for_review(by=analyst, filing=filing)

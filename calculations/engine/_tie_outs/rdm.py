@@ -64,12 +64,14 @@ class _Reconciliation:
         months = self.period.earning_months(projected=self.terms.interest.projected)
         rates = filter(None, (deposit_rate(self.case.interest, month) for month in months))
         tie_deposit_rates(tally, self.limits, rates, self._known("interest"))
-        tie_filed_rates(
+        explained = tie_filed_rates(
             tally, self.used.collections, evidence, self._known("forecast"), self.units, self.period.months
         )
         for group in self.result.groups:
             tie_opening(tally, group.group.name, group.group.opening_balance, evidence)
-            Collections(tally, self.limits, self.case, self.period, group, forecast, self.allowed).tie()
+            Collections(
+                tally, self.limits, self.case, self.period, group, forecast, self.allowed, explained
+            ).tie()
         self._plan_year()
         tie_number(tally, self.terms.statement_number, evidence)
         tie_rates(tally, self.result, evidence)

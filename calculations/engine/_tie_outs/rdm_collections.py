@@ -1,6 +1,6 @@
 """What earlier statements collected, against their rates and the balance that they were set to collect."""
 
-from collections.abc import Iterable, Mapping, Sequence
+from collections.abc import Collection, Iterable, Mapping, Sequence
 from dataclasses import dataclass, replace
 from datetime import date
 from decimal import Decimal
@@ -45,8 +45,9 @@ def tie_filed_rates(
     forecast: Iterable[Entry],
     units: Mapping[str, str],
     months: Iterable[date] = (),
-) -> None:
-    """With `months`, a rate that was billed in one of them must have collected something."""
+) -> set[tuple[str, date]]:
+    """Gives the classes and months that hold. With `months`, a rate billed in one must collect something."""
+    explained = set()
     limits, collected, due = evidence.thresholds, by_class(collections), set(months)
     sales, forecasts = by_class(evidence.sales), by_class(forecast)
     if not evidence.filed_rates:
@@ -72,6 +73,9 @@ def tie_filed_rates(
             held = min(ends) - slack <= value <= max(ends) + slack
             cell = Cell.of("collections", rows[month]) if month in rows else Cell("collections", name, month)
             tally.record(_FILED, cell, value, ends[0], held, owed=ends[0] - value)
+            if held:
+                explained.add((name, month))
+    return explained
 
 
 @dataclass
@@ -85,6 +89,7 @@ class Collections:
     result: GroupResult
     forecast: Mapping[str, Values]
     targets: Mapping[str, Values]
+    explained: Collection[tuple[str, date]] = ()  # by the filed rate, however large that is
 
     def tie(self) -> None:
         for account in (PRIOR, CURRENT):
@@ -145,7 +150,7 @@ class Collections:
         for month, entry in rows.items():
             if target := max(abs(targets.get(month, ZERO)), self._share(name)):
                 most = (target * limits.surcharge_percent / 100).copy_sign(entry.value)
-                held = abs(entry.value) <= abs(most)
+                held = abs(entry.value) <= abs(most) or (name, month) in self.explained
                 self.tally.record(_SIZE, Cell.of("collections", entry), entry.value, most, held)
         fit = self._fit(account, name)
         if fit is None or len(fit.gaps) < 3:

@@ -29,7 +29,8 @@ class Cell:
         return cls(table, entry.service_class, entry.month, entry.label, entry.origin)
 
     def __str__(self) -> str:
-        name = " ".join(filter(None, (self.service_class, self.label)))
+        label = self.label.replace("_", " ") if self.table == TERMS else self.label
+        name = " ".join(filter(None, (self.service_class, label)))
         text = " in ".join(filter(None, (name, month_name(self.month) if self.month else ""))) or "the total"
         return f"{text} ({self.origin.file}, row {self.origin.row})" if self.origin.row else text
 
