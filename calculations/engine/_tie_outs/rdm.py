@@ -47,7 +47,7 @@ class _Reconciliation:
         self.terms, self.period = case.terms, result.period
         self.used, _ = in_scope(case, result.period)
         self.tally = tally_for(result)
-        self.units = {name: group.unit for group in case.terms.groups for name in group.classes}
+        self.units = case.terms.units
         self.allowed: dict[str, dict[date, Decimal]] = {}
         self.adjusted: dict[str, dict[date, Decimal]] = {}
         for row in (row for group in result.groups for month in group.ledger for row in month.classes):
@@ -111,7 +111,10 @@ class _Reconciliation:
         targets.for_lone_copies()
         tie_copied_targets(billed, targets, self.allowed, by_class(self.used.billed))
         self._adjustments()
-        tie_targets(billed, self.allowed, self.adjusted, targets.own)
+        # A class that pays a derived rate counts toward its group's target, and may have none of its own.
+        paying = {name for group in self.terms.groups for name in group.classes}
+        own = {name: x for name, x in self.allowed.items() if name in paying or any(x.values())}
+        tie_targets(billed, own, {name: self.adjusted[name] for name in own}, targets.own)
         for table in (billed, targets, customers):
             table.against_last_year()
 
@@ -119,7 +122,7 @@ class _Reconciliation:
         if not self.evidence.order_totals:
             self.tally.skip(_ORDER, "the order's totals were not given.")
         year = months_through(self.terms.first, self.terms.last_target_month)
-        groups = {group.name: group.classes for group in self.terms.groups} | {"": self.terms.classes}
+        groups = {group.name: group.members for group in self.terms.groups} | {"": self.terms.classes}
         for name, ordered in self.evidence.order_totals.items():
             classes = (name,) if name in self.terms.classes else groups.get(name, ())
             rows = [e for e in targets.rows if e.service_class in classes and e.month in year]

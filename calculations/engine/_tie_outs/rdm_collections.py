@@ -17,6 +17,7 @@ from calculations.engine.months import add_months, month_of, months_through
 from calculations.engine.rdm._continuing import payers
 from calculations.engine.rdm.case import CURRENT, PRIOR, Case, ContinuingRate
 from calculations.engine.rdm.result import GroupResult, Period
+from filings._units import scale_of
 from filings.formats import month_name, rate
 
 _READS = ("collections", "forecast")
@@ -67,6 +68,7 @@ def tie_filed_rates(
             now = rates[month].value if month in rates else ZERO
             before = rates.get(add_months(month, -1))
             # Bills that straddle a change are prorated, so the month lies between the two rates.
+            quantity /= scale_of(units.get(name, ""))
             ends = (now * quantity, (before.value if before else now) * quantity)
             value = rows[month].value if month in rows else ZERO
             slack = max(map(abs, ends)) * percent / 100 + limits.control_dollars
@@ -112,20 +114,20 @@ class Collections:
 
     @property
     def _scale(self) -> int:
-        return 100 if self.result.group.unit == "percent" else 1
+        return scale_of(self.result.group.unit)
 
     @cached_property
     def _renewal(self) -> date:
         """When the next annual rate starts. A correction keeps the date of the statement that it corrects."""
         terms = self.case.terms
         if terms.corrects and self.period.kind == "annual":
-            return add_months(terms.corrects.last_month, -11)
+            return add_months(terms.corrects.last_month, 1 - terms.recovery_months)
         return month_of(terms.effective)
 
     @cached_property
     def _since(self) -> date:
         """When the last annual statement took effect. Before that an older rate was billed."""
-        return max(add_months(self._renewal, -12), self.case.terms.first)
+        return max(add_months(self._renewal, -self.case.terms.recovery_months), self.case.terms.first)
 
     def _pattern(self, name: str, months: Iterable[date]) -> dict[date, Decimal]:
         """What collections rise and fall with: the forecast, or failing one the target."""
@@ -241,8 +243,13 @@ class Collections:
         cell = Cell(TERMS, group.name, label="continuing")
         price = self._month * len(period.recovery) / recovery.quantity * self._scale
         most = price * self.limits.surcharge_percent / 100
+        longest = max(self.case.terms.recovery_months, 12) - 2
         for each in group.continuing:
-            if not period.through <= each.through < add_months(max(self._renewal, period.recovery[0]), 10):
+            if (
+                not period.through
+                <= each.through
+                < add_months(max(self._renewal, period.recovery[0]), longest)
+            ):
                 sentence = f"The continuing rate of {group.name}, {rate(each.rate)}, ends in "
                 sentence += f"{month_name(each.through)}. Is the year right?"
                 self.tally.record(_RUNS_ON, cell, each.rate, ZERO, False, measure="price", sentence=sentence)
@@ -276,8 +283,8 @@ class Collections:
         percent = self.limits.collections_percent + self.limits.weather_for(group.unit) / 2
         percent = max((fit.total_percent(percent) for fit in fits.values()), default=percent)
         held = near(collected, opening, percent) or abs(collected - opening) <= self._month / 40
-        if len(months_through(self.case.terms.first, self.case.terms.last)) < 12:
-            # A short year ends before a rate that was set for twelve months has done its work.
+        if len(months_through(self.case.terms.first, self.case.terms.last)) < self.case.terms.recovery_months:
+            # A short year ends before a rate that was set for a whole one has done its work.
             held = held or (collected * opening > 0 and abs(collected) < abs(opening) < 3 * abs(collected))
         cell = Cell(TERMS, group.name, label="opening_balance")
         self.tally.record(_OPENING, cell, opening, collected, held, owed=opening - collected)

@@ -50,7 +50,7 @@ def tie_targets(
             fits[name] = fit
     for name, series in billed.own.items():
         pattern = targets.get(name, {})
-        allowed = adjusted[name] if adjusted else pattern
+        allowed = (adjusted or {}).get(name, pattern)
         for month, entry in ((month, entry) for month, entry in series.items() if month in pattern):
             expected, percent, fit = pattern[month], billed.weather(name), fits.get(name)
             held = False
@@ -76,7 +76,7 @@ def tie_targets(
                 billed.record(_MONTH, cell, entry.value, expected, held)
     _tie_components(billed, targets, fits)
     for name, series in billed.own.items():
-        allowed = adjusted[name] if adjusted else targets.get(name, {})
+        allowed = (adjusted or {}).get(name, targets.get(name, {}))
         if not (months := [month for month in series if month in allowed]):
             billed.tally.skip(_YEAR, "there is no target.", name)
             continue

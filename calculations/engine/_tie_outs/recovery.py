@@ -43,6 +43,9 @@ def of_cost_recovery(case: Case, result: Result, evidence: Evidence = NO_EVIDENC
     unit = "percent" if terms.purpose == Purpose.POR_TRUE_UP else terms.unit
     tally = Tally({"": Quotient("", unit, result.amount, result.quantity, terms.decimals)})
 
+    # Unmetered load can bill the same each month, and its forecast then says so.
+    is_flat = len(case.forecast) > 1 and len({each.value for each in case.forecast}) == 1
+
     def table(name: str, title: str, months: Sequence[date]) -> Monthly:
         own = getattr(case, name)
         covered = {entry.month for entry in own}
@@ -60,7 +63,7 @@ def of_cost_recovery(case: Case, result: Result, evidence: Evidence = NO_EVIDENC
                 )
             rows.for_components()
             if name in ("recovered", "sales") or (name, terms.purpose) == ("owed", Purpose.GAS_COST):
-                rows.for_copies()
+                rows.for_copies(lambda entry: is_flat)
             rows.against_neighbours()
             # The price of gas can double in a year.
             if terms.purpose != Purpose.GAS_COST or name == "forecast":
