@@ -114,7 +114,7 @@ def test_from_an_empty_installation_to_a_filed_statement(sign_in, worker, analys
     with page.expect_response(lambda response: "/jobs/" in response.url):
         press(page, "Reconcile")
     expect(page.get_by_role("img", name="Actual revenue against target")).to_be_visible()
-    expect(page.get_by_role("row", name="Homes")).to_contain_text("$0.000650")
+    expect(page.get_by_role("row", name="Homes").first).to_contain_text("$0.000650")
     page.get_by_role("link", name="($0.13)").first.click()
     expect(page.get_by_role("dialog")).to_contain_text("Leaf 81.1, Revision 10")
     page.keyboard.press("Escape")
@@ -128,7 +128,7 @@ def test_from_an_empty_installation_to_a_filed_statement(sign_in, worker, analys
     review = sign_in(manager)
     press(review, "RDM Statement No. 1")
     expect(review.get_by_role("img", name="Page 1 of DRAFT-PSC-19-RDM-Statement-1.pdf")).to_be_visible()
-    expect(review.get_by_role("row", name="Shops")).to_contain_text("($0.13)")
+    expect(review.get_by_role("row", name="Shops").first).to_contain_text("($0.13)")
     review.get_by_role("region", name="Next step").get_by_label("Comment").fill("Say why in the letter.")
     press(review, "Return with comment")
     expect(review.get_by_role("heading", level=1)).to_contain_text("Returned")

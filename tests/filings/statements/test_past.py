@@ -1,5 +1,6 @@
 """The one flow for statements already filed, by each of its ways in."""
 
+import re
 from dataclasses import replace
 from datetime import date
 from decimal import Decimal
@@ -116,13 +117,14 @@ def test_a_stale_run_is_refused_on_entry_and_on_approval(office, analyst, manage
 
 
 def test_the_approver_sees_the_runs_warnings_and_what_was_changed(office, analyst, manager, client):
+    office.load("interest", [("2024-01-01", 40)])
     recorded = proposals.as_already_filed(office.run(office.year))
     recorded.figures = {"SC1": "0.0108"}
     proposals.propose(by=analyst, proposal=recorded)
     client.force_login(manager)
     for page in (recorded, recorded.entry):
         text = client.get(page.get_absolute_url()).text
-        assert "identical to the month before" in text
+        assert re.search(r"deposit rate[^<]*40", text, re.IGNORECASE)
         assert "Changed: SC1 is $0.0108, and run" in text
         assert "Annual rates for January 2024 to December 2024" in text
 
