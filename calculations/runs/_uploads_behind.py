@@ -6,6 +6,7 @@ from datetime import date
 
 from calculations.engine.entries import Entry, Origin
 from calculations.inputs.models import InputRow, Upload
+from calculations.intake._ledger_tables import CLASS_TOTALS, CONTROL_TOTALS
 from calculations.runs.models import Run
 from filings.audit.models import Event
 
@@ -29,7 +30,8 @@ def uploads_behind(run: Run, events: Sequence[Event]) -> dict[int, Upload]:
             reaches = month <= horizon
         else:
             replaced.add(key)
-            reaches = month <= through or upload.file_id in files
+            is_total = upload.table in (CONTROL_TOTALS.name, CLASS_TOTALS.name)  # which no case holds
+            reaches = month <= (run.through if is_total else through) or upload.file_id in files
         if reaches:
             behind.add(pk)
     return {latest[pk].number: uploads[pk] for pk in behind}

@@ -122,6 +122,10 @@ def test_from_an_empty_installation_to_a_filed_statement(sign_in, worker, analys
     press(page, "Draft the statement")
     expect(page.get_by_role("heading", level=1)).to_contain_text("RDM Statement No. 1")
     expect(page.get_by_text("File by", exact=True)).to_be_visible()
+    expect(page.locator("#checks")).to_contain_text("is 0% against 0.1%")
+    press(page, "Record a reason")
+    page.get_by_role("main").get_by_role("textbox").fill("The order allows no interest.")
+    press(page, "Record the reason")
     press(page, "Send for review")
     expect(page.get_by_role("button", name="Approve")).to_have_count(0)
 

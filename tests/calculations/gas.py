@@ -5,6 +5,7 @@ from datetime import date
 from decimal import Decimal
 from io import BytesIO
 
+from calculations._review.base import RULE
 from calculations.engine import cost_recovery
 from calculations.engine._part_months import PartRate
 from calculations.engine.entries import Entry
@@ -146,6 +147,11 @@ def record_statement(schedule, analyst, manager, kind, number, effective, *rates
     facts = {"number": number, "evidence": "The file", **proof(day)}
     entered = past.enter(by=analyst, schedule=schedule, content=content, **facts)
     return past.decide(by=manager, past=entered, approve=True)
+
+
+def own_codes(findings):
+    """Without the tie-outs', which these round figures fail and which have tests of their own."""
+    return [each.code for each in findings if each.rule != RULE]
 
 
 class GasDesk:

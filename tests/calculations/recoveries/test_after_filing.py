@@ -25,6 +25,7 @@ from filings.statements.in_effect import rates_in_effect
 from filings.statements.typed import Content
 from filings.tariff.notes import record_note
 from filings.workflow import checks, drafting
+from tests.calculations.gas import own_codes
 from tests.calculations.recoveries.test_recoveries import following, printed, second_gas_year
 from tests.helpers import fresh
 
@@ -56,8 +57,7 @@ def duties():
 
 
 def codes(run):
-    """The restatements here put a whole year's error in one month, which its own tie-out finds."""
-    return [each.code for each in run.method.findings(run, None) if each.code != "input.spike"]
+    return own_codes(run.method.findings(run, None))
 
 
 def test_a_span_that_starts_and_ends_in_mid_month_weights_both_end_months_by_days(desk):
@@ -124,6 +124,9 @@ def por(desk, clock):
     return period
 
 
+WHY = "Cost really is 30% over revenue."
+
+
 def starts_from(period):
     return Preparer(period.recovery)({"period": period.pk, "purpose": "por_true_up"}).terms.discount_percent
 
@@ -134,7 +137,7 @@ def test_the_next_period_starts_from_the_new_discount_rate_once_it_is_approved(d
     with pytest.raises(Refusal, match="not approved yet"):
         starts_from(second)
     assert duties() == [(Role.MANAGER, "POR Administration Charge: approve the discount rate of 2.03%")]
-    _approvals.approve(by=manager, run=run)
+    _approvals.approve(by=manager, run=run, comment=WHY)
     assert starts_from(second) == Decimal("2.03")
     assert presets.next_period(por.recovery, [por], today()).discount_percent == Decimal("2.03")
     assert (duties(), verify().problems) == ([], [])
@@ -144,7 +147,7 @@ def test_the_next_period_starts_from_the_new_discount_rate_once_it_is_approved(d
 
 
 def test_an_old_discount_rate_left_in_the_terms_needs_an_order(desk, por, manager, analyst):
-    _approvals.approve(by=manager, run=desk.reconcile(por, "por_true_up"))
+    _approvals.approve(by=manager, run=desk.reconcile(por, "por_true_up"), comment=WHY)
     second = following(desk, por, discount_percent=Decimal("1.80"))
     with pytest.raises(Refusal, match=r"1\.80%, and the approved true-up .* gives 2\.03%"):
         starts_from(second)
@@ -178,14 +181,14 @@ def test_a_stale_or_trial_true_up_cannot_be_approved_and_a_warning_needs_a_reaso
 
 
 def test_a_restatement_after_approval_is_pointed_out_and_changes_nothing_by_itself(desk, por, manager):
-    _approvals.approve(by=manager, run=desk.reconcile(por, "por_true_up"))
+    _approvals.approve(by=manager, run=desk.reconcile(por, "por_true_up"), comment=WHY)
     second = following(desk, por)
     desk.load(por.recovery, "owed", [("2026-03", "Cost", 1100)])
     [duty] = duties_after_filing(today())
     assert "approved at 2.03%, and today's inputs give 2.13%" in duty.detail
     later = desk.reconcile(second, "por_true_up")
     assert (starts_from(second), codes(later)[-1]) == (Decimal("2.03"), "recovery.restated_true_up")
-    _approvals.approve(by=manager, run=desk.reconcile(por, "por_true_up"))
+    _approvals.approve(by=manager, run=desk.reconcile(por, "por_true_up"), comment=WHY)
     assert (starts_from(second), duties()) == (Decimal("2.13"), [])
     assert "the terms" in why_stale(later)
 

@@ -15,6 +15,7 @@ from filings.statements.in_effect import rates_in_effect
 from filings.tariff.notes import record_note
 from filings.workflow import checks, drafting
 from filings.workflow.registry import source_of
+from tests.calculations.gas import own_codes
 from tests.helpers import fresh, pdf_text
 
 
@@ -33,7 +34,7 @@ def test_the_annual_gas_cost_is_filed_by_october_15_for_january(desk, clock, ana
     assert [each.due for each in recovery_duties(date(2025, 9, 1))] == [date(2026, 10, 15)]
     for day, codes in (("2025-10-15", []), ("2025-10-16", ["notice.short"])):
         clock(day)
-        assert [each.code for each in checks.findings(fresh(filing))] == codes
+        assert own_codes(checks.findings(fresh(filing))) == codes
     with pytest.raises(Refusal, match="effective on January 1, 2026"):
         drafting.move_effective_date(by=analyst, filing=filing, effective=date(2026, 2, 1))
 
@@ -211,4 +212,4 @@ def test_a_deposit_rate_over_a_year_old_is_a_warning(desk, analyst, day, codes):
     services.save_period(by=analyst, period=period)
     desk.load(period.recovery, "interest", [(day, 3)])
     run = desk.reconcile(period)
-    assert [each.code for each in run.method.findings(run, None)] == codes
+    assert own_codes(run.method.findings(run, None)) == codes

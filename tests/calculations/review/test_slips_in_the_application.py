@@ -13,6 +13,7 @@ from calculations.decoupling import proposals
 from calculations.decoupling.importing import import_case
 from calculations.engine.gas.cost import Figures, Purchase
 from calculations.mechanisms.presets import PRESETS
+from calculations.runs._behind import unchecked_authors
 from calculations.runs.computing import compute
 from calculations.runs.services import draft_statement
 from filings.notice.calendar import today
@@ -31,8 +32,9 @@ SIZE = {"SC1": 1000, "SC2": 400}
 
 
 def warnings_on(filing):
-    found = (each.finding for each in checks.checked(fresh(filing)))
-    return {each.code: each for each in found if each.severity != "note"}
+    """The first of each code."""
+    found = (each.finding for each in reversed(checks.checked(fresh(filing))))
+    return {each.code: each for each in found}
 
 
 def bills(month, name):
@@ -253,6 +255,51 @@ def test_a_typed_rate_is_held_against_the_one_that_it_replaces(schedule, analyst
     content = Content("SBC", "System Benefits Charge", day, [replace(last, rate=Decimal(rate), starts=day)])
     filing = draft_typed(by=analyst, schedule=schedule, content=content, notice_days=30)
     assert ("rate.moved" in warnings_on(filing)) == warns
+
+
+def row(classes, unit, rate, after=0, days=None):
+    starts = today() + timedelta(days=60 + after)
+    return Rate(
+        f"{classes} {unit}", (classes,), unit, Decimal(rate), starts, days and starts + timedelta(days)
+    )
+
+
+@pytest.mark.parametrize(
+    ("kind", "rows", "words"),
+    [
+        (
+            "SBC",
+            [("SC1", "kWh", "0.0012", 0, 89), ("SC1", "kWh", "0.12", 90), ("SC2", "kW", "0.45")],
+            "$0.12",
+        ),
+        ("SBC", [("SC1", "kWh", "0.0012"), ("SC2", "kWh", "0.45")], "SC2 per kW is $0"),
+        ("SBC", [("All", "kWh", "0.12"), ("All", "kW", "0.45")], "SC1 per kWh is $0.12"),
+        ("SCB", [("SC1", "kWh", "0.12"), ("SC2", "kW", "0.45")], "Is it SBC, mistyped?"),
+        ("SBC", [("All", "kWh", "0.0013"), ("All", "kW", "0.46")], ""),
+    ],
+    ids=["a later rate", "the wrong unit", "for all classes", "the wrong type", "no slip"],
+)
+def test_no_typed_rate_escapes_the_comparison(schedule, analyst, manager, kind, rows, words):
+    last = (
+        replace(row(*x), starts=date(2020, 1, 1)) for x in [("SC1", "kWh", "0.0012"), ("SC2", "kW", "0.45")]
+    )
+    record_statement(schedule, analyst, manager, "SBC", 1, "2020-01-01", *last)
+    content = Content(kind, "A charge", today() + timedelta(days=60), [row(*each) for each in rows])
+    found = warnings_on(draft_typed(by=analyst, schedule=schedule, content=content, notice_days=30))
+    assert [words in each.message for each in found.values()] == ([True] if words else [])
+
+
+@pytest.mark.parametrize("how", ["threshold", "ledger total"])
+def test_whoever_could_have_silenced_a_warning_after_the_run_needs_a_sign_off(electric, person, client, how):
+    run, both = electric.run(electric.year), person("both", "analyst", "manager")
+    assert unchecked_authors(run, [both.pk]) == set()
+    if how == "threshold":
+        client.force_login(both)
+        client.post(reverse("thresholds", args=[run.pk]), {"edition": 0, "figure_0": "200"})
+    else:
+        electric.analyst = both
+        electric.load("control_totals", [("2024-03", 5)])
+    assert unchecked_authors(run, [both.pk]) == {both.pk}
 
 
 @needs_shared

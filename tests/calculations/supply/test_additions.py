@@ -16,7 +16,7 @@ from filings.notice.calendar import today
 from filings.printing.statement import Rate
 from filings.statements.in_effect import rates_in_effect
 from filings.tariff.notes import record_note
-from tests.calculations.gas import DECEMBER, NOVEMBER, record_statement
+from tests.calculations.gas import DECEMBER, NOVEMBER, own_codes, record_statement
 from tests.calculations.supply.test_refunds import approved, overcharge
 
 JANUARY = date(2026, 1, 1)
@@ -123,7 +123,7 @@ def test_a_refund_that_a_gsc_entered_by_rows_lacks_goes_back_to_the_reconciliati
     assert "About $300.00 of the refund of $300.00" in duty.detail
     run = desk.reconcile(year)
     assert (run.result.amount, str(run.result.rate)) == (-1200, "-0.010000")
-    assert [each.code for each in run.method.findings(run, None)] == ["recovery.refund_missed"]
+    assert own_codes(run.method.findings(run, None)) == ["recovery.refund_missed"]
     client.force_login(desk.analyst)
     assert all(duty.detail in client.get(x.get_absolute_url()).text for x in (refund, desk.supply, year))
     url = reverse("let_refund_flow", args=[refund.pk])

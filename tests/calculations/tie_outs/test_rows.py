@@ -222,7 +222,7 @@ def test_a_factor_of_adjustment_with_its_point_or_a_digit_misplaced():
     [warning] = SUPPLY.report(
         with_terms(SUPPLY.case, factor_of_adjustment=Decimal("1.002")), SUPPLY.evidence
     ).warnings
-    assert "factor_of_adjustment is 1.002 against 1.02" in warning.message
+    assert "factor of adjustment is 1.002 against 1.02" in warning.message
 
 
 @pytest.mark.parametrize(
