@@ -84,7 +84,7 @@ class RateChange:
     @property
     def percent(self) -> Decimal | None:
         last = self.bridge.start[1]
-        return rounded(self.bridge.change * 100 / abs(last), 1) if last else None
+        return rounded(abs(self.bridge.change * 100 / last), 1) if last else None
 
 
 @dataclass(frozen=True)
