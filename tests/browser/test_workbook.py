@@ -1,0 +1,35 @@
+"""The analyst's own workbook goes in once, unchanged."""
+
+from decimal import Decimal
+
+from axe_playwright_python.sync_playwright import Axe
+from playwright.sync_api import expect
+
+from calculations.inputs.models import InputRow
+from tests.calculations.books import Office
+from tests.shared import SHARED, needs_shared
+
+
+@needs_shared
+def test_the_analysts_workbook_is_one_upload_and_one_click(sign_in, schedule, analyst):
+    demand = {name: {"unit": "kW"} for name in ("SC3", "SC7", "SC8")}
+    office = Office(schedule, analyst, classes=("SC1", "SC2", "SC4", *demand), options=demand)
+    page = sign_in(analyst)
+    page.goto(office.mechanism.get_absolute_url())
+    page.get_by_role("link", name="Upload a workbook").click()
+    page.wait_for_url("**/workbooks/*/")  # and for its scripts
+    page.get_by_label("Workbook", exact=True).set_input_files(SHARED / "real-files/analysts-workbook.xlsx")
+    expect(page.get_by_text("The sheet “Prior Year” is left out.")).to_be_visible()
+    assert Axe().run(page).violations_count == 0
+    page.get_by_role("button", name="Confirm all").click()
+    expect(page.get_by_text("Loaded targets, billed revenue")).to_be_visible()
+    tables = InputRow.objects.filter(upload__name="analysts-workbook.xlsx").current()
+    assert {name: len(rows) for name, rows in tables.items()} == {
+        "targets": 72,
+        "billed": 72,
+        "forecast": 72,
+        "interest": 4,
+    }
+    # The workbook's own Total Company.
+    assert sum(each.value for each in tables["targets"]) == 358_320_000
+    assert sum(each.value for each in tables["billed"]) == Decimal("355321022.70")
