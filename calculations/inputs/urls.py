@@ -1,11 +1,12 @@
 from django.urls import path
 
-from calculations.inputs import _workbook_views, views
+from calculations.inputs import _typed_views, _workbook_views, views
 
 urlpatterns = [
     path("inputs/<int:pk>/", views.uploads, name="uploads"),
     path("inputs/<int:pk>/<slug:table>/", views.choose_file, name="choose_file"),
     path("inputs/<int:pk>/<slug:table>/template/", views.download_template, name="table_template"),
+    path("inputs/<int:pk>/<slug:table>/grid/", _typed_views.input_grid, name="input_grid"),
     path("workbooks/<int:pk>/", _workbook_views.upload_workbook, name="upload_workbook"),
     path("uploads/<int:pk>/", views.upload, name="upload"),
     path("uploads/<int:pk>/file/", views.original, name="upload_file"),

@@ -8,6 +8,7 @@ from django.views.decorators.http import require_POST
 from django_htmx.http import HttpResponseClientRedirect
 
 from calculations.inputs import mapping, services
+from calculations.inputs._typed import fits_a_grid
 from calculations.inputs.models import Alias, Subject, Upload
 from calculations.inputs.preview import preview_of
 from calculations.intake.columns import ColumnSet
@@ -29,6 +30,7 @@ def uploads(request: Request, pk: int) -> HttpResponse:
     subject = get_object_or_404(Subject, pk=pk).specific
     page, tables = paged(request, subject.uploads.select_related("by")), subject.intake.tables()
     context = {"subject": subject, "page": page, "rows": [(each, tables[each.table]) for each in page]}
+    context["monthly"] = list(filter(fits_a_grid, tables.values()))
     return render(request, "inputs/uploads.html", context | {"tables": tables.values()})
 
 

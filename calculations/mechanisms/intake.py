@@ -79,7 +79,7 @@ class MechanismIntake(Intake):
 
     def problems_in(self, table: str, entries: Sequence[Entry]) -> Iterator[Problem]:
         if not self.terms:
-            yield Problem("Enter the mechanism's terms first: they name its classes and components.")
+            yield Problem("Enter the mechanism's terms first: they name its classes and charge types.")
             return
         if table == CONTROL_TOTALS.name:
             yield from repeated_rows(entries)

@@ -29,7 +29,14 @@ worksheet.addEventListener("paste", (event) => {
   event.preventDefault();
   const column = cellsOf(row).indexOf(event.target);
   const rows = row.parentElement;
-  for (const line of text.split(/\r?\n/)) {
+  const lines = text.split(/\r?\n/);
+  const overflow = worksheet.querySelector("[data-overflow]");
+  if (overflow) {
+    const tooWide = lines.some((line) => column + line.split("\t").length > cellsOf(row).length);
+    overflow.hidden = !tooWide && row.sectionRowIndex + lines.length <= rows.children.length;
+    if (!overflow.hidden) return;
+  }
+  for (const line of lines) {
     if (!row) {
       const add = rows.closest(".formset")?.querySelector("[data-add-row]");
       if (!add) return;

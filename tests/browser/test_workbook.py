@@ -33,3 +33,24 @@ def test_the_analysts_workbook_is_one_upload_and_one_click(sign_in, schedule, an
     # The workbook's own Total Company.
     assert sum(each.value for each in tables["targets"]) == 358_320_000
     assert sum(each.value for each in tables["billed"]) == Decimal("355321022.70")
+
+
+PASTE = """(cell, text) => {
+  const clipboardData = new DataTransfer();
+  clipboardData.setData("text/plain", text);
+  cell.dispatchEvent(new ClipboardEvent("paste", {clipboardData, bubbles: true, cancelable: true}));
+}"""
+
+
+def test_a_block_from_excel_is_pasted_whole_or_not_at_all(sign_in, schedule, analyst):
+    office = Office(schedule, analyst, classes=("SC1", "SC2"))
+    page = sign_in(analyst)
+    page.goto(f"/inputs/{office.mechanism.pk}/targets/grid/?from=2024-01")
+    block = "1,000\t1,100\r\n2,000\t2,200\r\n"
+    page.get_by_label("SC2, January 2024").evaluate(PASTE, block)
+    expect(page.get_by_text("Nothing was pasted")).to_be_visible()
+    page.get_by_label("SC1, January 2024").evaluate(PASTE, block)
+    page.get_by_role("button", name="Preview the changes").click()
+    page.get_by_role("button", name="Confirm").click()
+    expect(page.get_by_text("Targets loaded from")).to_be_visible()
+    assert [each.value for each in InputRow.objects.current()["targets"]] == [1000, 2000, 1100, 2200]
