@@ -3,6 +3,7 @@
 from collections.abc import Iterable, Iterator, Sequence
 from dataclasses import replace
 from datetime import date
+from decimal import Decimal
 from math import gcd
 from typing import Any, TypeVar
 
@@ -30,11 +31,13 @@ from calculations.mechanisms.presets import PRESETS
 from calculations.mechanisms.translation import adjustment_entry, engine_terms
 from filings.audit.log import STALE_FORM, change, record, refusing_invalid, save_record, save_valid
 from filings.audit.seals import seal
-from filings.formats import month_name
+from filings.formats import listed, month_name
 from filings.names import folded
 from filings.notice.calendar import today
 from filings.refusal import Refusal, refuse_any
 from filings.staff.models import Role, User
+from filings.statements.in_effect import rates_in_effect
+from filings.tariff._unconfirmed import report
 
 Part = TypeVar("Part", RateYear, TypedAdjustment, Migration, MigrationSales, ModificationTest)
 
@@ -63,6 +66,7 @@ def add_terms(
             raise Refusal("Only mechanisms of one company can be measured together.")
         with refusing_invalid():
             refuse_any(_problems(terms, groups, is_shared=bool(others)))
+        billed = _billed(mechanism) if standing.exists() else set()
         terms.by = by
         save_valid(terms)
         for group in groups:
@@ -76,7 +80,16 @@ def add_terms(
         details = {"terms": values, "groups": list(map(model_to_dict, groups)), "sealed": sealed}
         record(by, f"terms.{verb}", mechanism, summary, **details)
         mark_changed(mechanism, by)
+        if billed and (moved := sorted({name for name, *_ in billed - _billed(mechanism)})):
+            what = f"New terms of {mechanism} changed the filed rates that {listed(moved)} is billed."
+            report(by, mechanism.schedule, [], what)
     return terms
+
+
+def _billed(mechanism: Mechanism) -> set[tuple[str, str, Decimal, date, date | None]]:
+    """A filed rate follows its group where terms rename all its classes."""
+    found = rates_in_effect(schedule=mechanism.schedule, first=date.min, last=date.max, statement_type="RDM")
+    return {(x.service_class, x.unit, x.rate, x.starts, x.ends) for x in found.rates}
 
 
 def save_part(*, by: User, part: Part) -> Part:

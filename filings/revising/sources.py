@@ -10,7 +10,7 @@ from filings.printing.markup import blocks_of, lines_of
 from filings.printing.redline import has_changes
 from filings.refusal import Refusal
 from filings.revising._slips import slips_in
-from filings.revising.models import Act
+from filings.revising.models import Act, Author
 from filings.staff.models import User
 from filings.tariff import book, wording
 from filings.tariff.models import Document
@@ -76,6 +76,10 @@ class LeafSource(_Drafted):
             fix = "Bring the later changes into the draft, and correct its superseding number."
             yield Finding("leaf.stale_base", Severity.WARNING, message, NUMBERING, fix)
         yield from slips_in(document)
+
+    def carry_over(self, document: Document, *, to: Document, by: User) -> None:
+        for author in Author.objects.filter(document=document):
+            Author.objects.create(document=to, user_id=author.user_id)
 
 
 class SupplementSource(_Drafted):

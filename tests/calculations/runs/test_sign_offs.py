@@ -356,3 +356,21 @@ def test_withdrawing_an_ordered_rate_bars_its_author_until_it_is_confirmed(offic
     assert (len(unconfirmed()), barred(run, manager)) == (1, True)
     confirm_changes(analyst)
     assert not barred(run, manager)
+
+
+def test_a_gas_figure_keeps_its_author_until_a_statement_has_been_filed_on_it(desk, both, clock):
+    with acting(desk, both):
+        desk.save()
+    desk.save(DECEMBER, price="4.10")
+    assert unchecked_authors(desk.run(DECEMBER), [both.pk]) == {both.pk}
+    desk.file(desk.run())
+    assert unchecked_authors(desk.run(DECEMBER), [both.pk]) == set()
+
+
+def test_terms_that_move_a_filed_rate_to_another_class_await_confirmation(office, billed, schedule):
+    office.record_as_filed(office.run(billed), number=1)
+    terms = office.add_terms(replaces=office.terms, annual_notice_days=31)
+    assert unconfirmed(schedule.pk) == []
+    office.add_terms(replaces=terms, groups={"SC1": ["SC4"]})
+    [change] = unconfirmed(schedule.pk)
+    assert "changed the filed rates that SC1 is billed" in str(change)

@@ -8,10 +8,11 @@ from django.urls import reverse
 from filings.audit.log import change
 from filings.refusal import Refusal
 from filings.revising import drafts, supplements
+from filings.revising.models import Author
 from filings.tariff import wording
 from filings.tariff.models import Document
 from filings.tariff.signals import register_changed
-from filings.workflow import checks, package, transitions
+from filings.workflow import aftermath, checks, package, transitions
 from filings.workflow.models import Filing
 from tests.filings.commission import imported, leaf, stored
 from tests.filings.reading import samples
@@ -222,3 +223,13 @@ def test_a_figure_with_its_commas_out_of_place_warns(draft, analyst, figure, war
 def test_a_revision_filed_over_a_waiting_draft_warns(draft, analyst, schedule):
     later = drafts.start_revision(by=analyst, base=drafts.base_of(schedule, "12"))
     assert codes(in_filing(edited(later, analyst, body="New."), analyst))["leaf.draft_waiting"] == "warning"
+
+
+def test_a_refiled_leaf_keeps_its_authors(draft, analyst, manager, person):
+    writer = person("writer", "analyst", "manager")
+    filing = filed(in_filing(edited(draft, writer, body="$60.00 a month."), analyst), analyst, manager)
+    aftermath.record_disposition(
+        by=analyst, filing=filing, kind="rejected", day=date(2020, 1, 6), reason="Form."
+    )
+    copy = aftermath.refile(by=analyst, filing=filing).documents.get()
+    assert Author.objects.filter(document=copy, user=writer).exists()
