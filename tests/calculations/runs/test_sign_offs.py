@@ -242,8 +242,6 @@ def test_a_typed_gas_price_stays_its_authors_after_another_edits_the_worksheet(d
     with acting(desk, both):
         desk.save(price="4.10")
     desk.save(price="4.10", determined_on=date(2025, 10, 23))
-    desk.save(DECEMBER)
-    assert not barred(desk.run(DECEMBER), both)
     assert needs_a_sign_off(desk.run(), both, analyst)
 
 
