@@ -3,6 +3,7 @@
 from decimal import Decimal
 
 from filings import formats
+from filings.names import folded
 
 PERCENT = "percent"
 _SPELLINGS = {PERCENT, "%", "per cent", "percentage", "pct"}
@@ -10,6 +11,10 @@ _SPELLINGS = {PERCENT, "%", "per cent", "percentage", "pct"}
 
 def is_percent(unit: str) -> bool:
     return unit.strip().casefold() in _SPELLINGS
+
+
+def unit_key(unit: str) -> str:
+    return PERCENT if is_percent(unit) else folded(unit).removesuffix("s")
 
 
 def scale_of(unit: str) -> int:

@@ -5,8 +5,8 @@ from dataclasses import dataclass
 from decimal import Decimal
 
 from calculations.decoupling.preparing import BilledRate, Reconciliation
+from calculations.engine._to_rate import collected_by
 from calculations.engine.money import rounded
-from calculations.engine.rdm._continuing import collected_by
 from calculations.engine.rdm.doubts import percent_of_revenue
 from calculations.engine.rdm.result import GroupResult, Result
 

@@ -8,10 +8,10 @@ from decimal import Decimal
 from calculations.decoupling._filed_statement import unit_billed
 from calculations.decoupling.books import Books
 from calculations.decoupling.filed import billed_rate
+from calculations.engine._to_rate import collected_by
 from calculations.engine.entries import Entries, Entry, Origin
 from calculations.engine.money import ZERO, cents
 from calculations.engine.months import add_months, months_through
-from calculations.engine.rdm._continuing import collected_by
 from calculations.engine.rdm.case import CURRENT, PRIOR, Case
 from calculations.engine.rdm.reconcile import reconcile
 from calculations.mechanisms.models import RateYear

@@ -7,25 +7,17 @@ from dataclasses import replace
 from datetime import date
 from decimal import Decimal
 
-from filings._units import PERCENT, is_percent, rate_in, rate_per
+from filings._classes import ALL_CLASSES, OTHER_CLASSES, means_all
+from filings._units import rate_in, rate_per, unit_key
 from filings.formats import listed
 from filings.names import folded
 from filings.notice.calendar import ONE_DAY
 from filings.printing.statement import Rate, billing_periods
 
-ALL_CLASSES = "all"
-OTHER_CLASSES = "all other"  # where some classes also have lines of their own
-_ALL = re.compile(r"all(customers|scs?|(service)?class(es|ifications))?")
+__all__ = ["ALL_CLASSES", "OTHER_CLASSES", "means_all", "unit_key"]
+
 _LONGEST_LABEL = 100
 _TOTAL = re.compile(r"\b(sub)?totals?\b", re.IGNORECASE)
-
-
-def means_all(service_class: str) -> bool:
-    return bool(_ALL.fullmatch(folded(service_class)))
-
-
-def unit_key(unit: str) -> str:
-    return PERCENT if is_percent(unit) else folded(unit).removesuffix("s")
 
 
 def carried_from(rate: Rate, day: date) -> Rate:

@@ -54,6 +54,8 @@ class Result:
     taken: tuple[Decimal, ...]  # of each part, by this filing
     groups: tuple[GroupResult, ...]
     limited_by: str = ""  # "threshold" or "cap", where one of them changed the amounts
+    notes: tuple[str, ...] = ()
+    warnings: tuple[str, ...] = ()
 
 
 @dataclass(frozen=True)
@@ -71,3 +73,4 @@ class Total:
 class StatementResult:
     charges: tuple[Result, ...]
     totals: tuple[Total, ...]
+    warnings: tuple[str, ...] = ()  # the charges', and the statement's own

@@ -2,14 +2,11 @@
 
 from collections.abc import Iterator
 from datetime import date
-from decimal import Decimal
 
 from calculations.engine.entries import Entries, Entry
-from calculations.engine.money import cents
 from calculations.engine.months import months_through
 from calculations.engine.rdm.case import CURRENT, PRIOR, ContinuingRate, DerivedRate, Group, Terms
 from calculations.engine.rdm.result import GroupResult, Period
-from filings._units import scale_of
 
 
 def rates_expected(group: Group, period: Period, month: date) -> Iterator[ContinuingRate]:
@@ -40,10 +37,6 @@ def months_with_targets(terms: Terms, period: Period) -> tuple[date, ...]:
     if terms.tests_whole_year:
         return months_through(terms.first, terms.last_target_month)
     return period.target_months
-
-
-def collected_by(rate: Decimal, quantity: Decimal, unit: str) -> Decimal:
-    return cents(rate * quantity / scale_of(unit))
 
 
 def gets_interim(result: GroupResult, terms: Terms) -> bool:

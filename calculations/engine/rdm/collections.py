@@ -3,9 +3,9 @@
 from dataclasses import replace
 from decimal import Decimal
 
+from calculations.engine._to_rate import collected_by
 from calculations.engine.entries import Entry
 from calculations.engine.money import cents
-from calculations.engine.rdm._continuing import collected_by
 from calculations.engine.rdm.case import CURRENT, PRIOR
 from filings._units import is_percent, rate_in
 from filings.formats import dollars, figure, month_name

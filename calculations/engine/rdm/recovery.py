@@ -4,13 +4,13 @@ from collections.abc import Callable, Mapping, Sequence
 from datetime import date
 from decimal import Decimal
 
+from calculations.engine._to_rate import carried, collected_by, quantity_over, rate_for
 from calculations.engine.entries import Entries
 from calculations.engine.interest import Account, InterestMethod
-from calculations.engine.money import ZERO, cents, rounded, total
-from calculations.engine.rdm._continuing import already_billed, collected_by, payers, rates_expected
+from calculations.engine.money import ZERO, cents, total
+from calculations.engine.rdm._continuing import already_billed, payers, rates_expected
 from calculations.engine.rdm.case import Group
 from calculations.engine.rdm.result import GapMonth, LedgerMonth, Period, Recovery
-from filings._units import scale_of
 
 
 def recover(
@@ -38,33 +38,28 @@ def recover(
         live = rates_expected(group, period, month)
         return total(collected_by(x.rate, forecast.total(month, payers(x, group)), group.unit) for x in live)
 
-    gap = []
-    for month in period.gap:
-        expected = expected_in(month)
-        rolled = account.roll(ZERO - expected, percents[month], earns=current_earns(month))
-        gap.append(GapMonth(month, percents[month], expected, rolled))
-
-    expected = total(map(expected_in, period.recovery))
-    balance = account.balance - expected
-    projected = ZERO
-    if method.projected:
-        # The balance runs down evenly, so on average half of it earns interest in each month.
-        projected = method.interest_on(balance * len(period.recovery) / 2, percents[period.recovery[0]])
-    uncapped, cap = balance + projected, _cap(group, ledger, period)
-    amount = uncapped if cap is None else max(ZERO - cap, min(uncapped, cap))
-    rows = (row for month in period.recovery for row in forecast.find(month, group.classes))
-    quantity = sum((row.value for row in rows), Decimal(0))
-    rate = rounded(amount * scale_of(group.unit) / quantity, group.decimals)
+    step = carried(
+        account,
+        gap=period.gap,
+        recovery=period.recovery,
+        percents=percents,
+        expected_in=expected_in,
+        earns=current_earns,
+    )
+    cap = _cap(group, ledger, period)
+    amount = step.amount if cap is None else max(ZERO - cap, min(step.amount, cap))
+    quantity = quantity_over(period.recovery, forecast, group.classes)
+    rate = rate_for(amount, quantity, group.unit, group.decimals)
     return Recovery(
         starting_balance,
-        tuple(gap),
-        expected,
-        projected,
+        tuple(GapMonth(month, percents[month], expected, rolled) for month, expected, rolled in step.gap),
+        step.expected,
+        step.projected,
         amount,
         quantity,
         rate,
         cap=cap,
-        deferred=uncapped - amount,
+        deferred=step.amount - amount,
         derived=tuple(each.of(rate) for each in group.derived),
     )
 

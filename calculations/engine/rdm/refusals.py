@@ -4,7 +4,7 @@ from collections import Counter
 from collections.abc import Collection, Iterable, Iterator
 from datetime import date
 
-from calculations.engine._term import Term
+from calculations.engine import _refusing
 from calculations.engine.entries import Entries, Entry
 from calculations.engine.interest import deposit_rate
 from calculations.engine.money import total
@@ -46,20 +46,16 @@ def problems_in_terms(terms: Terms) -> Iterator[str]:
     yield from _problems_in_options(terms)
 
 
-def _outside_limits(declared: Iterable[Term], values: object, whose: str = "") -> Iterator[str]:
-    for term in declared:
-        if term.key and (problem := term.problem(term.value_in(values))):
-            yield f"The term {term.key}{whose} {problem}."
-
-
 def _problems_in_group_options(group: Group, names: Collection[str]) -> Iterator[str]:
     for name in (name for rate in group.continuing for name in rate.classes if name not in group.classes):
         yield f"A continuing rate of {group.name} names class {name}, which is not in that group."
     for name in (name for rate in group.continuing for name in _repeated(rate.classes)):
         yield f"A continuing rate of {group.name} names class {name} twice."
-    yield from _outside_limits((x for x in GROUP if x.rare or x.kind == "unit"), group, f" of {group.name}")
+    yield from _refusing.outside_limits(
+        (x for x in GROUP if x.rare or x.kind == "unit"), group, f" of {group.name}"
+    )
     for each in group.derived:
-        yield from _outside_limits(DERIVED, each, f" of a rate derived from {group.name}")
+        yield from _refusing.outside_limits(DERIVED, each, f" of a rate derived from {group.name}")
         if not each.classes:
             yield f"The derived rate {each.name} has no class."
     if group.excess_to and group.cap_percent is None:
@@ -69,7 +65,7 @@ def _problems_in_group_options(group: Group, names: Collection[str]) -> Iterator
 
 
 def _problems_in_options(terms: Terms) -> Iterator[str]:
-    yield from _outside_limits((term for term in TERMS if term.rare), terms)
+    yield from _refusing.outside_limits((term for term in TERMS if term.rare), terms)
     if terms.tests_whole_year and terms.per_customer:
         yield "A trigger can be tested against the whole year's target on the revenue basis only."
     if terms.interim and terms.interim.shared and (terms.tests_whole_year or terms.tests_each_group):
@@ -124,7 +120,9 @@ def problems_in_inputs(
         labels = terms.counted if table == "billed" else ("",)
         months = (month for month in months if terms.is_open(name, month))
         if absent := [iso_month(month) for month in months if not index[table].find(month, [name], labels)]:
-            yield Problem(f"class {name} has no {what} for {listed(absent)}.", _file_of(whole, table))
+            yield Problem(
+                f"class {name} has no {what} for {listed(absent)}.", _refusing.file_of(whole, table)
+            )
 
     index = {table: Entries(getattr(case, table)) for table in ("targets", "billed", "customers", "forecast")}
     targeted = {entry.service_class for entry in case.targets}
@@ -153,7 +151,9 @@ def problems_in_inputs(
                 f"the forecast quantity of {group.name} over the recovery months is not above zero."
             )
     if absent := [iso_month(month) for month in period.months if not deposit_rate(case.interest, month)]:
-        yield Problem(f"no interest rate is in force for {listed(absent)}.", _file_of(whole, "interest"))
+        yield Problem(
+            f"no interest rate is in force for {listed(absent)}.", _refusing.file_of(whole, "interest")
+        )
 
 
 def _forecast_needed(name: str, group: Group, period: Period) -> Iterator[date]:
@@ -203,9 +203,3 @@ def _adjustment_fault(entry: Entry, terms: Terms) -> str | None:
 
 def _repeated(names: Iterable[str]) -> list[str]:
     return [name for name, count in Counter(names).items() if count > 1]
-
-
-def _file_of(case: Case, table: str) -> str:
-    """A missing row has no place of its own: name the table's file where there is just one."""
-    files = {entry.origin.file for entry in getattr(case, table)} - {""}
-    return files.pop() if len(files) == 1 else table

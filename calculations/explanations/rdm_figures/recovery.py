@@ -4,8 +4,9 @@ from collections.abc import Sequence
 from datetime import date
 from decimal import Decimal
 
+from calculations.engine._to_rate import collected_by
 from calculations.engine.money import total
-from calculations.engine.rdm._continuing import already_billed, collected_by, rates_expected
+from calculations.engine.rdm._continuing import already_billed, rates_expected
 from calculations.engine.rdm.case import ContinuingRate, Topic
 from calculations.engine.rdm.result import GapMonth, Recovery
 from calculations.explanations.figure import Explanation, Part, input_part

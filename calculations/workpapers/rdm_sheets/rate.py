@@ -3,9 +3,10 @@
 from collections.abc import Iterator, Sequence
 from datetime import date
 
+from calculations.engine._to_rate import collected_by
 from calculations.engine.entries import Entries
 from calculations.engine.money import total
-from calculations.engine.rdm._continuing import already_billed, collected_by, payers, rates_expected
+from calculations.engine.rdm._continuing import already_billed, payers, rates_expected
 from calculations.engine.rdm.case import Case, ContinuingRate, Group, Topic
 from calculations.engine.rdm.result import Result
 from calculations.workpapers.book import Book, Table
