@@ -5,6 +5,7 @@ class DecouplingConfig(AppConfig):
     name = "calculations.decoupling"
 
     def ready(self) -> None:
+        from calculations._journal.entries import JOURNALS
         from calculations._review.base import REVIEWS
         from calculations.decoupling import (
             _components,
@@ -15,6 +16,7 @@ class DecouplingConfig(AppConfig):
             _removing,
             _restated,
         )
+        from calculations.decoupling._journal import DecouplingJournal
         from calculations.decoupling._review import DecouplingReview, rates_of_every_class
         from calculations.decoupling.duties import rdm_duties
         from calculations.decoupling.method import Decoupling
@@ -30,6 +32,7 @@ class DecouplingConfig(AppConfig):
         from filings.workflow.registry import DUTIES, SOURCES
 
         register(Decoupling())
+        JOURNALS["mechanism"] = DecouplingJournal
         REVIEWS[Decoupling.key] = DecouplingReview()
         DUTIES.extend([rdm_duties, _conforming.duties, _restated.duties])
         KEEPERS[STATEMENT_TYPE] = _components.components
@@ -39,5 +42,5 @@ class DecouplingConfig(AppConfig):
         FILED_RATES.append(rates_of_every_class)
         FACTS.append(_recording.DecouplingFacts())
         VERIFIERS.extend([_recording.disagreements, _removing.unrecorded_removals])
-        sealed = (_models.ClassDates, _models.Reinstatement, _models.JournalExport)
+        sealed = (_models.ClassDates, _models.Reinstatement)
         ALWAYS_SEALED.extend(model._base_manager.all for model in sealed)

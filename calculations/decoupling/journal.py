@@ -3,11 +3,12 @@
 from collections.abc import Iterator
 from datetime import date
 
-from calculations.decoupling._journal import NAMES, Cause, Movement, accounts_of, entry_rows
+from calculations._journal import entries
+from calculations._journal.entries import NAMES, Cause, Movement, accounts_of, entry_rows
 from calculations.engine.rdm.result import Result
 from calculations.mechanisms.models import Mechanism
 
-HEADER = ("date", "account", "group", "description", "debit", "credit")
+HEADER = entries.HEADER
 
 
 def journal_rows(mechanism: Mechanism, result: Result, month: date) -> Iterator[tuple[object, ...]]:

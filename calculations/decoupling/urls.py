@@ -2,7 +2,6 @@ from django.urls import path
 
 from calculations.decoupling import (
     _after_views,
-    _journal_views,
     _removing_views,
     _restated,
     proposal_views,
@@ -23,9 +22,6 @@ urlpatterns = [
     path("rdm/<int:pk>/remove/", _removing_views.remove_mechanism, name="remove_mechanism"),
     path("rdm/<int:pk>/classes/new/", _after_views.class_dates, name="add_class_dates"),
     path("rdm/<int:pk>/classes/<int:dates>/", _after_views.class_dates, name="edit_class_dates"),
-    path("rdm/<int:pk>/deferral/", _journal_views.deferral, name="deferral"),
-    path("rdm/<int:pk>/deferral/export/", _journal_views.export, name="export_journal"),
-    path("rdm/journal/<int:pk>/", _journal_views.exported, name="journal_export"),
     path("rdm/schedules/<int:pk>/conform/", _after_views.conform, name="conform"),
     path("rdm/triggers/<int:pk>/", views.decide_trigger, name="decide_trigger"),
     path("rdm/entries/<int:pk>/", proposal_views.proposal, name="proposal"),

@@ -9,8 +9,9 @@ from django.shortcuts import get_object_or_404, redirect, render
 from django.urls import reverse
 from django.views.decorators.http import require_POST
 
+from calculations._journal.views import of_month
 from calculations.cases.zips import unzip_files
-from calculations.decoupling import _correcting, _journal_views, comparing, forms, triggers
+from calculations.decoupling import _correcting, comparing, forms, triggers
 from calculations.decoupling._restated import restated
 from calculations.decoupling._untested import lacks_amount
 from calculations.decoupling.books import Books
@@ -155,7 +156,7 @@ def journal_entry(request: Request, pk: int, month: str) -> HttpResponseBase:
     months: dict[str, date] = {iso_month(each): each for each in run.result.period.months}
     if month not in months or run.is_what_if:
         raise Http404
-    return _journal_views.of_month(request, Mechanism.objects.get(pk=run.subject_id), months[month])
+    return of_month(request, Mechanism.objects.get(pk=run.subject_id), months[month])
 
 
 def decide_trigger(request: Request, pk: int) -> HttpResponse:

@@ -8,6 +8,7 @@ from django.urls import reverse
 from django.utils import timezone
 
 from calculations.inputs.models import Subject
+from calculations.runs import _exports  # noqa: F401 - Django finds an app's models here
 from calculations.runs.methods import METHODS, Method
 from filings._notice_basis import NoticeBasisColumn
 from filings.audit.models import Permanent, StoredFile

@@ -13,7 +13,7 @@ _MODELS = {
     "decoupling": "OpeningEntry RecordedStatement",
     "supply": "SupplyTerms Worksheet",
     "recoveries": "Period",
-    "runs": "Run",
+    "runs": "Run JournalExport",
 }
 
 

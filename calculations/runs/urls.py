@@ -1,5 +1,6 @@
 from django.urls import path
 
+from calculations._journal import views as journal
 from calculations._review import views as review
 from calculations.runs import _input_views, views
 
@@ -12,6 +13,9 @@ urlpatterns = [
     path("runs/<int:pk>/tie-outs/", review.tie_outs, name="tie_outs"),
     path("runs/<int:pk>/tie-outs/thresholds/", review.thresholds, name="thresholds"),
     path("runs/<int:pk>/tie-outs/figures/", review.independent_figures, name="independent_figures"),
+    path("deferrals/<int:pk>/", journal.deferral, name="deferral"),
+    path("deferrals/<int:pk>/export/", journal.export, name="export_journal"),
+    path("journal/<int:pk>/", journal.exported, name="journal_export"),
     path("standing/", review.charges, name="home_charges"),
     path("runs/<int:pk>/again/", views.again, name="run_again"),
     path("runs/<int:pk>/draft/", views.draft_statement, name="draft_statement"),

@@ -33,7 +33,7 @@ def test_an_analyst_follows_what_happens_after_filing(
     expect(page.get_by_role("heading", name="What it puts right")).to_be_visible()
     looked_at(page)
 
-    page.goto(f"/rdm/{utility.mechanism.pk}/deferral/")
+    page.goto(f"/deferrals/{utility.mechanism.pk}/")
     page.get_by_role("button", name="Export").click()
     utility.load("billed", [("2021-06", "SC1", "energy_charge", 50_000)])
     page.reload()

@@ -12,9 +12,9 @@ import pytest
 from django.core.exceptions import PermissionDenied
 from django.urls import reverse
 
+from calculations._journal.entries import journal_of
 from calculations.decoupling._classes import save_class_dates
 from calculations.decoupling._conforming import draft_conforming
-from calculations.decoupling._journal import Journal
 from calculations.decoupling._models import ClassDates
 from calculations.decoupling._reinstating import reinstate
 from calculations.mechanisms.models import ModificationTest
@@ -349,14 +349,14 @@ def test_16_the_journal_catches_up_in_the_open_month_and_equals_the_ledger(start
         test = ModificationTest.objects.get()
         test.excess_earnings = Decimal(10_000)
         utility.save(test)
-    assert sum(each.amount for each in Journal(utility.mechanism).due) == amount
+    assert sum(each.amount for each in journal_of(utility.mechanism).due) == amount
     utility.operate("2022-03", "2022-03")
     run = utility.run(utility.year(2022))
     march = utility.journal_entry(run, "2022-03")
     caught_up = [row for row in march if row["description"].startswith("Catch-up")]
     assert (deferred(caught_up), {row["date"] for row in march}) == (amount, {"2022-03-31"})
     assert deferred(booked + march) == run.result.groups[0].balance
-    assert (utility.journal_entry(runs[2021], "2021-06"), Journal(utility.mechanism).due) == (june, [])
+    assert (utility.journal_entry(runs[2021], "2021-06"), journal_of(utility.mechanism).due) == (june, [])
 
 
 def test_17_a_second_interim_allows_for_what_the_first_has_yet_to_collect(start):

@@ -264,9 +264,9 @@ class History:
 
     def check_the_books(self):
         """By class, variance plus interest is collections plus the balance; and the journal is the ledger."""
-        from calculations.decoupling._journal import Journal
+        from calculations._journal.entries import journal_of
 
-        journal = Journal(self.utility.mechanism)
+        journal = journal_of(self.utility.mechanism)
         assert journal.left_out == []
         balances, owed = defaultdict(Decimal), defaultdict(Decimal)
         for each in journal.ledger:

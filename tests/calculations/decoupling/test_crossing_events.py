@@ -7,9 +7,9 @@ from decimal import Decimal
 
 import pytest
 
+from calculations._journal.entries import export, journal_of
 from calculations.decoupling import proposals
 from calculations.decoupling._classes import save_class_dates
-from calculations.decoupling._journal import Journal, export
 from calculations.decoupling._models import ClassDates
 from calculations.decoupling.models import RecordedStatement
 from filings.notice.calendar import today
@@ -198,7 +198,7 @@ def test_the_journal_moves_balances_to_a_merged_group(two):
     two.regroup("2022-01-01", {"Both": ["SC1", "SC2"]})
     two.operate("2022-01", "2022-12")
     booked = Counter()
-    for each in export(by=two.analyst, mechanism=two.mechanism, months=Journal(two.mechanism).months_due):
+    for each in export(by=two.analyst, subject=two.mechanism, months=journal_of(two.mechanism).months_due):
         lines = two.browser().get(each.get_absolute_url()).getvalue().decode("utf-8-sig").splitlines()
         for row in (row for row in csv.DictReader(lines) if row["account"] == "RDM deferral"):
             booked[row["group"]] += Decimal(row["debit"] or 0) - Decimal(row["credit"] or 0)

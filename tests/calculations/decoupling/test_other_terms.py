@@ -5,10 +5,10 @@ from decimal import Decimal
 import pytest
 from django.urls import reverse
 
+from calculations._journal.entries import journal_of
 from calculations.decoupling import _typed, proposals
 from calculations.decoupling._chain import Chain
 from calculations.decoupling._classes import save_class_dates
-from calculations.decoupling._journal import Journal
 from calculations.decoupling._models import ClassDates
 from calculations.decoupling._recording import DecouplingFacts
 from calculations.decoupling._roll import Roll
@@ -58,7 +58,7 @@ def test_a_derived_rate_is_billed_carried_on_and_trued_up_with_its_group(utility
     # $8,000 over seven months is $0.001143, and 80 times that is $0.09.
     assert "Standby per contract kW $0.09 $0.08" in pdf_text(statement_pdf(own.file(interim).as_sheet()))
     assert own.both("2022-06", "SC7") == "0.170000"
-    assert sum(each.amount for each in Journal(own.mechanism).ledger) == 17_920
+    assert sum(each.amount for each in journal_of(own.mechanism).ledger) == 17_920
     assert verify().problems == []
 
 
@@ -132,7 +132,7 @@ def test_the_excess_over_a_cap_passes_as_equal_and_opposite_lines_once_it_is_fil
     ]
     assert [x.opening_balance for x in groups] == [12_000, 6000]
     assert "excess.unknown" not in [each.code for each in run.case.doubts]
-    passed = {x.service_class: x.amount for x in Journal(own.mechanism).ledger if x.name == name}
+    passed = {x.service_class: x.amount for x in journal_of(own.mechanism).ledger if x.name == name}
     assert passed == {"SC1": -6000, "SC2": 6000}
     # A restatement is its class's own, and moves nothing that was passed.
     own.load("billed", [("2021-12", "SC1", "energy_charge", 98_000)])

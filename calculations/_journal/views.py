@@ -12,28 +12,18 @@ from django.shortcuts import get_object_or_404, render
 from django.urls import reverse
 from django.views.decorators.http import require_POST
 
+from calculations._journal import entries
+from calculations._journal.entries import HEADER, JOURNALS, Journal, Movement, journal_of
 from calculations.charts import Series, line_chart
-from calculations.decoupling import _journal
-from calculations.decoupling._journal import Journal, Movement
-from calculations.decoupling._models import JournalExport
-from calculations.decoupling.journal import HEADER
 from calculations.engine.money import total
 from calculations.engine.months import iso_month
-from calculations.mechanisms.models import Mechanism
+from calculations.inputs.models import Subject
+from calculations.runs._exports import JournalExport
 from filings.csvfiles import write_csv
 from filings.inputs import MonthField
 from filings.pages import Request, act, download
 from filings.refusal import Refusal
 from filings.staff.models import Role
-
-_COLUMNS = (
-    "opening balance",
-    "opening lines",
-    "variance",
-    "billed to customers",
-    "interest",
-    "closing balance",
-)
 
 
 class SpanForm(forms.Form):
@@ -52,7 +42,7 @@ class ExportForm(forms.Form):
 @dataclass(frozen=True)
 class Rolled:
     name: object
-    figures: list[Decimal]  # as `_COLUMNS`
+    figures: list[Decimal]  # as the page's columns
 
 
 def rolled(name: object, movements: Sequence[Movement], first: date, last: date) -> Rolled:
@@ -65,15 +55,28 @@ def rolled(name: object, movements: Sequence[Movement], first: date, last: date)
     return Rolled(name, [*figures, total(figures)])
 
 
+def _with_deferral(pk: int) -> Subject:
+    return get_object_or_404(Subject.objects.select_related("schedule"), pk=pk, kind__in=JOURNALS).specific
+
+
 def deferral(request: Request, pk: int) -> HttpResponseBase:
-    mechanism = get_object_or_404(Mechanism.objects.select_related("schedule"), pk=pk)
-    context: dict[str, Any] = {"mechanism": mechanism, "columns": _COLUMNS}
+    subject = _with_deferral(pk)
+    kind = JOURNALS[subject.kind]
+    columns = (
+        "opening balance",
+        "opening lines",
+        kind.variance,
+        "billed to customers",
+        "interest",
+        "closing balance",
+    )
+    context: dict[str, Any] = {"subject": subject, "columns": columns}
     try:
-        journal = Journal(mechanism)
+        journal = journal_of(subject)
     except Refusal as refusal:
-        exports = mechanism.journal_exports.reverse()
+        exports = subject.journal_exports.reverse()
         return render(
-            request, "decoupling/deferral.html", context | {"problems": refusal.problems, "exports": exports}
+            request, "journal/deferral.html", context | {"problems": refusal.problems, "exports": exports}
         )
     context |= {"journal": journal, "problems": journal.left_out, "exports": journal.exports[::-1]}
     if journal.months:
@@ -83,9 +86,9 @@ def deferral(request: Request, pk: int) -> HttpResponseBase:
             context |= _roll_forward(journal, **form.cleaned_data)
             if "csv" in request.GET:
                 rows = ([each.name, *each.figures] for each in (*context["by_class"], context["in_all"]))
-                return download(write_csv(("class", *_COLUMNS), rows), f"{mechanism} deferral.csv")
+                return download(write_csv((kind.kept_by, *columns), rows), f"{subject} deferral.csv")
     sums = {"ledger": journal.ledger, "exported": journal.exported, "due": journal.due}
-    return render(request, "decoupling/deferral.html", context | {name: _sum(x) for name, x in sums.items()})
+    return render(request, "journal/deferral.html", context | {name: _sum(x) for name, x in sums.items()})
 
 
 def _roll_forward(journal: Journal, first: date, last: date) -> dict[str, Any]:
@@ -107,16 +110,16 @@ def _roll_forward(journal: Journal, first: date, last: date) -> dict[str, Any]:
 @require_POST
 def export(request: Request, pk: int) -> HttpResponse:
     request.user.require(Role.ANALYST)
-    mechanism, form = get_object_or_404(Mechanism, pk=pk), ExportForm(request.POST)
+    subject, form = _with_deferral(pk), ExportForm(request.POST)
 
     def perform() -> None:
         if not form.is_valid():
             raise Refusal("Choose a month.")
         through = form.cleaned_data["through"]
-        months = [month for month in Journal(mechanism).months_due if through and month <= through]
+        months = [month for month in journal_of(subject).months_due if through and month <= through]
         if through and not months:
             raise Refusal("Those months have been exported already.")
-        _journal.export(by=request.user, mechanism=mechanism, months=months)
+        entries.export(by=request.user, subject=subject, months=months)
 
     back = reverse("deferral", args=[pk], fragment="exports")
     return act(request, perform, back=back, done="Exported. Download each entry below, and post it.")
@@ -126,19 +129,19 @@ def exported(request: Request, pk: int) -> HttpResponseBase:
     return as_file(get_object_or_404(JournalExport, pk=pk))
 
 
-def of_month(request: Request, mechanism: Mechanism, month: date) -> HttpResponseBase:
+def of_month(request: Request, subject: Subject, month: date) -> HttpResponseBase:
     """An analyst's first download exports the month, and every later one gives the same entry."""
-    if known := mechanism.journal_exports.filter(month=month, is_catch_up=False).first():
+    if known := subject.journal_exports.filter(month=month, is_catch_up=False).first():
         return as_file(known)
     if request.user.is_analyst and request.method != "HEAD":
-        return as_file(*_journal.export(by=request.user, mechanism=mechanism, months=[month]))
-    rows = _journal.entry_rows(Journal(mechanism).entry_for(month), month, _journal.accounts_of(mechanism))
-    return download(write_csv(HEADER, rows), f"{mechanism} journal {iso_month(month)} not exported.csv")
+        return as_file(*entries.export(by=request.user, subject=subject, months=[month]))
+    rows = entries.entry_rows(journal_of(subject).entry_for(month), month, entries.accounts_of(subject))
+    return download(write_csv(HEADER, rows), f"{subject} journal {iso_month(month)} not exported.csv")
 
 
 def as_file(entry: JournalExport) -> HttpResponseBase:
-    rows = _journal.entry_rows(_journal.movements_of(entry), entry.month, entry.accounts)
-    name = f"{entry.mechanism} journal {iso_month(entry.month)}" + (
+    rows = entries.entry_rows(entries.movements_of(entry), entry.month, entry.accounts)
+    name = f"{entry.subject} journal {iso_month(entry.month)}" + (
         f" catch-up {entry.pk}" if entry.is_catch_up else ""
     )
     return download(write_csv(HEADER, rows), f"{name}.csv")

@@ -1,0 +1,1 @@
+"""Journal entries, for any charge that keeps a deferral."""
