@@ -1,6 +1,6 @@
 from django.urls import path
 
-from filings.revising import editor, views
+from filings.revising import _unrecording, editor, views
 
 urlpatterns = [
     path("schedules/<int:pk>/drafts/", views.listing, name="drafts"),
@@ -13,6 +13,7 @@ urlpatterns = [
         {"already_filed": True},
         name="record_supplement",
     ),
+    path("documents/<int:pk>/unrecord/", _unrecording.page, name="unrecord_supplement"),
     path("documents/<int:pk>/revise/", views.revise_from, name="revise_from"),
     path("drafts/<int:pk>/", editor.edit, name="edit_draft"),
     path("drafts/<int:pk>/preview/", editor.preview, name="preview_draft"),

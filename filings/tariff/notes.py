@@ -79,7 +79,10 @@ def _remove_note(by: User, note: Note, reason: str) -> None:
     try:
         sealed = remove(Note.objects.filter(pk=note.pk))
     except ProtectedError:
-        raise Refusal(f"This note stands for as long as Supplement No. {note.supplement} does.") from None
+        raise Refusal(
+            f"This note stands for as long as Supplement No. {note.supplement} does. "
+            "If that was entered by mistake, undo it from its page."
+        ) from None
     summary = f'Removed the note "{note}" Reason: {reason}'
     record(by, "document.note_removed", note.document, summary, sealed=sealed)
     announce([note.document], by)

@@ -6,8 +6,10 @@ from django.core.files.uploadedfile import SimpleUploadedFile
 from django.urls import reverse
 
 from filings.audit.log import change
+from filings.audit.verification import verify
 from filings.refusal import Refusal
 from filings.revising import drafts, supplements
+from filings.revising._unrecording import unrecord_supplement
 from filings.revising.models import Author
 from filings.tariff import wording
 from filings.tariff.models import Document
@@ -184,6 +186,17 @@ def test_a_supplement_filed_elsewhere_is_recorded_once(draft, analyst, schedule)
     assert (stored("12", 0).ends, stored("12", 0).notes.count()) == (MARCH, 1)
     with pytest.raises(Refusal, match="does not stand filed"):
         supplements.record_supplement(number=10, targets=[draft], **act)
+
+
+def test_undoing_a_supplement_gives_back_the_note_that_the_page_itself_prints(draft, analyst, schedule):
+    day, target = date(2016, 1, 1), stored("12", 1)
+    supplement, _ = supplements.record_supplement(
+        by=analyst, schedule=schedule, number=40, targets=[target], kind="cancelled", day=day, effective=day
+    )
+    assert target.notes.get().supplement == 40
+    unrecord_supplement(by=analyst, supplement=supplement, reason="It was No. 4.")
+    assert (target.notes.get().supplement, target.notes.get().imported) == (4, True)
+    assert verify().problems == []
 
 
 def test_a_number_known_only_from_a_foot_note_is_not_reused(analyst, client):
