@@ -17,6 +17,7 @@ from filings.tariff.models import Document, StatementRate
 from filings.tariff.services import new_document
 from filings.workflow._steps import KIND_OF_TYPE, Step, able, everyone, steps_of
 from filings.workflow.approvers import Roster
+from filings.workflow.checks._unconfirmed import unconfirmed_in
 from filings.workflow.registry import Source
 
 
@@ -91,6 +92,12 @@ def objections(past: PastStatement) -> Iterator[str]:
         )
     for facts in FACTS:
         yield from facts.objections(past)
+
+
+def objections_to_approving(past: PastStatement) -> Iterator[str]:
+    """Its rates would be read against, and billed beside, a change that only one person has seen."""
+    yield from objections(past)
+    yield from (f"{each.message} {each.fix}" for each in unconfirmed_in(past.schedule_id))
 
 
 def rows_of(past: PastStatement) -> Sequence[Rate]:

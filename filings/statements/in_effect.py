@@ -1,6 +1,7 @@
 """The rates to bill, read from the one record of filed rates."""
 
-from collections.abc import Iterable, Iterator, Sequence
+from collections import defaultdict
+from collections.abc import Iterator, Sequence
 from dataclasses import dataclass
 from datetime import date
 from decimal import Decimal
@@ -15,6 +16,7 @@ from filings.names import folded
 from filings.refusal import Refusal, refuse_any
 from filings.statements import _lines
 from filings.statements._record import ALWAYS_BILLED, KEEPERS, Component, Series, Stretch, overlap, totals
+from filings.tariff._unconfirmed import unconfirmed
 from filings.tariff.models import Document, Schedule
 from filings.tariff.register import with_history
 
@@ -119,15 +121,30 @@ def rates_in_effect(
     return RatesInEffect(first, last, tuple(rates), tuple(unknown), tuple(classes))
 
 
-def as_csv(found: RatesInEffect) -> bytes:
-    """What is unknown has a row too, with no rate, so that a billing system cannot pass over it."""
+def as_csv(found: RatesInEffect, schedule: Schedule | None = None) -> bytes:
+    """What is unknown has a row too, with no rate, so that a billing system cannot pass over it.
+
+    Given the schedule, the last column has its unconfirmed changes.
+    """
     header = ("type", "statement", "class", "label", "unit", "rate", "starts", "ends", "problem")
-    rows: list[Iterable[object]] = [
+    rows: list[tuple[Any, ...]] = [
         (r.type, r.number, r.service_class, r.label, r.unit, r.rate, r.starts, r.ends, None)
         for r in found.rates
     ]
     rows += ((u.type, *[None] * 5, u.starts, u.ends, u.message) for u in found.unknown)
-    return write_csv(header, rows)
+    waiting = _unconfirmed_by_type(schedule, {row[0] for row in rows}) if schedule else {}
+    return write_csv((*header, "unconfirmed"), ((*row, " ".join(waiting.get(row[0], ()))) for row in rows))
+
+
+def _unconfirmed_by_type(schedule: Schedule, types: set[str]) -> dict[str, list[str]]:
+    """A change with no row of its own, as when it cancelled a type's only rate, is told on every row."""
+    told = defaultdict(list)
+    for change in unconfirmed(schedule.pk):
+        statements = Document.objects.filter(pk__in=change.documents, kind=Document.Kind.STATEMENT)
+        own = set(statements.values_list("series", flat=True))
+        for name in own if own and own <= types else types:
+            told[name].append(str(change))
+    return told
 
 
 def _series(schedule: Schedule, statement_type: str) -> list[Series]:

@@ -94,7 +94,7 @@ def decide(*, by: User, past: PastStatement, approve: bool, comment: str = "") -
             if not comment.strip():
                 raise Refusal("Say why it is declined.")
             return _close(current, by, Status.DECLINED, comment)
-        refuse_any(_entries.objections(current))
+        refuse_any(_entries.objections_to_approving(current))
         statement = _entries.statement_for(current)
         if not _approve_step(current, by, comment):
             return current

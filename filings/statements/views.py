@@ -33,7 +33,8 @@ def rates(request: Request) -> HttpResponseBase:
             form.add_error("last", str(refusal))
     if found and "csv" in request.GET:
         days = " to ".join(map(str, dict.fromkeys([found.first, found.last])))
-        return download(as_csv(found), f"{form.cleaned_data['schedule']} rates {days}.csv")
+        chosen = form.cleaned_data["schedule"]
+        return download(as_csv(found, chosen), f"{chosen} rates {days}.csv")
     shown = {each.document for each in found.rates if each.document} if found else set()
     context = {
         "form": form if schedule else None,
@@ -156,7 +157,7 @@ def past_statement(request: Request, pk: int) -> HttpResponse:
         "rates": rates,
         "facts": [fact for each in _entries.FACTS for fact in each.shown(entry)],
         "steps": list(zip_longest(_entries.steps_for(entry), entry.approvals.all())) if waiting else [],
-        "errors": list(_entries.objections(entry)) if waiting else [],
+        "errors": list(_entries.objections_to_approving(entry)) if waiting else [],
         "may_withdraw": request.user.is_analyst
         if waiting
         else request.user.is_manager and entry.status == "approved",

@@ -20,7 +20,7 @@ from filings.csvfiles import write_csv
 from filings.jobs.queue import work_through_queue
 from filings.refusal import Refusal
 from tests.calculations.invented import day
-from tests.helpers import proof
+from tests.helpers import confirm_changes, proof
 
 
 def months(first, last):
@@ -112,6 +112,7 @@ class Office:
         if isinstance(proposal, RecordedStatement):
             vars(proposal).update(proof(proposal.effective))
         proposals.propose(by=self.analyst, proposal=proposal)
+        confirm_changes(self.manager, self.analyst)
         return proposals.decide(by=self.manager, proposal=proposal, approve=True)
 
     def open_with(self, year, kind="balances", **figures):

@@ -28,7 +28,7 @@ from filings.printing.statement import Rate
 from filings.statements import past
 from filings.statements.typed import Content
 from filings.tariff.models import Document, Schedule
-from tests.helpers import filed, proof
+from tests.helpers import confirm_changes, filed, proof
 
 NOVEMBER, DECEMBER = date(2025, 11, 1), date(2025, 12, 1)
 
@@ -146,6 +146,7 @@ def record_statement(schedule, analyst, manager, kind, number, effective, *rates
     content = Content(kind, f"{kind} Statement", day, rows)
     facts = {"number": number, "evidence": "The file", **proof(day)}
     entered = past.enter(by=analyst, schedule=schedule, content=content, **facts)
+    confirm_changes(manager, analyst)
     return past.decide(by=manager, past=entered, approve=True)
 
 
@@ -199,6 +200,7 @@ class GasDesk:
 
     def record(self, run, number=None):
         number = number or Document.objects.count() + 1
+        confirm_changes(self.manager, self.analyst)
         return past.decide(
             by=self.manager,
             past=record_as_filed(by=self.analyst, run=run, number=number, **proof(run.effective)),

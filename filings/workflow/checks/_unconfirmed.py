@@ -6,7 +6,11 @@ from filings.workflow.registry import Finding, Severity
 
 
 def unconfirmed_changes(filing: Filing) -> Iterator[Finding]:
-    for each in unconfirmed(filing.schedule_id):
+    return unconfirmed_in(filing.schedule_id)
+
+
+def unconfirmed_in(schedule_id: int) -> Iterator[Finding]:
+    for each in unconfirmed(schedule_id):
         yield Finding(
             "rates.unconfirmed",
             Severity.ERROR,

@@ -129,7 +129,8 @@ class Schedules(Records):
     @route("get", CSV, RatesInEffectQuery, url_path="rates-in-effect/csv")
     def rates_in_effect_csv(self, schedule: Schedule, **asked: Any) -> Any:
         """The rates in effect, as CSV."""
-        return download(as_csv(rates_in_effect(schedule=schedule, **asked)), f"{schedule} rates.csv")
+        found = rates_in_effect(schedule=schedule, **asked)
+        return download(as_csv(found, schedule), f"{schedule} rates.csv")
 
     @route("get", InForceSerializer, AsOfQuery, many=True)
     def in_force(self, schedule: Schedule, on: date) -> Any:

@@ -20,6 +20,7 @@ from filings.statements.typed import Content
 from tests.calculations.decoupling.test_after_filing import CASE, codes, corrected, with_interim
 from tests.calculations.decoupling.utility import first_year, rates_of
 from tests.calculations.invented import day
+from tests.helpers import confirm_changes
 
 
 def billed(utility, *months):
@@ -33,7 +34,7 @@ def ordered(utility, effective, last, rate):
     entry = RecordedStatement(figures={"SC1": rate}, order_case=CASE, **facts, **dates)
     proposals.propose(by=utility.analyst, proposal=entry)
     told = " ".join(past.cautions_on(entry.entry))
-    proposals.decide(by=utility.manager, proposal=entry, approve=True)
+    utility.approve(entry)
     return told
 
 
@@ -46,6 +47,7 @@ def typed(utility, number, effective, *rows):
     content = Content("RDM", "RDM Statement", day(effective), rates)
     facts = {"schedule": utility.schedule, "number": number, "evidence": "The file"}
     entry = past.enter(by=utility.analyst, content=content, **facts)
+    confirm_changes(utility.manager)
     past.decide(by=utility.manager, past=entry, approve=True)
 
 

@@ -26,10 +26,14 @@ from filings.statements.typed import Content, draft_typed
 from filings.tariff.models import Company, Schedule
 from filings.workflow import aftermath
 from filings.workflow.models import Filing
+from tests import helpers
 from tests.calculations.books import Office
 from tests.calculations.gas import DECEMBER, NOVEMBER, GasDesk
 from tests.filings.commission import COMPANY, imported, leaf
 from tests.helpers import approved, filed
+
+# The first release had no changes to confirm.
+confirm_changes = getattr(helpers, "confirm_changes", lambda *people: None)
 
 
 class History:
@@ -135,6 +139,7 @@ class History:
         office.run(year)
         mistake = approve(enter("SBC", 1, date(2024, 1, 1), "0.050000"))
         past.withdraw(by=self.manager, past=mistake, reason="A zero was dropped.")
+        confirm_changes(self.analyst)
         approve(enter("SBC", 1, date(2024, 1, 1), "0.005000"))
         enter("SBC", 2, date(2025, 1, 1), "0.005200")
 
@@ -183,6 +188,7 @@ class History:
                 by=self.manager, past=enter(date(2025, month, 1), price, number), approve=True
             )
         past.withdraw(by=self.manager, past=entered, reason="The price was mistyped.")
+        confirm_changes(self.analyst)
         past.decide(by=self.manager, past=enter(date(2025, 10, 1), "3.90", 3), approve=True)
         self.on("2025-10-27")
         desk.save(NOVEMBER)

@@ -103,11 +103,11 @@ def test_a_statement_with_no_rows_is_in_the_csv_until_its_rates_are_entered(sche
     Document.objects.create(schedule=schedule, effective=date(2025, 1, 1), **known)
     assert as_csv(in_effect("2025-02-01")).decode().splitlines()[1] == (
         'RAM,,,,,,2025-01-01,,"RAM Statement No. 4 is in force from January 1, 2025, '
-        'and its rates have not been entered."'
+        'and its rates have not been entered.",'
     )
     statement("ram", 4, "2025-01-01", Rate("=All", (), "kWh", Decimal("-0.0010"), date(2025, 1, 1), None))
     assert as_csv(in_effect("2025-02-01")).decode().splitlines()[1:] == [
-        "RAM,4,all,'=All,kWh,-0.0010,2025-01-01,,"
+        "RAM,4,all,'=All,kWh,-0.0010,2025-01-01,,,"
     ]
 
 

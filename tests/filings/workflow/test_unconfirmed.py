@@ -1,5 +1,6 @@
 """What changes the rates in effect without a filing counts at once, and needs a second person."""
 
+import csv
 from datetime import date
 
 import pytest
@@ -11,6 +12,7 @@ from filings.audit.verification import verify
 from filings.desk.duties import all_duties
 from filings.notice.calendar import today
 from filings.refusal import Refusal
+from filings.revising._unrecording import unrecord_supplement
 from filings.revising.supplements import record_supplement
 from filings.statements import past
 from filings.statements.in_effect import rates_in_effect
@@ -121,3 +123,59 @@ def test_a_program_sees_it_beside_the_rates_and_confirms_it(dispose, statement, 
     program.post(f"{path}confirm/", authority="An order")
     assert program.get(path)["authority"] == "An order"
     assert program.all("rate-changes/unconfirmed/") == []
+
+
+def test_a_supplement_entered_by_mistake_is_undone_and_its_number_is_free(
+    statement, schedule, analyst, manager, client
+):
+    act = {"schedule": schedule, "number": 1, "targets": [statement], "day": MARCH_1, "effective": today()}
+    supplement, _ = record_supplement(by=analyst, kind="postponed", **act)
+    confirm_changes(manager)
+    client.force_login(analyst)
+    url = reverse("unrecord_supplement", args=[supplement.pk])
+    assert url in client.get(supplement.get_absolute_url()).text
+    with pytest.raises(Refusal, match="Give the reason"):
+        unrecord_supplement(by=analyst, supplement=supplement, reason=" ")
+    statement.refresh_from_db()
+    assert statement.starts == MARCH_1
+    assert "Another company&#x27;s" in client.post(url, {"reason": "Another company's"}, follow=True).text
+    statement.refresh_from_db()
+    assert (statement.starts, statement.notes.count()) == (NOVEMBER_1, 0)
+    [waiting] = unconfirmed()
+    assert (statement.pk in waiting.documents, bool(waiting.objection_to_confirming(analyst))) == (True, True)
+    with pytest.raises(Refusal, match="nothing to undo"):
+        unrecord_supplement(by=analyst, supplement=supplement, reason="Again.")
+    assert record_supplement(by=analyst, kind="cancelled", **act)[0] != supplement
+    assert verify().problems == []
+
+
+def test_it_stops_the_approval_of_an_entry_as_already_filed(schedule, analyst, manager, clock, client):
+    clock("2025-01-15")
+    first = record_statement(schedule, analyst, manager, "SBC", 1, "2025-01-01", "0.01")
+    past.withdraw(by=manager, past=first, reason="A digit short.")
+    entry = past.enter(by=analyst, schedule=schedule, content=first.content, number=1, evidence="The copy")
+    with pytest.raises(Refusal, match="without a filing is unconfirmed"):
+        past.decide(by=manager, past=entry, approve=True)
+    client.force_login(manager)
+    assert 'value="approve"' not in client.get(entry.get_absolute_url()).text
+    confirm_changes(analyst)
+    assert past.decide(by=manager, past=entry, approve=True).status == "approved"
+
+
+@pytest.mark.parametrize(("day", "told"), [("2025-01-20", {"SBC"}), ("2025-02-20", {"RAM"})])
+def test_the_csv_tells_of_it_on_its_own_rows_or_else_on_all(
+    day, told, schedule, analyst, manager, clock, client
+):
+    clock("2025-01-15")
+    record_statement(schedule, analyst, manager, "RAM", 1, "2025-01-01", "0.02")
+    statement = record_statement(schedule, analyst, manager, "SBC", 1, "2025-01-01", "0.01").statement
+    notes.record_note(by=analyst, document=statement, kind="cancelled", day=date(2025, 2, 1))
+    client.force_login(analyst)
+
+    def flagged():
+        content = client.get(reverse("rates"), {"first": day, "csv": 1}).getvalue().decode("utf-8-sig")
+        return {x["type"] for x in csv.DictReader(content.splitlines()) if "cancelled" in x["unconfirmed"]}
+
+    assert flagged() == told
+    confirm_changes(manager)
+    assert flagged() == set()
