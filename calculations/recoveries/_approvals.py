@@ -1,7 +1,9 @@
 """A second person's approval of a figure that has no statement of its own to take through review."""
 
-from collections.abc import Iterable
+from collections.abc import Iterable, Iterator
 from typing import Any
+
+from django.urls import reverse
 
 from calculations.inputs.changes import mark_changed
 from calculations.inputs.models import Subject
@@ -14,7 +16,7 @@ from filings.audit.seals import seal
 from filings.refusal import Refusal, refuse_any
 from filings.staff.models import Role, User
 from filings.workflow._steps import UNCHECKED
-from filings.workflow.registry import Severity
+from filings.workflow.registry import Duty, Severity
 
 Outcome = RunDecision.Outcome
 
@@ -84,10 +86,29 @@ def store_decision(
     return decision
 
 
+def sign_off_duties(run: Run) -> Iterator[Duty]:
+    """For those who prepared it, where every manager who might approve it has an input behind it."""
+    preparers = frozenset(user.pk for user in run.method.preparers(run))
+    managers = _managers() - preparers
+    if managers and unchecked_authors(run, managers) == managers:
+        yield Duty(
+            f"run.{run.pk}.inputs",
+            f"{run.subject}: sign off the inputs behind {_approvable(run).to_approve(run)}",
+            reverse("run_inputs", args=[run.pk]),
+            Role.ANALYST,
+            detail="Its manager supplied some of them, so someone else must check those first.",
+            people=preparers,
+            announce=True,
+        )
+
+
+def _managers() -> set[int]:
+    return {user.pk for user in User.objects.filter(is_active=True) if user.is_manager}
+
+
 def approval_context(run: Run) -> dict[str, Any]:
-    managers = [user.pk for user in User.objects.all() if user.is_manager]
     return {
-        "unchecked": unchecked_authors(run, managers),
+        "unchecked": unchecked_authors(run, _managers()),
         "what": _approvable(run).to_approve(run),
         "decision": _last_decision(run),
         "objections": objections_to_approving(run),

@@ -6,7 +6,7 @@ from datetime import date, timedelta
 from django.db.models import F
 
 from calculations.engine.cost_recovery import Purpose
-from calculations.recoveries._approvals import objections_to_approving
+from calculations.recoveries._approvals import objections_to_approving, sign_off_duties
 from calculations.recoveries._corrections import restated_true_up, wrong_rate
 from calculations.recoveries._discount import approved_true_ups
 from calculations.recoveries.models import Period, Recovery
@@ -62,6 +62,7 @@ def _discount(prepare: Preparer, period: Period) -> Iterator[Duty]:
             announce=True,
         )
     else:
+        yield from sign_off_duties(run)
         yield Duty(
             f"recovery.discount.{run.pk}",
             f"{recovery}: approve the discount rate of {figure(run.result.next_discount_percent, 2)}%",

@@ -5,7 +5,7 @@ from datetime import date
 
 from django.urls import reverse
 
-from calculations.recoveries._approvals import objections_to_approving
+from calculations.recoveries._approvals import objections_to_approving, sign_off_duties
 from calculations.supply._refunds.approved import METHOD
 from calculations.supply._refunds.preparing import RefundPreparer
 from calculations.supply.models import GasSupply
@@ -31,6 +31,7 @@ def refund_duties(today: date) -> Iterator[Duty]:
         months = RefundPreparer(supply).unsettled()
         run = supply.runs.filter(method_key=METHOD).first() if months else None
         if run and not objections_to_approving(run):
+            yield from sign_off_duties(run)
             title = f"{supply}: approve the {run.title[0].lower()}{run.title[1:]}"
             yield Duty(f"gsc.refund.run.{run.pk}", title, run.get_absolute_url(), Role.MANAGER, announce=True)
         elif months:

@@ -275,6 +275,23 @@ def test_a_refunds_inputs_bar_their_author_from_it_and_from_the_month_that_carri
     assert not barred(desk.run(DECEMBER), both)
 
 
+def test_a_refund_that_awaits_a_sign_off_is_a_duty_of_whoever_prepared_it(desk, manager, analyst):
+    def duties():
+        return [each for each in all_duties(today()) if "sign off" in each.title]
+
+    overcharge(desk)
+    manager.roles = ["analyst", "manager"]
+    manager.save()
+    with acting(desk, manager):
+        desk.load(desk.supply, "sales", [("2025-07", 11_000)])
+    run = refund(desk, starts=NOVEMBER)
+    [duty] = duties()
+    assert (duty.falls_to(analyst), duty.falls_to(manager)) == (True, False)
+    assert duty.url == reverse("run_inputs", args=[run.pk])
+    sign_off(by=analyst, run=run, inputs=[x.number for x in inputs_behind(run) if x.awaits(analyst)])
+    assert duties() == []
+
+
 def test_withdrawing_a_refund_is_an_input_of_the_charge_and_of_the_reconciliation(desk, manager, analyst):
     overcharge(desk)
     period = desk.gas_year()
