@@ -8,6 +8,7 @@ from calculations.engine.money import ZERO, cents, rounded
 from filings._units import scale_of
 
 Step = tuple[str, Decimal]
+NO_LAST = "No last rate on file"
 _USUAL_MONTH = {"kWh": Decimal(600), "therm": Decimal(100)}  # a home's, where staff give no other
 _WIDTH = 300
 
@@ -70,6 +71,8 @@ class RateChange:
     bridge: Bridge
     usage: Decimal | None = None
     has_last: bool = True
+    is_added: bool = False  # on top of other rates, so that a first one moves a bill by the whole of it
+    explained: str = ""  # the key under which its run explains these figures, if it does
 
     @property
     def typical_usage(self) -> Decimal | None:
@@ -77,7 +80,7 @@ class RateChange:
 
     @property
     def bill_change(self) -> Decimal | None:
-        if self.typical_usage is None or not self.has_last:
+        if self.typical_usage is None or not (self.has_last or self.is_added):
             return None
         return cents(self.bridge.change * self.typical_usage / scale_of(self.unit))
 

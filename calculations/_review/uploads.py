@@ -7,9 +7,7 @@ from calculations.engine._tie_outs import Evidence, of_table
 from calculations.engine.entries import Entry
 from calculations.engine.months import add_months
 from calculations.inputs.models import InputRow, Subject
-from calculations.intake._ledger_tables import CLASS_TOTALS, CONTROL_TOTALS
-
-LEDGER_TABLES = {each.name: each for each in (CONTROL_TOTALS, CLASS_TOTALS)}
+from calculations.intake._ledger_tables import CLASS_TOTALS, CONTROL_TOTALS, LEDGER_TABLES
 
 
 def loaded_near(subject: Subject, entries: Sequence[Entry]) -> dict[str, list[Entry]]:
@@ -38,7 +36,7 @@ def cautions(
     whole = (
         {(month, "") for month, _ in cells if month not in others} if table in ("billed", "owed") else set()
     )
-    totals = (x for name in LEDGER_TABLES for x in evidence.earlier.get(name, ()))
+    totals = (x for each in (CONTROL_TOTALS, CLASS_TOTALS) for x in evidence.earlier.get(each.name, ()))
     evidence = replace(
         evidence,
         earlier={**evidence.earlier, table: known},

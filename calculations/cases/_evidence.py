@@ -16,7 +16,7 @@ from calculations.engine._tie_outs.thresholds import GSC, RDM
 from calculations.engine.entries import Entry
 from calculations.engine.gas.cost import supply_charge
 from calculations.engine.rdm.case import Terms
-from calculations.intake._ledger_tables import CLASS_TOTALS, CONTROL_TOTALS
+from calculations.intake._ledger_tables import ADJUSTMENT_TOTALS, CLASS_TOTALS, CONTROL_TOTALS
 from calculations.intake.columns import Column, ColumnSet, Kind
 from calculations.intake.gas_tables import PURCHASES
 from calculations.intake.names import Names
@@ -44,6 +44,7 @@ def read_rdm_evidence(files: CaseFiles, terms: Terms) -> Evidence:
     evidence = replace(
         _stated(files, RDM),
         control_totals=rows(CONTROL_TOTALS) + rows(CLASS_TOTALS),
+        adjustment_totals=rows(ADJUSTMENT_TOTALS),
         filed_rates=rows(_FILED_RATES),
         sales=rows(_SALES),
         earlier={name: found for name, columns in _EARLIER.items() if (found := rows(columns))},
@@ -78,6 +79,7 @@ def with_rdm_evidence(files: Mapping[str, bytes], evidence: Evidence) -> dict[st
     tables = {
         CONTROL_TOTALS: [entry for entry in totals if not entry.service_class],
         CLASS_TOTALS: [entry for entry in totals if entry.service_class],
+        ADJUSTMENT_TOTALS: evidence.adjustment_totals,
         _FILED_RATES: evidence.filed_rates,
         _SALES: evidence.sales,
     } | {columns: evidence.earlier.get(name, ()) for name, columns in _EARLIER.items()}

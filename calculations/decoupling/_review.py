@@ -8,7 +8,7 @@ from typing import Any
 
 from calculations._review import stated
 from calculations._review.base import Review, Standing, numbers_of
-from calculations._review.bridges import Bridge, Quotient, RateChange, bridge, by_cause
+from calculations._review.bridges import NO_LAST, Bridge, Quotient, RateChange, bridge, by_cause
 from calculations.cases._evidence import with_rdm_evidence
 from calculations.decoupling._authority import tie_authority
 from calculations.decoupling._standing import standings
@@ -25,7 +25,7 @@ from calculations.engine.rdm.case import Case
 from calculations.engine.rdm.result import GroupResult, Recovery
 from calculations.inputs._stated import OPENING, ORDER
 from calculations.inputs.models import Subject
-from calculations.intake._ledger_tables import CLASS_TOTALS, CONTROL_TOTALS
+from calculations.intake._ledger_tables import ADJUSTMENT_TOTALS, CLASS_TOTALS, CONTROL_TOTALS
 from calculations.mechanisms.models import Mechanism
 from calculations.runs.models import Run
 from filings._units import scale_of
@@ -114,6 +114,7 @@ def _evidence(run: Run, books: Books) -> Evidence:
         control_totals=tuple(
             x for table in (CONTROL_TOTALS, CLASS_TOTALS) for x in rows(table.name, terms.first, run.through)
         ),
+        adjustment_totals=books.rows(ADJUSTMENT_TOTALS.name, date.min, run.through),
         order_totals={name: x for name, x in own.named(ORDER).items() if name in names},
         filed_rates=tuple(filed_rates(books, terms.classes, run.result.period.months)),
         sales=rows("sales", since, run.through),
@@ -178,10 +179,12 @@ def _change(impact: Impact, kind: str, runs: Mapping[str, Run]) -> RateChange:
             scale=scale_of(group.unit),
         )
     name = f"{group.name}, for {impact.lead_class}" if impact.lead_class else group.name
-    moved = bridge(
-        ("Last rate billed", impact.before), steps, ("New rate billed", impact.after), rest="Rounding"
+    has_last = any(each.before for each in impact.other_rates)
+    start = "Last rate billed" if has_last else NO_LAST, impact.before
+    moved = bridge(start, steps, ("New rate billed", impact.after), rest="Rounding")
+    return RateChange(
+        name, group.unit, moved, impact.typical_usage, has_last, is_added=True, explained=str(impact.index)
     )
-    return RateChange(name, group.unit, moved, impact.typical_usage)
 
 
 def _quotient(result: GroupResult, recovery: Recovery, kind: str) -> Quotient:

@@ -21,7 +21,7 @@ from calculations.engine.rdm._continuing import derived_from, payers
 from calculations.engine.rdm._declared import GROUP, TERMS
 from calculations.engine.rdm.reconcile import reconcile
 from calculations.inputs.services import ReadFile, confirm_upload, store_upload
-from calculations.intake._ledger_tables import CLASS_TOTALS, CONTROL_TOTALS
+from calculations.intake._ledger_tables import ADJUSTMENT_TOTALS, CLASS_TOTALS, CONTROL_TOTALS
 from calculations.intake.rdm_tables import TABLES
 from calculations.intake.reader import read_table
 from calculations.mechanisms import services
@@ -82,6 +82,7 @@ def _tables(files: Mapping[str, bytes], case: engine.Case, evidence: Evidence) -
     tables = {columns: getattr(case, table, ()) for table, columns in TABLES.items()}
     tables[CONTROL_TOTALS] = [each for each in evidence.control_totals if not each.service_class]
     tables[CLASS_TOTALS] = [each for each in evidence.control_totals if each.service_class]
+    tables[ADJUSTMENT_TOTALS] = evidence.adjustment_totals
     for columns, entries in tables.items():
         if entries:
             name = entries[0].origin.file

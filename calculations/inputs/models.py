@@ -1,5 +1,6 @@
-from collections import defaultdict
+from collections import Counter, defaultdict
 from collections.abc import Iterable, Iterator, Mapping, Sequence
+from dataclasses import replace
 from datetime import date
 from functools import cached_property
 from typing import Any, ClassVar, Self, TypeVar
@@ -189,7 +190,10 @@ class InputRowQuerySet(models.QuerySet["InputRow"]):
             yield table, version or 0, Entry(month, name, label, value, reason, Origin(*place))
 
     def current(self) -> dict[str, list[Entry]]:
-        """By table, in month order. For each month and class, the latest version that covers it."""
+        """By table, in month order. For each month and class, the latest version that covers it.
+
+        Different files of one name are cited with their table and version.
+        """
         latest: dict[tuple[str, date, str], tuple[int, list[Entry]]] = {}
         standing = self.filter(upload__version__isnull=False, upload__withdrawn_at=None)
         for table, version, entry in standing.order_by("-upload__version", "pk").entries():
@@ -197,8 +201,14 @@ class InputRowQuerySet(models.QuerySet["InputRow"]):
             if version == newest:
                 entries.append(entry)
         tables: dict[str, list[Entry]] = defaultdict(list)
+        files = {(rows[0].origin.file, rows[0].origin.sha256) for _, rows in latest.values()}
+        namesakes = Counter(name for name, _ in files)
         for key in sorted(latest):
-            tables[key[0]] += latest[key][1]
+            version, rows = latest[key]
+            if namesakes[name := rows[0].origin.file] > 1:
+                cited = f"{name} [{key[0].replace('_', ' ')}, version {version}]"
+                rows = [replace(each, origin=replace(each.origin, file=cited)) for each in rows]
+            tables[key[0]] += rows
         return tables
 
 

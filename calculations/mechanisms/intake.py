@@ -14,7 +14,7 @@ from calculations.engine.rdm import doubts
 from calculations.engine.rdm.case import Group
 from calculations.engine.rdm.refusals import problems_in_table
 from calculations.inputs.models import Intake
-from calculations.intake._ledger_tables import CLASS_TOTALS, CONTROL_TOTALS
+from calculations.intake._ledger_tables import ADJUSTMENT_TOTALS, CLASS_TOTALS, CONTROL_TOTALS, LEDGER_TABLES
 from calculations.intake.columns import ColumnSet
 from calculations.intake.names import Names
 from calculations.intake.rdm_tables import TABLES
@@ -51,7 +51,7 @@ class MechanismIntake(Intake):
         return (
             {name: TABLES[name] for name in _ORDER}
             | {MODIFIED_TARGETS.name: MODIFIED_TARGETS}
-            | uploads.LEDGER_TABLES
+            | LEDGER_TABLES
         )
 
     def known_names(self) -> Mapping[str, Sequence[str]]:
@@ -81,7 +81,7 @@ class MechanismIntake(Intake):
         if not self.terms:
             yield Problem("Enter the mechanism's terms first: they name its classes and charge types.")
             return
-        if table == CONTROL_TOTALS.name:
+        if table in (CONTROL_TOTALS.name, ADJUSTMENT_TOTALS.name):
             yield from repeated_rows(entries)
             return
         yield from impossible_in_table(table.removeprefix("modified_"), self._counted(table, entries))
@@ -131,7 +131,7 @@ class MechanismIntake(Intake):
     def template_rows(self, table: str) -> Iterable[Sequence[object]]:
         """The months and classes of the latest rate year, with the figures left to be filled in."""
         year = self.subject.rate_years.last()
-        if year is None or not self.terms or table == "adjustments":
+        if year is None or not self.terms or table in ("adjustments", ADJUSTMENT_TOTALS.name):
             return []
         if table == "interest":
             return [[year.first, None]]

@@ -7,7 +7,7 @@ from typing import Any
 
 from calculations._review import stated
 from calculations._review.base import Review, Standing
-from calculations._review.bridges import Quotient, RateChange, bridge, by_cause
+from calculations._review.bridges import NO_LAST, Quotient, RateChange, bridge, by_cause
 from calculations._review.typed import changes
 from calculations.engine._tie_outs import Evidence, Report, impossible_in, of_cost_recovery
 from calculations.engine.cost_recovery import Purpose, Terms, reconcile
@@ -68,10 +68,10 @@ class RecoveryReview(Review):
         last = next((_quotient(other) for other in filed if other.result.rate == before), None)
         steps = [("The last rate ends", Decimal(0) if last else -(before or Decimal(0)))]
         steps += by_cause(_quotient(run), last, decimals=terms.decimals)
-        moved = bridge(
-            ("Last rate", before or Decimal(0)), steps, ("New rate", run.result.rate), rest="Rounding"
-        )
-        return [RateChange(str(run.subject), terms.unit, moved, stated.typical_usage(run.subject))]
+        start = (NO_LAST, Decimal(0)) if before is None else ("Last rate", before)
+        moved = bridge(start, steps, ("New rate", run.result.rate), rest="Rounding")
+        usage = stated.typical_usage(run.subject)
+        return [RateChange(str(run.subject), terms.unit, moved, usage, before is not None, is_added=True)]
 
     def standings(self) -> Iterator[tuple[Subject, Standing]]:
         for recovery in Recovery.objects.select_related("schedule__company").filter(ended=False):

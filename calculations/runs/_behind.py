@@ -12,7 +12,7 @@ from typing import Protocol, cast
 from django.db.models import Q
 
 from calculations.inputs.models import Subject, Upload
-from calculations.intake._ledger_tables import CLASS_TOTALS, CONTROL_TOTALS
+from calculations.intake._ledger_tables import LEDGER_TABLES
 from calculations.runs._touched import Touched, rows_touched
 from calculations.runs._uploads_behind import uploads_behind
 from calculations.runs.models import Run
@@ -23,7 +23,6 @@ from filings.tariff._unconfirmed import unconfirmed
 SIGNED_OFF = "input.signed_off"
 _FINISHED, _APPROVED, _WITHDRAWN = "run.finished", "run.approved", "run.withdrawn"
 _UPLOADS = ("upload.confirmed", "upload.withdrawn")
-_LEDGER_TABLES = (CONTROL_TOTALS.name, CLASS_TOTALS.name)
 # A name is remembered only to read a file, and that file is an input itself.
 _NO_INPUTS = (
     *(SIGNED_OFF, _FINISHED, "alias.added", "alias.removed", "journal.exported"),
@@ -97,7 +96,7 @@ def _of(run: Run) -> tuple[list[Input], list[Run]]:
     finished = Event.objects.about(subject).filter(action=_FINISHED, details__run=run.pk).first()
     before = Q(number__lt=finished.number) if finished else Q(at__lte=run.at)
     # Tie-outs read today's thresholds and totals, so a later change to those can silence a warning.
-    totals = list(subject.uploads.filter(table__in=_LEDGER_TABLES).values_list("pk", flat=True))
+    totals = list(subject.uploads.filter(table__in=LEDGER_TABLES).values_list("pk", flat=True))
     silencing = Q(action__startswith="tie-out_figures.") | Q(action__in=_UPLOADS, details__upload__in=totals)
     earlier = Event.objects.filter(before | silencing)
     earlier = earlier.exclude(actor=None).exclude(action__in=_NO_INPUTS).select_related("actor")

@@ -6,7 +6,7 @@ from datetime import date
 
 from calculations.engine.entries import Entry, Origin
 from calculations.inputs.models import InputRow, Upload
-from calculations.intake._ledger_tables import CLASS_TOTALS, CONTROL_TOTALS
+from calculations.intake._ledger_tables import LEDGER_TABLES
 from calculations.runs.models import Run
 from filings.audit.models import Event
 
@@ -30,7 +30,7 @@ def uploads_behind(run: Run, events: Sequence[Event]) -> dict[int, Upload]:
             reaches = month <= horizon
         else:
             replaced.add(key)
-            is_total = upload.table in (CONTROL_TOTALS.name, CLASS_TOTALS.name)  # which no case holds
+            is_total = upload.table in LEDGER_TABLES  # which no case holds
             reaches = month <= (run.through if is_total else through) or upload.file_id in files
         if reaches:
             behind.add(pk)

@@ -27,6 +27,7 @@ class Evidence:
     last_worksheet: Case | None = None
     plan_year: int | None = None
     last_statement_number: int | None = None  # in the register; 0 where it has none
+    adjustment_totals: tuple[Entry, ...] = ()  # the general ledger's, by month. The label is the kind
 
 
 NO_EVIDENCE = Evidence()

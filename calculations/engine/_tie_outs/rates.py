@@ -6,7 +6,7 @@ from statistics import median
 
 from calculations.engine._tie_outs.evidence import NO_EVIDENCE, Evidence
 from calculations.engine._tie_outs.report import TERMS, Cell, Report, Rule, Tally
-from calculations.engine._tie_outs.series import FEWEST, near, times_apart
+from calculations.engine._tie_outs.series import FEWEST, moved_less, times_apart
 from calculations.engine._tie_outs.thresholds import Thresholds
 from calculations.engine.entries import Entry
 
@@ -71,7 +71,7 @@ def of_typed_rates(
     tally, last, limits = Tally(), evidence.last_rates, evidence.thresholds
     for name, value in rates.items():
         if name in last:
-            held = near(value, last[name], limits.typed_percent)
+            held = moved_less(value, last[name], limits.typed_percent)
             tally.record(LAST_RATE, Cell("rates", name), value, last[name], held, measure="price")
         else:
             tally.skip(LAST_RATE, NO_LAST_RATE, name)

@@ -1,12 +1,12 @@
 """Every tie-out of a revenue decoupling reconciliation."""
 
-from collections import Counter
 from collections.abc import Mapping
 from datetime import date
 from decimal import Decimal
 
 from calculations.engine._tie_outs.evidence import NO_EVIDENCE, Evidence
 from calculations.engine._tie_outs.rates import tie_deposit_rates, tie_number, tie_opening
+from calculations.engine._tie_outs.rdm_adjustments import Adjustments
 from calculations.engine._tie_outs.rdm_collections import Collections, tie_filed_rates
 from calculations.engine._tie_outs.rdm_rates import tally_for, tie_prices, tie_rates
 from calculations.engine._tie_outs.rdm_revenue import tie_copied_targets, tie_targets
@@ -24,15 +24,7 @@ from filings.formats import dollars, month_name
 
 _ORDER = Rule("input.order", "Targets against the order's yearly total", "", ("targets",))
 _STRAY = Rule("input.year", "Rows that were left out against the rate year", "Is the year mistyped?")
-_ADJUSTMENT = Rule(
-    "input.adjustment",
-    "An adjustment against the most that its class should have",
-    "",
-    ("adjustments", "targets"),
-)
-_TWICE = Rule("input.repeat", "Adjustments against copies", "Was it entered twice?")
 _PLAN = Rule("opening.plan", "The opening balance and statement number against the plan year")
-_SIZEABLE = (Adjustment.PRORATION, Adjustment.MIGRATION_IN, Adjustment.MIGRATION_OUT)
 _FEW = 3  # months outside the rate year. More are a history, and no slip
 
 
@@ -110,7 +102,7 @@ class _Reconciliation:
         billed.for_copies(is_flat)
         targets.for_lone_copies()
         tie_copied_targets(billed, targets, self.allowed, by_class(self.used.billed))
-        self._adjustments()
+        Adjustments(self.tally, self.evidence, self.result, self.used.adjustments, self.allowed).tie()
         # A class that pays a derived rate counts toward its group's target, and may have none of its own.
         paying = {name for group in self.terms.groups for name in group.classes}
         own = {name: x for name, x in self.allowed.items() if name in paying or any(x.values())}
@@ -134,37 +126,6 @@ class _Reconciliation:
             slack = self.limits.control_dollars * len(rows) / (200 if self.terms.per_customer else 2)
             cell = Cell("targets", name, origin=rows[0].origin) if rows else Cell("targets", name)
             targets.record(_ORDER, cell, value, ordered, abs(value - ordered) <= slack)
-
-    def _adjustments(self) -> None:
-        seen: Counter[tuple[date, str, str, Decimal]] = Counter()
-        for entry in self.used.adjustments:
-            key, cell = (
-                (entry.month, entry.service_class, entry.label, entry.value),
-                Cell.of("adjustments", entry),
-            )
-            adds = entry.label in (Adjustment.TARGET_CORRECTION, Adjustment.MIGRATION_IN)
-            owed, months = entry.value if adds else -entry.value, self.allowed.get(entry.service_class, {})
-            if entry.label == Adjustment.MIGRATION_IN:
-                owed = owed * sum(month >= entry.month for month in months) / 12
-            seen[key] += 1
-            if seen[key] > 1 and entry.value:
-                self.tally.record(_TWICE, cell, entry.value, entry.value, False, owed=owed)
-            if not months:
-                continue
-            percent = (
-                self.limits.adjustment_percent if entry.label in _SIZEABLE else self.limits.correction_percent
-            )
-            most = abs(total(months.values())) / len(months) * percent / 100
-            if entry.label == Adjustment.MIGRATION_IN:
-                most *= 3  # it is a whole year's revenue
-            least = ZERO if entry.label in (Adjustment.MIGRATION_IN, Adjustment.MIGRATION_OUT) else -most
-            other = least if entry.value < 0 else most
-            self.tally.record(_ADJUSTMENT, cell, entry.value, other, least <= entry.value <= most, owed=owed)
-        departed = [e for e in self.used.adjustments if e.label == Adjustment.MIGRATION_OUT]
-        if departed:
-            sales = Monthly(self.tally, self.limits, "adjustments", "A departed customer's sales", departed)
-            sales.worth = lambda cell: Decimal(-1)
-            sales.against_neighbours()
 
     def _strays(self) -> None:
         """A row with a mistyped year is left out in silence, and can even turn a whole year into a part."""

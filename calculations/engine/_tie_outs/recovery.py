@@ -15,7 +15,15 @@ from calculations.engine._tie_outs.rates import (
     tie_opening,
 )
 from calculations.engine._tie_outs.report import TERMS, Cell, Quotient, Report, Rule, Tally
-from calculations.engine._tie_outs.series import Fit, Values, by_class, near, same_season, values_of
+from calculations.engine._tie_outs.series import (
+    Fit,
+    Values,
+    by_class,
+    moved_less,
+    near,
+    same_season,
+    values_of,
+)
 from calculations.engine._tie_outs.tables import Monthly
 from calculations.engine.cost_recovery import Case, Purpose, Result
 from calculations.engine.entries import Entry
@@ -92,7 +100,7 @@ def _seasons(values: Values, months: Sequence[date]) -> dict[str, Values]:
 def _tie_unit_charges(tally: Tally, case: Case, evidence: Evidence) -> None:
     for series in by_class(replace(e, service_class=e.label, label="") for e in case.unit_charges).values():
         for before, entry in pairwise(series.values()):
-            held = near(entry.value, before.value, evidence.thresholds.typed_percent)
+            held = moved_less(entry.value, before.value, evidence.thresholds.typed_percent)
             cell = Cell("unit_charges", "", None, entry.service_class, entry.origin)
             tally.record(_CHARGE, cell, entry.value, before.value, held, measure="price")
 

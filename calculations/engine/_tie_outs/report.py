@@ -43,6 +43,14 @@ class Effect:
     unit: str
     rate: Decimal
 
+    @property
+    def sentence(self) -> str:
+        name, moved = f"the rate of {self.group}" if self.group else "the rate", abs(self.rate)
+        if not moved:
+            return f"On balance it leaves {name} as it is."
+        size = f"{figure(moved)} points" if self.unit == "percent" else f"{rate(moved)} per {self.unit}"
+        return f"It {'raises' if self.rate > 0 else 'lowers'} {name} by about {size}."
+
 
 @dataclass(frozen=True)
 class Rule:
@@ -117,12 +125,7 @@ class Mismatch:
         if not effects:
             return ""
         group, unit = effects[0].group, effects[0].unit
-        moved = total(each.rate for each in effects if each.group == group)
-        name = f"the rate of {group}" if group else "the rate"
-        if not moved:
-            return f"On balance it leaves {name} as it is."
-        size = f"{figure(abs(moved))} points" if unit == "percent" else f"{rate(abs(moved))} per {unit}"
-        return f"It {'raises' if moved > 0 else 'lowers'} {name} by about {size}."
+        return Effect(group, unit, total(each.rate for each in effects if each.group == group)).sentence
 
 
 @dataclass(frozen=True)
@@ -203,15 +206,18 @@ class Tally:
         sentence: str = "",
     ) -> None:
         """`owed` and `quantity` are what the difference adds to the rate's amount and quantity."""
-        quotient = self._quotients.get(cell.service_class) or self._quotients.get("")
         effect = None
-        if quotient and (owed is not None or quantity is not None):
-            effect = quotient.effect(owed or Decimal(0), quantity or Decimal(0))
+        if owed is not None or quantity is not None:
+            effect = self.effect_on(cell.service_class, owed or Decimal(0), quantity or Decimal(0))
         if measure == "dollars":
             value, against = cents(value), cents(against)
         self._tie_outs.append(
             TieOut(rule, cell, value, against, held, measure, effect, "" if held else sentence)
         )
+
+    def effect_on(self, name: str, owed: Decimal, quantity: Decimal = Decimal(0)) -> Effect | None:
+        quotient = self._quotients.get(name) or self._quotients.get("")
+        return quotient.effect(owed, quantity) if quotient else None
 
     def within(
         self,

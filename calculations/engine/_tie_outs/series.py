@@ -49,6 +49,12 @@ def near(value: Decimal, other: Decimal, percent: Decimal) -> bool:
     return abs(value - other) * 100 <= abs(other) * percent
 
 
+def moved_less(value: Decimal, last: Decimal, percent: Decimal) -> bool:
+    """A move of just that percent is too far, as is one that only the rate's own rounding keeps under it."""
+    slack = min(Decimal(5).scaleb(int(value.as_tuple().exponent) - 1), abs(last) * percent / 1000)
+    return value == last or (abs(value - last) + slack) * 100 < abs(last) * percent
+
+
 def apart(value: Decimal, other: Decimal) -> Decimal:
     """1 for double and -1 for half, so that a slip counts the same either way."""
     if value == other:

@@ -39,6 +39,7 @@ class Thresholds:
     billing_percent: Decimal = _term("3", "Collections, from rate times billed quantity (%)", RDM)
     adjustment_percent: Decimal = _term("50", "Proration or migration, of an average month (%)", RDM)
     correction_percent: Decimal = _term("20", "The same, for a correction or outage credit (%)", RDM)
+    untied_percent: Decimal = _term("0.1", "An untied adjustment that goes unnamed, of revenue (%)", RDM)
     surcharge_percent: Decimal = _term("15", "A surcharge or credit, of delivery revenue (%)", RDM)
     rate_move_percent: Decimal = _term("10", "A rate's move from the last, of delivery revenue (%)", RDM)
     least_per_kwh: Decimal = _term("0.008", "Least delivery revenue per kWh ($)", RDM)

@@ -11,6 +11,8 @@ from calculations.engine.rdm.case import Adjustment
 from calculations.engine.rdm.result import Result
 from filings.refusal import Refusal
 
+_WORKED_OUT = "the modified mechanism's variance less the original's"  # the reason on its corrections
+
 
 @dataclass(frozen=True)
 class GroupTest:
@@ -79,8 +81,7 @@ def corrections(
     before = _yields(original)
     for (name, month), amount in _yields(modified).items():
         if name in standing and (difference := amount - before[name, month]):
-            reason = "the modified mechanism's variance less the original's"
-            yield Entry(month, name, Adjustment.TARGET_CORRECTION, difference, reason, origin)
+            yield Entry(month, name, Adjustment.TARGET_CORRECTION, difference, _WORKED_OUT, origin)
 
 
 def _yields(result: Result) -> dict[tuple[str, date], Decimal]:

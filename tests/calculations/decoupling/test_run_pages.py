@@ -43,7 +43,9 @@ def run(office, year, client, analyst):
 
 def test_a_figure_leads_down_to_the_uploaded_row(run, client):
     page = client.get(reverse("explanation", args=[run.pk, "0/2024-12/actual"])).text
-    while not (source := re.search(r'href="(/uploads/by-hash/[^"]+)">billed.csv, row 2<', page)):
+    while not (
+        source := re.search(r'href="(/uploads/by-hash/[^"]+)">billed.csv \[billed, version 2\], row 2<', page)
+    ):
         page = client.get(re.search(r'class="figure" href="([^"]+)"', page)[1]).text
     assert "Leaf 12, Revision 3" in page
     assert [row.value for row in client.get(source[1], follow=True).context["page"]] == [900]

@@ -107,6 +107,26 @@ def test_revenue_is_held_against_the_general_ledger(electric):
     assert [f"${totals['2024-03'] - less:,}" in message for less in (0, 900)] == [True, True]
 
 
+def test_an_adjustment_is_named_to_the_manager_until_the_ledger_gives_a_total(electric, client, manager):
+    electric.load("adjustments", [("2024-04", "SC1", "outage_credit", 12_310, "Ice storm")])
+    filing = draft_statement(by=electric.analyst, run=electric.run(electric.year))
+    client.force_login(manager)
+    page = client.get(filing.get_absolute_url()).text
+    assert "nothing confirms the outage credit of $12,310.00 for SC1" in page
+    electric.load("ledger_adjustments", [("2024-04", "outage_credit", 1_231)])
+    assert "$12,310.00 against $1,231.00" in warnings_on(filing)["input.control"].message
+    electric.load("ledger_adjustments", [("2024-04", "outage_credit", 12_310)])
+    assert warnings_on(filing) == {}
+    assert "nothing confirms" not in client.get(filing.get_absolute_url()).text
+
+
+def test_two_files_of_one_name_are_cited_apart(electric):
+    for month in ("2024-11", "2024-12"):
+        electric.load("billed", [row for name in SIZE for row in bills(month, name)])
+    cited = [each.origin.file for each in electric.run(electric.year).case.case.billed]
+    assert list(dict.fromkeys(cited)) == [f"billed.csv [billed, version {n}]" for n in (1, 2, 3)]
+
+
 def test_swapped_classes_warn(electric):
     other = {"SC1": "SC2", "SC2": "SC1"}
     electric.load("billed", [(m, other[x], *rest) for x in SIZE for m, _, *rest in bills("2024-05", x)])

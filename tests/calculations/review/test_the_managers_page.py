@@ -44,6 +44,17 @@ def test_the_ledgers_balance_is_bridged_to_the_amount_recovered(run):
     ]
 
 
+def test_a_first_rate_has_no_last_and_its_typical_bill_is_shown_once(run, client, analyst):
+    client.force_login(analyst)
+    page = client.get(draft_statement(by=analyst, run=run).get_absolute_url()).text
+    assert ("None on file" in page, "Last rate billed" in page, page.count("Typical bill")) == (
+        True,
+        False,
+        1,
+    )
+    assert reverse("explanation", args=[run.pk, "0/bill_change"]) in page
+
+
 def test_a_second_years_rate_is_bridged_from_the_first_by_cause(schedule, analyst, manager, clock):
     """$12,000 over 12M kWh, and then $36,000 over 18M. The first rate collects exactly what it should."""
     utility = Utility(schedule, analyst, manager, clock, interim_amounts=["900000"])
@@ -81,7 +92,7 @@ def test_a_gas_charge_is_bridged_by_price_and_volume(desk, clock):
 def test_a_first_gas_cost_rate_is_explained_from_nothing(desk):
     [change] = changes(desk.reconcile(desk.gas_year()))
     assert rows(change.bridge) == [
-        ("Last rate", "0"),
+        ("No last rate on file", "0"),
         ("Cost less revenue", "-0.010000"),
         ("New rate", "-0.010000"),
     ]
@@ -146,10 +157,11 @@ def test_an_imported_case_brings_its_thresholds_and_totals(analyst):
     files = case_files(invented.case())
     files["terms.toml"] += b"\n[tie_outs]\nyear_percent = 12\nsurcharge_percent = 9\norder_total = 12000\n"
     files["control_totals.csv"] = b"month,amount\n2024-01,1000\n"
+    files["ledger_adjustments.csv"] = b"month,kind,amount\n2024-01,proration,0\n"
     mechanism = import_case(by=analyst, files=files, name="Imported").mechanism
     assert [each.figures for each in mechanism.tie_out_figures.order_by("pk")] == [
         {"year_percent": "12"},
         {"order:": "12000"},
     ]
-    assert mechanism.uploads.filter(table="control_totals").count() == 1
+    assert mechanism.uploads.filter(table__in=["control_totals", "ledger_adjustments"]).count() == 2
     assert mechanism.intake.terms[-1].surcharge_percent == 9

@@ -176,6 +176,7 @@ def totals_of(case):
     year = [row for row in case.targets if terms.first <= row.month <= terms.last]
     return Evidence(
         control_totals=ledger_of(row for row in case.billed if row.label in terms.counted),
+        adjustment_totals=tuple(Entry(x.month, "", x.label, x.value) for x in case.adjustments),
         opening_balances={group.name: group.opening_balance for group in terms.groups},
         order_totals={n: total(row.value for row in year if row.service_class == n) for n in terms.classes},
     )

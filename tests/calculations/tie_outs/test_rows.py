@@ -257,7 +257,7 @@ def test_every_new_rate_is_held_to_the_last(of, name):
 
 
 @pytest.mark.parametrize(
-    ("rate", "found"), [("0.0125", []), ("0.01251", ["rate.moved"]), ("-0.01", ["rate.moved"])]
+    ("rate", "found"), [("0.01249", []), ("0.01250", ["rate.moved"]), ("-0.01", ["rate.moved"])]
 )
 def test_a_typed_rate_is_held_to_the_last(rate, found):
     report = of_typed_rates({"SC 1": Decimal(rate)}, Evidence(last_rates={"SC 1": Decimal("0.01")}))
@@ -326,3 +326,50 @@ def test_an_upload_of_a_negative_year_cannot_be_true_but_a_negative_month_can():
     rows = invented.monthly("2024-01", "2024-12", -5)
     assert "over 12 months is negative, ($60.00)" in str(next(impossible_in_table("billed", rows)))
     assert not list(impossible_in_table("billed", rows[:1]))
+
+
+BOOKED = Evidence(adjustment_totals=ELECTRIC.evidence.adjustment_totals)
+
+
+@pytest.mark.parametrize("factor", ["0", "0.1", "1.2"])
+def test_an_adjustment_is_held_against_the_ledgers_total_of_its_month_and_kind(factor):
+    case = times(ELECTRIC, "adjustments", factor, label="proration")
+    assert codes(ELECTRIC, case, BOOKED) == ["input.control"]
+    assert "against $252,000.00" in ELECTRIC.report(case, BOOKED).warnings[0].message
+
+
+def test_an_adjustment_that_the_ledger_has_and_the_case_lacks_warns():
+    assert codes(ELECTRIC, replace(ELECTRIC.case, adjustments=()), BOOKED) == ["input.control"]
+
+
+def test_an_adjustment_with_nothing_to_tie_to_is_named_with_its_effect_if_that_is_material():
+    """$252,000 is 0.14% of the class's revenue, and the correction half that."""
+    sold = sum(x.value for x in ELECTRIC.case.forecast[2:14])
+    report = ELECTRIC.report()
+    named, rest = (str(x) for x in report.not_run if x.title == "Adjustments against the general ledger")
+    assert "nothing confirms the proration of $252,000.00 for SC1" in named
+    assert f"lowers the rate of SC1 by about ${252_000 / sold:.6f} per kWh" in named
+    assert ("move a rate little" in rest, report.warnings) == (True, ())
+    assert not [x for x in ELECTRIC.report(None, BOOKED).not_run if x.title.startswith("Adjustments")]
+
+
+@pytest.mark.parametrize(("ending", "warned"), [(-90_000, []), (-9_000, ["input.adjustment"])])
+def test_a_migration_that_the_targets_take_over_is_taken_out_without_a_warning(ending, warned):
+    rows = good.entry(MAY, "SC3", 90_000, "migration_in"), good.entry(JUNE, "SC3", ending, "migration_in")
+    assert codes(ELECTRIC, replace(ELECTRIC.case, adjustments=rows)) == warned
+
+
+@pytest.mark.parametrize(
+    ("last", "new", "warns"),
+    [
+        ("0.004000", "0.005000", True),
+        ("0.001233", "0.001541", True),  # 25% more, rounded down
+        ("0.004000", "0.003000", True),
+        ("0.004000", "0.004990", False),
+        ("0.05", "0.06", False),
+        ("0", "0", False),
+    ],
+)
+def test_a_typed_rate_that_moves_by_just_the_threshold_warns(last, new, warns):
+    report = of_typed_rates({"All": Decimal(new)}, Evidence(last_rates={"All": Decimal(last)}))
+    assert bool(report.warnings) == warns

@@ -15,8 +15,7 @@ GROSS = ("a thousand times", "the point dropped", "a month in thousands", "a mon
 def check(case):
     assert not case.report().warnings
     assert not case.report(None, case.evidence).warnings
-    # No other figure says what a typed adjustment should have been, so only a large one can be caught.
-    material = [x for x in plant(case, 0) if x.material and not x.slip.startswith("adjustments")]
+    material = [x for x in plant(case, 0) if x.material]
     assert len(material) >= (15 if case.kind == "typed" else 30)
     assert [each.slip for each in material if not each.with_evidence] == []
     if case.kind != "typed":
