@@ -1,6 +1,6 @@
 """What a case folder may hold for its tie-outs: more keys in terms.toml, and more files beside it."""
 
-from collections.abc import Iterator, Mapping
+from collections.abc import Iterator, Mapping, Sequence
 from dataclasses import replace
 from functools import partial
 from typing import BinaryIO
@@ -11,11 +11,13 @@ from calculations.cases.files import TERMS, CaseFiles
 from calculations.cases.folder import names_in
 from calculations.cases.keys import Keys, _parse
 from calculations.cases.terms import write_toml
+from calculations.engine._surcharge.case import Terms as SurchargeTerms
 from calculations.engine._tie_outs import Evidence
-from calculations.engine._tie_outs.thresholds import GSC, RDM
+from calculations.engine._tie_outs.thresholds import GSC, RDM, SURCHARGE
 from calculations.engine.entries import Entry
 from calculations.engine.gas.cost import supply_charge
 from calculations.engine.rdm.case import Terms
+from calculations.intake import _surcharge_tables as surcharge
 from calculations.intake._ledger_tables import ADJUSTMENT_TOTALS, CLASS_TOTALS, CONTROL_TOTALS
 from calculations.intake.columns import Column, ColumnSet, Kind
 from calculations.intake.gas_tables import PURCHASES
@@ -30,6 +32,10 @@ _SALES = replace(TABLES["sales"], name="quantities_billed")
 _EARLIER = {
     name: replace(TABLES[name], name=f"earlier_{name}")
     for name in ("targets", "billed", "customers", "forecast", "interest")
+}
+_EARLIER_OF_SURCHARGE = {
+    each.name: replace(each, name=f"earlier_{each.name}")
+    for each in (surcharge.FORECAST, surcharge.ALLOCATORS, surcharge.COSTS, surcharge.INTEREST)
 }
 _LAST = "last_"
 
@@ -50,6 +56,32 @@ def read_rdm_evidence(files: CaseFiles, terms: Terms) -> Evidence:
         earlier={name: found for name, columns in _EARLIER.items() if (found := rows(columns))},
     )
     refuse_any([*files.problems, *_unknown_names(evidence, terms)])
+    return evidence
+
+
+def read_surcharge_evidence(files: CaseFiles, terms: SurchargeTerms) -> Evidence:
+    """Once the case itself has been read. Any faults join the problems of `files`."""
+
+    def rows(columns: ColumnSet) -> tuple[Entry, ...]:
+        table = files.table(columns, surcharge.names_in(terms), required=False)
+        return table.entries() if table else ()
+
+    evidence = replace(
+        _stated(files, SURCHARGE),
+        control_totals=rows(CONTROL_TOTALS),
+        filed_rates=rows(_FILED_RATES),
+        sales=rows(_SALES),
+        earlier={name: found for name, columns in _EARLIER_OF_SURCHARGE.items() if (found := rows(columns))},
+    )
+    for kind, named, keys in (
+        ("group", terms.groups, ("last_rates", "opening_balances")),
+        ("part", terms.parts, ("last_parts", "order_totals")),
+    ):
+        for key in keys:
+            unknown = sorted(getattr(evidence, key).keys() - {each.name for each in named})
+            files.problems += (Problem(f"{x} in [tie_outs.{key}] is not a {kind}.", TERMS) for x in unknown)
+    for entry in (entry for entry in evidence.filed_rates if entry.service_class not in terms.classes):
+        files.problems.append(entry.origin.problem(f"class {entry.service_class} is in no group."))
     return evidence
 
 
@@ -83,7 +115,20 @@ def with_rdm_evidence(files: Mapping[str, bytes], evidence: Evidence) -> dict[st
         _FILED_RATES: evidence.filed_rates,
         _SALES: evidence.sales,
     } | {columns: evidence.earlier.get(name, ()) for name, columns in _EARLIER.items()}
-    return _with_keys(files, evidence, RDM) | {
+    return _with_keys(files, evidence, RDM) | _written(tables)
+
+
+def with_surcharge_evidence(files: Mapping[str, bytes], evidence: Evidence) -> dict[str, bytes]:
+    tables = {
+        CONTROL_TOTALS: [entry for entry in evidence.control_totals if entry.label in ("", "costs")],
+        _FILED_RATES: evidence.filed_rates,
+        _SALES: evidence.sales,
+    } | {columns: evidence.earlier.get(name, ()) for name, columns in _EARLIER_OF_SURCHARGE.items()}
+    return _with_keys(files, evidence, SURCHARGE) | _written(tables)
+
+
+def _written(tables: Mapping[ColumnSet, Sequence[Entry]]) -> dict[str, bytes]:
+    return {
         f"{columns.name}.csv": write_csv(columns.header, (cells_of(entry, columns) for entry in entries))
         for columns, entries in tables.items()
         if entries

@@ -5,9 +5,10 @@ from typing import Any
 
 from calculations.cases.keys import Keys
 from calculations.engine._tie_outs import Evidence, Thresholds
-from calculations.engine._tie_outs.thresholds import RDM
+from calculations.engine._tie_outs.thresholds import RDM, SURCHARGE
 
 _KEY = "tie_outs"
+_OF_SURCHARGE = ("order_totals", "last_parts", "last_rates", "opening_balances")
 
 
 def stated_in(terms: Keys, statement: str) -> Evidence:
@@ -18,6 +19,9 @@ def stated_in(terms: Keys, statement: str) -> Evidence:
             keys.refuse(name, f"is above {most}.")
     number = "last_statement_number"
     last = keys.whole(number, most=1_000_000) if number in keys else None
+    if statement == SURCHARGE:
+        figures: dict[str, Any] = {key: _figures(keys, key) for key in _OF_SURCHARGE}
+        return Evidence(Thresholds(**limits), last_statement_number=last, **figures)
     if statement == RDM:
         totals = _figures(keys, "order_totals") | _whole_figure(keys, "order_total")
         year = keys.whole("plan_year", least=1, most=100) if "plan_year" in keys else None
@@ -44,6 +48,8 @@ def keys_of(evidence: Evidence, statement: str) -> dict[str, Any]:
         values |= {"plan_year": evidence.plan_year, "order_total": totals.pop("", None)}
         values |= {"order_totals": totals or None, "last_rates": dict(evidence.last_rates) or None}
         values["opening_balances"] = dict(evidence.opening_balances) or None
+    elif statement == SURCHARGE:
+        values |= {key: dict(getattr(evidence, key)) or None for key in _OF_SURCHARGE}
     else:
         values["last_rate"] = evidence.last_rates.get("")
     return {_KEY: values} if any(value is not None for value in values.values()) else {}

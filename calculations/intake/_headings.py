@@ -309,7 +309,7 @@ class _Matcher:
 
     def _holds_names(self, at: int, column: Column) -> bool:
         # Only the terms' names are sure to come again. For others, staff's answer is kept.
-        if self._heading(at) and column.name not in ("class", "component"):
+        if self._heading(at) and column.name not in ("class", "component", "part", "allocator"):
             return False
         return self._mostly(at, lambda cell: self._names.find(column, cell))
 
@@ -352,6 +352,9 @@ class _Matcher:
             if excluded or (wordy and max(repeats.values()) > 1):
                 return
         self._layout.fixed[absent[0].name] = name
+        if absent[0].name != "component":
+            self._layout.notes.append(f"No column names the {absent[0].words}, so every row is for {name}.")
+            return
         self._layout.notes.append(
             "The revenue is not split by kind of charge, so all of it counts toward the target "
             f"(it is listed under {name.replace('_', ' ')}). It should hold no surcharges or taxes."

@@ -3,6 +3,7 @@
 from collections import defaultdict
 from collections.abc import Iterator, Mapping, Sequence
 from dataclasses import dataclass
+from datetime import date
 from decimal import Decimal
 from itertools import compress
 from operator import itemgetter
@@ -49,6 +50,7 @@ class Collector:
         self._labels = Labels(layout, self._parser)
         self._others = OtherColumns(layout)
         self._blank: dict[str, Value] = {column.name: "" for column in columns.of_kind(Kind.TEXT)}
+        self._blank |= {column.name: date.min for column in columns.of_kind(Kind.DAY) if not column.required}
         self._blank |= layout.fixed
         self._tallies: dict[object, _Tally] = {}
         self._by_spelling: dict[object, _Tally] = {}

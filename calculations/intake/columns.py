@@ -24,7 +24,7 @@ class Column:
     kind: Kind
     synonyms: tuple[str, ...] = ()  # other headings, used where none has the column's own name
     choices: tuple[str, ...] = ()  # names that are known whatever the terms say
-    required: bool = True  # only a TEXT column can be left out
+    required: bool = True  # only TEXT can be left out, or a DAY, which then reads as date.min
     unit: str | None = None  # of its figures: "dollars", "Dth", or "" for that of the row's class
     last_resort: tuple[str, ...] = ()  # headings that are used only where no other is found
     called: str = ""  # in messages, where its name alone would not do

@@ -4,6 +4,7 @@ import csv
 import re
 from collections.abc import Iterator
 from contextlib import suppress
+from datetime import date
 from decimal import Decimal
 from functools import lru_cache, partial
 from operator import itemgetter
@@ -98,6 +99,8 @@ class Parser:
             return text
         if text == cell.strip():  # the product's own files keep their text exactly
             text = _unwrapped(text)
+        if not text and not column.required:
+            return date.min
         require_value(text)
         value = self.dates[at].read(text) if at in self.dates else self._names.find(column, text) or text
         if unmarked(text) != text != value and len(self.footnoted) < 5:

@@ -58,10 +58,11 @@ class BadRows(Refusal):
 
 def cells_of(entry: Entry, columns: ColumnSet) -> list[Value]:
     """The row that reads back as this entry."""
-    return [
+    cells = (
         iso_month(entry.month) if column.kind is Kind.MONTH else getattr(entry, _entry_field(column))
         for column in columns.columns
-    ]
+    )
+    return ["" if cell == date.min else cell for cell in cells]
 
 
 def _entry_field(column: Column) -> str:

@@ -8,7 +8,7 @@ from typing import TYPE_CHECKING
 from filings.formats import long_date
 
 if TYPE_CHECKING:
-    from filings.printing.statement import Rate
+    from filings.printing._sheet import Rate
 
 
 @dataclass(frozen=True)

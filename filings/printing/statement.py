@@ -1,72 +1,26 @@
 """A statement as it is printed. It needs no database."""
 
 from collections import Counter
-from collections.abc import Iterable, Mapping, Sequence
-from dataclasses import dataclass, field
+from collections.abc import Iterable, Sequence
 from datetime import date
 from decimal import Decimal
 from typing import Any
 
 from filings.notice.calendar import ONE_DAY
-from filings.printing._by_period import Cycle, by_period
+from filings.printing._by_period import by_period
+from filings.printing._itemized import itemized
+from filings.printing._sheet import RATE_NOTES, Header, Rate, StatementSheet
 from filings.printing.pdf import render_pdf
 
-RATE_NOTES = "Rates in parentheses are credits. The rates shown are exclusive of gross receipts taxes."
+__all__ = ["RATE_NOTES", "Header", "Rate", "StatementSheet"]
 
 CHARGE_TEMPLATE = "printing/charge_statement.html"  # one rate, under the lines that it is made from
-
-
-@dataclass(frozen=True)
-class Header:
-    """What every leaf, statement and supplement prints at its top and foot."""
-
-    company: str
-    schedule: str
-    service: str
-    effective: date
-    issued_by: str = ""
-    order_citation: str = ""
-
-
-@dataclass(frozen=True)
-class Rate:
-    """A row of a statement. A continuing rate was set by an earlier statement and is still billed."""
-
-    label: str
-    classes: tuple[str, ...]
-    unit: str
-    rate: Decimal
-    starts: date
-    ends: date | None
-    continuing: bool = False
-    # Where it was first billed before `starts`, that day. It is printed, and bears on nothing that is billed.
-    since: date | None = field(default=None, compare=False)
-
-    def is_billed_on(self, day: date) -> bool:
-        return self.starts <= day and (self.ends is None or day <= self.ends)
-
-
-@dataclass(frozen=True)
-class StatementSheet:
-    header: Header
-    type: str
-    number: int | None
-    title: str
-    authority: str
-    rates: tuple[Rate, ...]
-    facts: tuple[tuple[str, str], ...] = ()  # labelled lines above the rates
-    notes: str = ""
-    template: str = "printing/statement.html"
-    by_period: bool = False  # its rows are grouped by period and unit, and not set out in columns
-    cycles: Mapping[date, Cycle] = field(
-        default_factory=dict, hash=False
-    )  # by the calendar day that each stands for
 
 
 def statement_pdf(sheet: StatementSheet) -> bytes:
     blocks = by_period(sheet.rates, sheet.cycles) if sheet.by_period or sheet.cycles else []
     context = {"sheet": sheet, "header": sheet.header, "blocks": blocks, **rate_tables(sheet.rates)}
-    return render_pdf(sheet.template, context)
+    return render_pdf(sheet.template, context | {"itemized": itemized(sheet.rates)})
 
 
 def billing_periods(rates: Iterable[Rate]) -> list[tuple[date, date | None]]:

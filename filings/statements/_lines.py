@@ -139,4 +139,6 @@ def _billed(lines: Mapping[str, Decimal]) -> list[str]:
 
 def _adds_up_to_its_total(lines: Mapping[str, Decimal], label: str) -> bool:
     parts = (value for other, value in lines.items() if not _TOTAL.search(other))
-    return bool(_TOTAL.search(label)) and lines[label] == sum(parts)
+    # A part may have the word in its name too, and then the last line is the sum of all the others.
+    is_of_all = len(lines) > 1 and label == list(lines)[-1] and 2 * lines[label] == sum(lines.values())
+    return bool(_TOTAL.search(label)) and (is_of_all or lines[label] == sum(parts))

@@ -9,7 +9,7 @@ from calculations.engine.interest import InterestMethod
 from calculations.engine.money import ZERO
 from calculations.engine.months import add_months, last_day, month_of, months_through
 from calculations.engine.rdm.case import DerivedRate, OpeningLine
-from filings.notice._counting import CALENDAR
+from filings.notice._counting import CALENDAR, Notice
 
 TRUE_UP = "True-up"
 
@@ -98,6 +98,10 @@ class Terms:
         return months_through(month_of(self.effective), add_months(self.effective, self.recovery_months - 1))
 
     @property
+    def notice(self) -> Notice:
+        return Notice(self.notice_days, self.notice_basis)
+
+    @property
     def until(self) -> date:
         return last_day(self.recovery[-1])
 
@@ -137,3 +141,11 @@ class StatementCase:
     terms: Terms  # the statement's own. Its parts and groups are empty
     charges: tuple[Case, ...] = ()  # the title of each names its line
     gathered: tuple[Gathered, ...] = ()
+
+    @property
+    def is_alone(self) -> bool:
+        return len(self.charges) == 1 and not self.gathered
+
+    def said_of(self, title: str, words: str) -> str:
+        """A remark on one charge, which among several must say which."""
+        return words if self.is_alone else f"{title}: {words}"

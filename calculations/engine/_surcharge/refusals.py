@@ -14,6 +14,7 @@ from calculations.engine.entries import Entries, Entry
 from calculations.engine.interest import deposit_rate
 from calculations.engine.money import cents, total
 from calculations.engine.months import iso_month, month_of
+from filings._classes import OTHER_CLASSES, means_all
 from filings.formats import figure, listed, long_date, month_name
 from filings.names import folded
 from filings.refusal import Problem
@@ -47,6 +48,8 @@ def problems_in_terms(terms: Terms, *, rated: bool = True) -> Iterator[str]:
     for name in repeated(terms.classes):
         groups = [group.name for group in terms.groups if folded(name) in map(folded, group.members)]
         yield f"Class {name} is listed more than once, in {listed(groups)}. A class belongs to one group."
+    for name in filter(means_all, terms.classes if terms.classes[1:] else ()):
+        yield f'Class "{name}" means every class, so the others would pay twice. Write "{OTHER_CLASSES}".'
     for name in repeated(part.name for part in terms.parts):
         yield f"Two parts are named {name}."
     for group in terms.groups:

@@ -15,6 +15,7 @@ from filings._classes import ALL_CLASSES, OTHER_CLASSES, means_all
 from filings._units import unit_key
 from filings.formats import listed, long_date
 from filings.names import folded
+from filings.printing._sheet import LONGEST_LABEL, TOTAL, total_label
 from filings.refusal import Problem, refuse_any
 
 
@@ -35,7 +36,7 @@ def compute(case: StatementCase) -> StatementResult:
     refuse_any(_problems(case))
     results = tuple(map(reconcile, case.charges))
     warnings = [
-        words if is_alone(case) else f"{charge.terms.title}: {words}"
+        case.said_of(charge.terms.title, words)
         for charge, result in zip(case.charges, results, strict=True)
         for words in result.warnings
     ]
@@ -45,17 +46,24 @@ def compute(case: StatementCase) -> StatementResult:
             f"{first.name} ends on {long_date(first.ends or case.terms.until)}, so the total ends then too. "
             "Another statement must follow it."
         )
-    return StatementResult(results, tuple(each for each, _ in totals_of(case, results)), tuple(warnings))
+    totals = tuple(each for each, _ in totals_of(case, results))
+    refuse_any(_unprintable(totals))
+    return StatementResult(results, totals, tuple(warnings))
 
 
-def is_alone(case: StatementCase) -> bool:
-    return len(case.charges) == 1 and not case.gathered
+def _unprintable(totals: Sequence[Total]) -> Iterator[str]:
+    for each in totals:
+        for line in each.lines:
+            if len(line.name) > LONGEST_LABEL:
+                yield f"The line {line.name} has over {LONGEST_LABEL} characters. Shorten its name."
+            if line.name == total_label(each.name):
+                yield f"The line {line.name} has the name of its own total. Rename it."
 
 
 def totals_of(case: StatementCase, results: Sequence[Result]) -> list[tuple[Total, list[list[Offer]]]]:
     """Each total, with what each of its classes pays."""
     offers = list(_offers(case, results))
-    if is_alone(case):
+    if case.is_alone:
         return list(_of_one(case.charges[0], offers))
     alike: dict[object, dict[str, list[Offer]]] = defaultdict(dict)
     payers = _by_payer(offers)
@@ -85,7 +93,7 @@ def _sum(lines: Sequence[Line]) -> Decimal:
 def _offers(case: StatementCase, results: Sequence[Result]) -> Iterator[Offer]:
     for index, (charge, result) in enumerate(zip(case.charges, results, strict=True)):
         title = charge.terms.title
-        prefix = "" if is_alone(case) else f"{title}: "
+        prefix = "" if case.is_alone else f"{title}: "
         for place, (group, own) in enumerate(zip(charge.terms.groups, result.groups, strict=True)):
             for name in group.classes:
                 for item, line in enumerate(own.lines):
@@ -131,11 +139,13 @@ def _name_of(classes: tuple[str, ...], unit: str, case: StatementCase, *, is_eve
             unit
         ):
             return each.name
-    if not _is_general(classes[-1]):
-        return listed(classes)
-    if is_everyone:
-        return "All classes"
-    return listed([*classes[:-1], "all other classes"]) if classes[1:] else "All other classes"
+    names = list(classes)
+    if _is_general(classes[-1]):
+        if is_everyone or not classes[1:]:
+            return "All classes" if is_everyone else "All other classes"
+        names[-1] = "all other classes"
+    shorter = (listed([*names[:n], f"{len(names) - n} more"]) for n in range(len(names) - 2, 0, -1))
+    return next((x for x in (listed(names), *shorter) if len(TOTAL + x) <= LONGEST_LABEL), listed(names))
 
 
 def _problems(case: StatementCase) -> Iterator[Problem | str]:

@@ -18,6 +18,7 @@ class Evidence:
     # table; with none it is counted revenue, or cost owed.
     control_totals: tuple[Entry, ...] = ()
     # The order's targets for the rate year, by class or group. The name "" is all classes together.
+    # Of a surcharge, the amount that an order approved, by part.
     order_totals: Mapping[str, Decimal] = field(default_factory=dict)
     filed_rates: tuple[Entry, ...] = ()  # by class and month. Rows add up
     sales: tuple[Entry, ...] = ()  # billed quantities by class and month, of any year
@@ -28,6 +29,7 @@ class Evidence:
     plan_year: int | None = None
     last_statement_number: int | None = None  # in the register; 0 where it has none
     adjustment_totals: tuple[Entry, ...] = ()  # the general ledger's, by month. The label is the kind
+    last_parts: Mapping[str, Decimal] = field(default_factory=dict)  # what the last filing took of each
 
 
 NO_EVIDENCE = Evidence()

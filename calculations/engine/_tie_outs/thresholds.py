@@ -10,7 +10,7 @@ def _term(default: str, label: str, *statements: str) -> Decimal:
     return field(default=Decimal(default), metadata={"label": label, "statements": statements})
 
 
-RDM, GSC, RECOVERY, TYPED = STATEMENTS = ("rdm", "gsc", "recovery", "typed")
+RDM, GSC, RECOVERY, TYPED, SURCHARGE = STATEMENTS = ("rdm", "gsc", "recovery", "typed", "surcharge")
 
 
 @dataclass(frozen=True)
@@ -24,19 +24,29 @@ class Threshold:
 class Thresholds:
     """Each is a number that is not negative. A new one needs a default, since runs may store these."""
 
-    month_percent: Decimal = _term("5", "A month, from the pattern of its year (%)", RDM, RECOVERY)
-    weather_percent: Decimal = _term("15", "The same, where weather may be the cause (%)", RDM, RECOVERY)
-    gas_weather_percent: Decimal = _term("35", "The same, for gas (%)", RDM, RECOVERY)
-    scatter: Decimal = _term("4.5", "Or this many times the series' own scatter, if more", RDM, RECOVERY)
-    spike_times: Decimal = _term("4", "A month, from both of its nearest months (times)", RDM, RECOVERY)
-    year_percent: Decimal = _term("8", "A class's revenue for the year, from its target (%)", RDM)
-    far_percent: Decimal = _term("25", "An input, from a year earlier (%)", RDM, RECOVERY)
-    forecast_percent: Decimal = _term(
-        "12", "A forecast, from last year's sales or forecast (%)", RDM, RECOVERY
+    month_percent: Decimal = _term("5", "A month, from the pattern of its year (%)", RDM, RECOVERY, SURCHARGE)
+    weather_percent: Decimal = _term(
+        "15", "The same, where weather may be the cause (%)", RDM, RECOVERY, SURCHARGE
     )
-    control_dollars: Decimal = _term("1", "A total, from the ledger's or the order's ($)", RDM, RECOVERY)
-    collections_percent: Decimal = _term("15", "Collections, from rate times forecast (%)", RDM, RECOVERY)
-    billing_percent: Decimal = _term("3", "Collections, from rate times billed quantity (%)", RDM)
+    gas_weather_percent: Decimal = _term("35", "The same, for gas (%)", RDM, RECOVERY, SURCHARGE)
+    scatter: Decimal = _term(
+        "4.5", "Or this many times the series' own scatter, if more", RDM, RECOVERY, SURCHARGE
+    )
+    spike_times: Decimal = _term(
+        "4", "A month, from both of its nearest months (times)", RDM, RECOVERY, SURCHARGE
+    )
+    year_percent: Decimal = _term("8", "A class's revenue for the year, from its target (%)", RDM)
+    far_percent: Decimal = _term("25", "An input, from a year earlier (%)", RDM, RECOVERY, SURCHARGE)
+    forecast_percent: Decimal = _term(
+        "12", "A forecast, from last year's sales or forecast (%)", RDM, RECOVERY, SURCHARGE
+    )
+    control_dollars: Decimal = _term(
+        "1", "A total, from the ledger's or the order's ($)", RDM, RECOVERY, SURCHARGE
+    )
+    collections_percent: Decimal = _term(
+        "15", "Collections, from rate times forecast (%)", RDM, RECOVERY, SURCHARGE
+    )
+    billing_percent: Decimal = _term("3", "Collections, from rate times billed quantity (%)", RDM, SURCHARGE)
     adjustment_percent: Decimal = _term("50", "Proration or migration, of an average month (%)", RDM)
     correction_percent: Decimal = _term("20", "The same, for a correction or outage credit (%)", RDM)
     untied_percent: Decimal = _term("0.1", "An untied adjustment that goes unnamed, of revenue (%)", RDM)
@@ -48,9 +58,11 @@ class Thresholds:
     most_per_kw: Decimal = _term("80", "Most delivery revenue per kW ($)", RDM)
     least_per_therm: Decimal = _term("0.06", "Least delivery revenue per therm ($)", RDM)
     most_per_therm: Decimal = _term("3", "Most delivery revenue per therm ($)", RDM)
-    least_deposit_percent: Decimal = _term("0.1", "Least deposit rate (%)", RDM, RECOVERY)
-    most_deposit_percent: Decimal = _term("12", "Most deposit rate (%)", RDM, RECOVERY)
-    deposit_points: Decimal = _term("5", "A deposit rate, from the one before (points)", RDM, RECOVERY)
+    least_deposit_percent: Decimal = _term("0.1", "Least deposit rate (%)", RDM, RECOVERY, SURCHARGE)
+    most_deposit_percent: Decimal = _term("12", "Most deposit rate (%)", RDM, RECOVERY, SURCHARGE)
+    deposit_points: Decimal = _term(
+        "5", "A deposit rate, from the one before (points)", RDM, RECOVERY, SURCHARGE
+    )
     cost_percent: Decimal = _term("20", "A period's cost, from its revenue (%)", RECOVERY)
     least_per_dth: Decimal = _term("1", "Least price of gas per Dth ($)", GSC, RECOVERY)
     most_per_dth: Decimal = _term("20", "Most price of gas per Dth ($)", GSC, RECOVERY)

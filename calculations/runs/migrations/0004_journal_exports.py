@@ -2,35 +2,60 @@
 
 import django.db.models.deletion
 import django.utils.timezone
-import filings.fields
 from django.conf import settings
 from django.db import migrations, models
 
+import filings.fields
+
 
 class Migration(migrations.Migration):
-
     dependencies = [
-        ('inputs', '0003_tie_out_figures'),
-        ('runs', '0003_notice_basis'),
+        ("inputs", "0003_tie_out_figures"),
+        ("runs", "0003_notice_basis"),
         migrations.swappable_dependency(settings.AUTH_USER_MODEL),
     ]
 
     operations = [
         migrations.CreateModel(
-            name='JournalExport',
+            name="JournalExport",
             fields=[
-                ('id', models.BigAutoField(auto_created=True, primary_key=True, serialize=False, verbose_name='ID')),
-                ('month', filings.fields.MonthColumn()),
-                ('is_catch_up', models.BooleanField()),
-                ('movements', models.JSONField()),
-                ('accounts', models.JSONField()),
-                ('at', models.DateTimeField(default=django.utils.timezone.now)),
-                ('by', models.ForeignKey(on_delete=django.db.models.deletion.PROTECT, related_name='+', to=settings.AUTH_USER_MODEL)),
-                ('subject', models.ForeignKey(on_delete=django.db.models.deletion.PROTECT, related_name='journal_exports', to='inputs.subject')),
+                (
+                    "id",
+                    models.BigAutoField(
+                        auto_created=True, primary_key=True, serialize=False, verbose_name="ID"
+                    ),
+                ),
+                ("month", filings.fields.MonthColumn()),
+                ("is_catch_up", models.BooleanField()),
+                ("movements", models.JSONField()),
+                ("accounts", models.JSONField()),
+                ("at", models.DateTimeField(default=django.utils.timezone.now)),
+                (
+                    "by",
+                    models.ForeignKey(
+                        on_delete=django.db.models.deletion.PROTECT,
+                        related_name="+",
+                        to=settings.AUTH_USER_MODEL,
+                    ),
+                ),
+                (
+                    "subject",
+                    models.ForeignKey(
+                        on_delete=django.db.models.deletion.PROTECT,
+                        related_name="journal_exports",
+                        to="inputs.subject",
+                    ),
+                ),
             ],
             options={
-                'ordering': ['pk'],
-                'constraints': [models.UniqueConstraint(condition=models.Q(('is_catch_up', False)), fields=('subject', 'month'), name='a_month_is_exported_once')],
+                "ordering": ["pk"],
+                "constraints": [
+                    models.UniqueConstraint(
+                        condition=models.Q(("is_catch_up", False)),
+                        fields=("subject", "month"),
+                        name="a_month_is_exported_once",
+                    )
+                ],
             },
         ),
     ]
