@@ -13,7 +13,8 @@ from calculations.decoupling._filed_statement import as_proposed, once_filed
 from calculations.decoupling.books import Books
 from calculations.decoupling.explaining import books_assumptions, explain
 from calculations.decoupling.filed import still_billed
-from calculations.decoupling.preparing import Preparer, Reconciliation
+from calculations.decoupling.models import Proposal, RecordedStatement
+from calculations.decoupling.preparing import Preparer, Reconciliation, Request
 from calculations.decoupling.proposals import as_already_filed
 from calculations.decoupling.sheet import LABEL, rdm_sheet
 from calculations.decoupling.triggers import watch_triggers
@@ -142,6 +143,13 @@ class Decoupling(Recordable[Reconciliation, Result]):
 
     def _other_subjects(self, run: Run) -> Iterable[Subject]:
         return _reach.measured_with(run)
+
+    def _asked_on(self, subject: Subject, effective: date) -> Asked | None:
+        year = RateYear.objects.filter(mechanism=subject.pk, effective=effective).last()
+        recorded = RecordedStatement.objects.filter(status=Proposal.Status.APPROVED, kind="annual")
+        if year is None or recorded.filter(rate_year=year).exists():
+            return None
+        return Request(year.pk).as_asked()
 
     def fixed_effective(self, run: Run) -> date | None:
         if run.kind != "annual" or not run.case.date_is_fixed or run.case.case.terms.corrects:

@@ -116,6 +116,10 @@ class CostRecovery(Approvable, Recordable[Case, Result]):
             "approval": approval_context(run) if self.to_approve(run) else None,
         }
 
+    def _asked_on(self, subject: Subject, effective: date) -> Asked | None:
+        period = Period.objects.filter(recovery=subject.pk, effective=effective).last()
+        return {"period": period.pk, "purpose": period.recovery.charge} if period else None
+
     def fixed_effective(self, run: Run) -> date | None:
         if run.kind != Purpose.GAS_COST or "corrects" in run.asked:
             return None

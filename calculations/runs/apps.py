@@ -11,5 +11,6 @@ class RunsConfig(AppConfig):
 
     def ready(self) -> None:
         import_module("calculations.runs.receivers")
+        import_module("calculations.runs._together")  # for its task
         import_module("calculations.runs.sealing").register()
         post_migrate.connect(forget_freshness, sender=self)

@@ -114,6 +114,13 @@ class Method(ABC, Generic[C, R]):
         """Whose inputs the run reads, beside its own subject's."""
         return ()
 
+    def _asked_on(self, subject: Subject, effective: date) -> Asked | None:
+        """What to ask for the subject's regular statement of that date. None if it has none then.
+
+        Every method is asked about every subject. It need not be ready, or still to be drafted.
+        """
+        return None
+
     def fixed_effective(self, run: "Run") -> date | None:
         return None
 

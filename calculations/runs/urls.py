@@ -2,7 +2,7 @@ from django.urls import path
 
 from calculations._journal import views as journal
 from calculations._review import views as review
-from calculations.runs import _input_views, views
+from calculations.runs import _input_views, _together_views, views
 
 urlpatterns = [
     path("runs/<int:pk>/", views.run, name="run"),
@@ -16,6 +16,8 @@ urlpatterns = [
     path("deferrals/<int:pk>/", journal.deferral, name="deferral"),
     path("deferrals/<int:pk>/export/", journal.export, name="export_journal"),
     path("journal/<int:pk>/", journal.exported, name="journal_export"),
+    path("due/", _together_views.due_together, name="due_together"),
+    path("schedules/<int:pk>/draft-together/", _together_views.draft_together, name="draft_together"),
     path("standing/", review.charges, name="home_charges"),
     path("runs/<int:pk>/again/", views.again, name="run_again"),
     path("runs/<int:pk>/draft/", views.draft_statement, name="draft_statement"),

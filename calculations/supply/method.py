@@ -2,6 +2,7 @@
 
 from collections.abc import Callable, Iterator, Mapping
 from dataclasses import replace
+from datetime import date
 from typing import Any
 
 from calculations.cases.gas import case_files
@@ -71,6 +72,16 @@ class SupplyCharge(Recordable[Month, Result]):
 
     def _reads(self, run: Run, row: Touched) -> bool | None:
         return _reach.reads(run, row)
+
+    def _asked_on(self, subject: Subject, effective: date) -> Asked | None:
+        if not isinstance(subject, GasSupply) or month_of(effective) > (subject.ended or effective):
+            return None
+        month = month_of(effective)
+        worksheet = Preparer(subject).latest(month, False)
+        if effective != (worksheet.inputs.effective if worksheet else month):
+            return None
+        is_running = subject.terms.filter(effective__lte=effective).exists()
+        return {"month": month.isoformat(), "actual": False} if is_running else None
 
     def _carries(self, run: Run, decided: Run) -> bool:
         return decided.kind != "refund" or run.through in decided.case.terms.added_in

@@ -1,8 +1,9 @@
 """Checks before filing. They run on sending, on approval and on release, since the clock keeps moving."""
 
-from dataclasses import asdict, dataclass
+from dataclasses import asdict, dataclass, replace
 
 from filings.refusal import refuse_any
+from filings.tariff.models import Document
 from filings.workflow.checks._unconfirmed import unconfirmed_changes
 from filings.workflow.checks.contents import approvable, contents, unaltered
 from filings.workflow.checks.effects import major_change, stated_effects
@@ -31,9 +32,12 @@ class Checked:
 
 def findings(filing: Filing) -> list[Finding]:
     found = [finding for check in (*_OWN, unconfirmed_changes, *CHECKS) for finding in check(filing)]
-    found += [
-        finding for document in filing.documents.all() for finding in source_of(document).findings(document)
-    ]
+    documents = filing.documents.all()
+    statements = [each for each in documents if each.kind == Document.Kind.STATEMENT]
+    for document in documents:
+        # Two statements can draw the same words, and a reason given for one is none for the other.
+        name = f"{document.series} Statement: " if len(statements) > 1 and document in statements else ""
+        found += (replace(x, message=name + x.message) for x in source_of(document).findings(document))
     return sorted(dict.fromkeys(found), key=lambda finding: finding.severity != Severity.ERROR)
 
 

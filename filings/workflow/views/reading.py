@@ -14,6 +14,7 @@ from filings.printing.overlay import page_pictures
 from filings.refusal import Refusal
 from filings.staff.models import User
 from filings.tariff._unconfirmed import unconfirmed
+from filings.tariff.models import Document
 from filings.workflow import approvers, checks, forms, package, particulars, remarks, rules
 from filings.workflow._submissions import already_used
 from filings.workflow.checks.notice import SHORT, safe_effective
@@ -52,6 +53,7 @@ def filing(request: Request, pk: int) -> HttpResponse:
         "panels": [
             (each, source_of(each).panel, source_of(each).figures(each)) for each in filing.documents.all()
         ],
+        "statements": [each for each in filing.documents.all() if each.kind == Document.Kind.STATEMENT],
         "decision_form": forms.DecisionForm(initial={"digest": review and review.digest}),
         "comment_form": forms.CommentForm(),
         "comments": sorted(comments, key=lambda comment: hasattr(comment, "resolution")),

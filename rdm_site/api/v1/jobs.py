@@ -19,11 +19,12 @@ class JobSerializer(ModelShape):
     started_by = Username(allow_null=True)
     problems = serializers.SerializerMethodField(help_text="Why it failed.")
     run = serializers.SerializerMethodField(help_text="The run that a calculation made, once it is done.")
+    filing = serializers.SerializerMethodField("_filing", help_text="The filing that it drafted, if any.")
 
     class Meta:
         model = Job
         fields = [
-            *("id", "title", "status", "percent", "step", "problems", "run"),
+            *("id", "title", "status", "percent", "step", "problems", "run", "filing"),
             *("started_by", "queued_at", "finished_at"),
         ]
 
@@ -32,11 +33,17 @@ class JobSerializer(ModelShape):
         return [described(Problem(cause)) for cause in job.problems]
 
     def get_run(self, job: Job) -> int | None:
+        return self._made(job, "run")
+
+    def _filing(self, job: Job) -> int | None:
+        return self._made(job, "filing")
+
+    def _made(self, job: Job, view_name: str) -> int | None:
         try:
             page = resolve(job.result_url)
         except Resolver404:
             return None
-        return page.kwargs["pk"] if page.view_name == "run" else None
+        return page.kwargs["pk"] if page.view_name == view_name else None
 
 
 class Jobs(Readable):

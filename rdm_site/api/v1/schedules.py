@@ -6,6 +6,8 @@ from typing import Any
 from django.http import Http404
 from rest_framework import serializers
 
+from calculations.runs import _together
+from filings.jobs.models import Job
 from filings.notice.calendar import today
 from filings.pages import download
 from filings.statements.in_effect import as_csv, rates_in_effect
@@ -17,7 +19,9 @@ from rdm_site.api import filters
 from rdm_site.api.fields import Day
 from rdm_site.api.resources import CSV, PDF, Records, route
 from rdm_site.api.shapes import RecordShape, Shape
+from rdm_site.api.v1._together import DueChargeSerializer, EffectiveQuery, TogetherSerializer
 from rdm_site.api.v1.documents import DocumentSerializer, with_filings
+from rdm_site.api.v1.jobs import JobSerializer
 from rdm_site.api.v1.rates import RatesInEffectQuery, RatesInEffectSerializer
 
 
@@ -131,6 +135,16 @@ class Schedules(Records):
         """The rates in effect, as CSV."""
         found = rates_in_effect(schedule=schedule, **asked)
         return download(as_csv(found, schedule), f"{schedule} rates.csv")
+
+    @route("get", DueChargeSerializer, EffectiveQuery, many=True)
+    def charges_due(self, schedule: Schedule, effective: date) -> Any:
+        """The charges whose regular statement takes effect on that date."""
+        return list(_together.charges_due(effective, schedule))
+
+    @route("post", JobSerializer, TogetherSerializer, status=202)
+    def draft_together(self, schedule: Schedule, effective: date, charges: list[int]) -> Job:
+        """Starts a job that calculates these charges, and drafts their statements into one filing."""
+        return _together.start_together(by=self.by, schedule=schedule, effective=effective, subjects=charges)
 
     @route("get", InForceSerializer, AsOfQuery, many=True)
     def in_force(self, schedule: Schedule, on: date) -> Any:
