@@ -15,7 +15,7 @@ from filings.staff.models import User
 from filings.statements.models import PastStatement
 from filings.tariff.models import Document, StatementRate
 from filings.tariff.services import new_document
-from filings.workflow._steps import KIND_OF_TYPE, Step, able, everyone, steps_of
+from filings.workflow._steps import Step, able, everyone, kinds_of_types, steps_of
 from filings.workflow.approvers import Roster
 from filings.workflow.checks._unconfirmed import unconfirmed_in
 from filings.workflow.registry import Source
@@ -109,7 +109,7 @@ def rows_of(past: PastStatement) -> Sequence[Rate]:
 def steps_for(past: PastStatement) -> list[Step]:
     """As they stood when it was entered."""
     frozen = [(name, approver) for name, approver in past.steps]
-    return frozen or steps_of([KIND_OF_TYPE.get(past.content.series, Source.label)])
+    return frozen or steps_of([kinds_of_types(past.schedule_id).get(past.content.series, Source.label)])
 
 
 def involved_in(past: PastStatement) -> set[int]:

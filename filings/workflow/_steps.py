@@ -1,6 +1,6 @@
 """The approval steps of a kind of document, and who may take one. Filings and past statements share them."""
 
-from collections.abc import Collection, Iterable
+from collections.abc import Callable, Collection, Iterable, Mapping
 from typing import Protocol
 
 from filings.staff.models import User
@@ -14,6 +14,12 @@ UNCHECKED = (
 )
 # By statement type: the kind whose steps it needs, whether it is calculated, typed in or already filed.
 KIND_OF_TYPE: dict[str, str] = {}
+# The same, for the types that staff have given to a schedule's charges. Each takes the schedule's id.
+KINDS_OF_OWN_TYPES: list[Callable[[int], Mapping[str, str]]] = []
+
+
+def kinds_of_types(schedule_id: int) -> dict[str, str]:
+    return KIND_OF_TYPE | {key: kind for own in KINDS_OF_OWN_TYPES for key, kind in own(schedule_id).items()}
 
 
 class Office(Protocol):

@@ -19,7 +19,8 @@ def steps_for(filing: Filing) -> list[Step]:
     """Typing in a statement of a type that is calculated is no way round that type's steps."""
     documents = filing.documents.all()
     types = {each.series for each in documents if each.kind == Document.Kind.STATEMENT}
-    calculated = (kind for series, kind in _steps.KIND_OF_TYPE.items() if series in types)
+    kinds = _steps.kinds_of_types(filing.schedule_id) if types else {}
+    calculated = (kind for series, kind in kinds.items() if series in types)
     return _steps.steps_of([*(source_of(each).label for each in documents), *calculated])
 
 
