@@ -64,7 +64,7 @@ def store_batch(claim: Claim) -> None:
 def _read(upload: Upload, done: int, uploads: int, claim: Claim) -> Iterator[tuple[Copy, StoredFile | None]]:
     for sequence, (page, pdf) in enumerate(_pages(upload, done, uploads, claim)):
         original = StoredFile.pack(pdf) if pdf else None
-        digest = hashlib.sha256(msgspec.json.encode(replace(page, file="", number=0, warnings=())))
+        digest = hashlib.sha256(_as_read(page))
         # Scans all read alike, so their pictures tell them apart.
         digest.update((original.sha256 if original else "" if page.body else upload.file_id).encode())
         copy = Copy(
@@ -72,6 +72,13 @@ def _read(upload: Upload, done: int, uploads: int, claim: Claim) -> Iterator[tup
         )
         copy.set_page(page)
         yield copy, original
+
+
+def _as_read(page: Page) -> bytes:
+    """What a fingerprint covers. It must stay as it is, or earlier corrections would not be recalled."""
+    values = msgspec.to_builtins(replace(page, file="", number=0, warnings=()))
+    del values["rates"]
+    return msgspec.json.encode(values)
 
 
 def _pages(upload: Upload, done: int, uploads: int, claim: Claim) -> Iterator[tuple[Page, bytes | None]]:

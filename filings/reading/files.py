@@ -1,7 +1,9 @@
 """The way in: a file's bytes to its leaves and statements, and each one's original pages."""
 
 from collections.abc import Callable, Iterable, Iterator
+from dataclasses import replace
 
+from filings.reading._rates import rates_in_pdf, rates_on_page
 from filings.reading.pages import Page
 from filings.reading.parse import join_continuations, read_page
 from filings.reading.pdf import Pdf, open_pdf
@@ -11,10 +13,10 @@ from filings.refusal import Refusal
 Progress = Callable[[], object]
 
 
-def read_file(data: bytes, name: str, on_page: Progress = lambda: None) -> list[Page]:
+def read_file(data: bytes, name: str, on_page: Progress = lambda: None, *, rates: bool = False) -> list[Page]:
     """A PDF, text file or zip. A file that is unusable as a whole is refused; one inside a zip is listed."""
     sources, _ = sources_of(data, name)
-    return [page for source in sources for page in read_source(source, on_page)]
+    return [page for source in sources for page in read_source(source, on_page, rates=rates)]
 
 
 def sources_of(data: bytes, name: str) -> tuple[list[Source], int]:
@@ -34,11 +36,11 @@ def count_pages(source: Source) -> int:
         return 1
 
 
-def read_source(source: Source, on_page: Progress = lambda: None) -> list[Page]:
+def read_source(source: Source, on_page: Progress = lambda: None, *, rates: bool = False) -> list[Page]:
     """Never refuses: a file that cannot be opened comes back as one page with the cause."""
     pages = []
     try:
-        for page in _pages(source):
+        for page in _pages(source, rates):
             pages.append(page)
             on_page()
     except Refusal as refusal:
@@ -78,14 +80,17 @@ def _length(source: Source) -> int:
     return length
 
 
-def _pages(source: Source) -> Iterator[Page]:
+def _pages(source: Source, rates: bool) -> Iterator[Page]:
     numbers = range(1, _length(source) + 1)
     if source.is_pdf:
         with open_pdf(source) as pdf:
-            yield from (_pdf_page(pdf, source.name, number) for number in numbers)
+            for number in numbers:
+                page = _pdf_page(pdf, source.name, number)
+                yield replace(page, rates=tuple(rates_in_pdf(page.body, pdf, number))) if rates else page
     else:
         for number, text in zip(numbers, text_pages(source), strict=True):
-            yield read_page(text, source.name, number)
+            page = read_page(text, source.name, number)
+            yield replace(page, rates=tuple(rates_on_page(page.body))) if rates else page
 
 
 def _pdf_page(pdf: Pdf, name: str, number: int) -> Page:

@@ -151,6 +151,10 @@ def _runs(text: str) -> Iterator[Run]:
         if not names & seen and not other_kind:
             run.append(found)
             seen |= names
+            # Seeking the next label through the whole body would take most of a page's time.
+            if not _LABELS.search(text, found.end(), found.end() + text.count(TAKEN) + 3 * _REACH):
+                yield run
+                run, seen = [], set()
     if run:
         yield run
 

@@ -9,7 +9,7 @@ _POINTS_PER_SPACE = 4
 _WIDEST_LINE = 400
 # A gap of this many line heights parts two cells.
 _CELL_GAP = 0.75
-_SUPERSCRIPTS = str.maketrans("0123456789", "⁰¹²³⁴⁵⁶⁷⁸⁹")
+_SUPERSCRIPTS = str.maketrans("0123456789()", "⁰¹²³⁴⁵⁶⁷⁸⁹⁽⁾")
 
 
 class Glyph(NamedTuple):

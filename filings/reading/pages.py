@@ -4,6 +4,8 @@ from dataclasses import dataclass
 from datetime import date
 from enum import StrEnum
 
+from filings.reading._printed_rate import PrintedRate
+
 
 class Status(StrEnum):
     PENDING = "PENDING"
@@ -94,6 +96,7 @@ class Page:
     body: str = ""
     warnings: tuple[str, ...] = ()
     cause: str | None = None
+    rates: tuple[PrintedRate, ...] = ()  # Only where they were asked for.
 
     @property
     def cancelled(self) -> date | None:

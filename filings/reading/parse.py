@@ -155,6 +155,7 @@ def _joined(first: Page, page: Page) -> Page:
         order=first.order or page.order,
         cases=tuple(dict.fromkeys(first.cases + page.cases)),
         issuer=first.issuer or page.issuer,
+        rates=first.rates + page.rates,
         body=f"{first.body}\n\n{page.body}",
         warnings=tuple(dict.fromkeys((*first.warnings, *page.warnings, *unheaded))),
     )

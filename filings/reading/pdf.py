@@ -3,17 +3,17 @@
 import hashlib
 import re
 from collections.abc import Iterator
-from contextlib import closing, contextmanager
+from contextlib import closing, contextmanager, suppress
 from io import BytesIO
 
 import pypdfium2 as pdfium
 
 from filings.pdfium import LOCK
+from filings.reading._body.drawing import Drawing
 from filings.reading.layout import Glyph, lay_out
 from filings.reading.sources import Source
 
 _LOCKED = (pdfium.raw.FPDF_ERR_PASSWORD, pdfium.raw.FPDF_ERR_SECURITY)
-_MOST_GLYPHS = 50_000
 
 
 class Pdf:
@@ -21,35 +21,32 @@ class Pdf:
 
     def __init__(self, document: pdfium.PdfDocument) -> None:
         self._document = document
+        self._open: tuple[int, Drawing] | None = None
         with LOCK:
             self.length = len(document)
 
     @contextmanager
-    def _text_page(self, number: int) -> Iterator[pdfium.PdfTextPage]:
-        with LOCK, closing(self._document[number - 1]) as page, closing(page.get_textpage()) as text:
-            yield text
+    def _drawing(self, number: int) -> Iterator[Drawing | None]:
+        """The last page stays open, since loading one takes longer than reading it."""
+        with LOCK:
+            if self._open and self._open[0] != number:
+                self._open[1].close()
+                self._open = None
+            with suppress(pdfium.PdfiumError):
+                self._open = self._open or (number, Drawing(self._document[number - 1], number))
+            yield self._open[1] if self._open else None
 
     def text(self, number: int) -> str | None:
         """In the order that it was drawn."""
-        try:
-            with self._text_page(number) as text:
-                return str(text.get_text_range())
-        except pdfium.PdfiumError:
-            return None
+        with self._drawing(number) as drawing:
+            return drawing.text if drawing else None
 
     def laid_out(self, number: int) -> str:
         """From top to bottom, spaced as on the page. Far slower than `text`."""
-        try:
-            with self._text_page(number) as text:
-                codes = (pdfium.raw.FPDFText_GetUnicode(text, i) for i in range(text.count_chars()))
-                glyphs = [
-                    Glyph(chr(code), *text.get_charbox(index, loose=True))
-                    for index, code in zip(range(_MOST_GLYPHS), codes, strict=False)
-                    if code <= 0x10FFFF
-                ]
-        except pdfium.PdfiumError:
-            return ""
-        return lay_out(glyphs)
+        with self._drawing(number) as drawing:
+            words = list(drawing.words(drawing.lines)) if drawing else []
+        glyphs = (Glyph(word.text, word.left, -word.bottom, word.right, -word.top) for word in words)
+        return lay_out(each for glyph in glyphs for each in (glyph, glyph._replace(character=" ")))
 
     def excerpt(self, number: int, length: int) -> bytes | None:
         """Some pages as a PDF of their own. The same pages always give the same bytes."""

@@ -18,6 +18,8 @@ _BEFORE_VALUE = re.compile(
 _JOINED = re.compile(
     r"(?i)(?<=[a-z])(?=(?:leaf|revision|statement ?(?:type|no\.?)) ?:|(?:leaf|statement) ?no\.)"
 )
+# Only such lines can hold a label, and the patterns above are slow.
+_LABELLED = re.compile(r"(?m)^(?=.*(?::|[Nn][Oo]\b| [Bb][Yy]\b)).*")
 _MARKS = re.compile(r"^#{1,6} |\*\*|__|\||\\(?=\W)|</?(?:b|u|i|br|strong)/?>")
 _CONTROLS = re.compile(r"[\x00-\x08\x0b-\x1f\x7f\u200b\ufeff\ud800-\udfff\uffff]")
 _DASHES = str.maketrans(dict.fromkeys("\u2010\u2011\u2012\u2013\u2014\u2212", "-"))
@@ -54,6 +56,10 @@ def _respelled(word: str) -> str:
     return label.upper() if word[0].isupper() or word == label[1:] else label
 
 
+def _with_labels_respelled(line: re.Match[str]) -> str:
+    return _BEFORE_VALUE.sub(lambda word: _respelled(word[0]), line[0])
+
+
 class Sheet:
     """`text` is a tidied copy for matching, with no empty lines. The body keeps the page's own text."""
 
@@ -64,8 +70,8 @@ class Sheet:
         tidied = (" ".join(_MARKS.sub(" ", line).split()) for line in self._lines)
         kept = {place: line for place, line in enumerate(tidied) if line}
         self._places = list(kept)
-        self._typed = _JOINED.sub(" ", "\n".join(kept.values()))
-        self._respelled = _BEFORE_VALUE.sub(lambda word: _respelled(word[0]), self._typed.translate(_DASHES))
+        self._typed = _LABELLED.sub(lambda line: _JOINED.sub(" ", line[0]), "\n".join(kept.values()))
+        self._respelled = _LABELLED.sub(_with_labels_respelled, self._typed.translate(_DASHES))
         self.text = self._respelled
         self.warnings: list[str] = []
 

@@ -4,6 +4,7 @@ from typing import Any
 
 from filings.formats import long_date
 from filings.management import base
+from filings.reading._printed_rate import PrintedRate
 from filings.reading.files import read_file
 from filings.reading.pages import Page
 from filings.reading.sources import MOST_BYTES
@@ -23,7 +24,7 @@ class Command(base.Command):
         for name in files:
             try:
                 with Path(name).open("rb") as file:
-                    pages += read_file(file.read(MOST_BYTES + 1), name)
+                    pages += read_file(file.read(MOST_BYTES + 1), name, rates=json)
             except OSError as error:
                 problems.append(Problem(error.strerror or "The file cannot be opened.", name))
             except Refusal as refusal:
@@ -57,7 +58,22 @@ def _as_json(page: Page) -> dict[str, object]:
         "cases": page.cases,
         "issuer": page.issuer,
         "body": page.body or None,
+        "rates": [_rate_as_json(rate) for rate in page.rates],
         "warnings": [page.cause, *page.warnings] if page.cause else page.warnings,
+    }
+
+
+def _rate_as_json(rate: PrintedRate) -> dict[str, object]:
+    return {
+        "label": rate.label,
+        "rate": f"{rate.rate:f}",
+        "unit": rate.unit,
+        "is_total": rate.is_total,
+        "section": rate.section or None,
+        "row": rate.row or None,
+        "column": rate.column or None,
+        "printed": rate.printed,
+        "place": rate.place and {name: round(value, 1) for name, value in rate.place._asdict().items()},
     }
 
 

@@ -22,8 +22,10 @@ def lines(text):
     return [(72, 740 - 14 * row, line) for row, line in enumerate(text.splitlines())]
 
 
-def pdf(*pages, trailer=b""):
-    """A PDF with a page for each list of (x, y, text), drawn in that order."""
+def pdf(*pages, trailer=b"", rules=(), turns=0):
+    """A PDF with a page for each list of (x, y, text), drawn in that order. A rule is (x, y, x, y)."""
+    turned = ("", "0 1 -1 0 792 0 cm ", "-1 0 0 -1 612 792 cm ", "0 -1 1 0 0 612 cm ")[turns]
+    size = "792 612" if turns % 2 else "612 792"
     kids = " ".join(f"{4 + 2 * place} 0 R" for place in range(len(pages)))
     objects = [
         "<</Type/Catalog/Pages 2 0 R>>",
@@ -32,7 +34,8 @@ def pdf(*pages, trailer=b""):
     ]
     for page in pages:
         drawn = "".join(f"BT/F 10 Tf {x} {y} Td<{text.encode('cp1252').hex()}>Tj ET\n" for x, y, text in page)
-        page_keys = "/Type/Page/Parent 2 0 R/MediaBox[0 0 612 792]/Resources<</Font<</F 3 0 R>>>>"
+        drawn = turned + drawn + "".join("{} {} m {} {} l S\n".format(*rule) for rule in rules)
+        page_keys = f"/Type/Page/Parent 2 0 R/MediaBox[0 0 {size}]/Resources<</Font<</F 3 0 R>>>>"
         objects.append(f"<<{page_keys}/Contents {len(objects) + 2} 0 R>>")
         objects.append(f"<</Length {len(drawn)}>>stream\n{drawn}\nendstream")
     data, table = "%PDF-1.4\n", f"xref\n0 {len(objects) + 1}\n0000000000 65535 f \n"

@@ -1,0 +1,329 @@
+"""Tables with no boxes: which rows make one, and its columns from where their pieces lie."""
+
+import re
+from collections.abc import Iterator
+from dataclasses import dataclass
+from itertools import combinations, pairwise
+
+from filings.reading._body.figures import alike, is_amount
+from filings.reading._body.geometry import Piece, Row
+from filings.reading._body.model import Cell, Table
+from filings.reading._body.ruled import continues
+from filings.reading._body.unspaced import heading_lines, unspaced_table
+
+_MOST_COLUMNS = 30
+_LONGEST_LABEL = 62  # Characters. A longer line by itself is a sentence.
+# How far a cell may lie beside its column, in points. A heading is often set further off.
+_SLACK, _HEADING_SLACK = 16, 45
+_ENDED = re.compile(r":$|\w{4}\.$")
+_UNFINISHED = re.compile(r"(?:[-\u2013&,/]|\b(?:and|of|or|for|to|per|the))$")
+
+
+def with_tables(rows: list[Row]) -> Iterator[Row | Table]:
+    done = place = 0
+    while place < len(rows):
+        start, end = _extent(rows, place, done)
+        if end:
+            yield from rows[done:start]
+            yield _table(rows[start:end])
+            done = end
+        place = end or place + 1
+    yield from rows[done:]
+
+
+def _is_split(row: Row) -> bool:
+    return row.has_amount or 1 < len(row.pieces) <= _MOST_COLUMNS
+
+
+def _extent(rows: list[Row], first: int, floor: int) -> tuple[int, int]:
+    """The table whose first row of several pieces is this one, or (0, 0)."""
+    if not _is_split(rows[first]):
+        return 0, 0
+    end = first + 1
+    for place in range(first + 1, len(rows)):
+        row, above = rows[place], rows[first:end]
+        if row.lines_below(rows[place - 1]) > 4.5 or place - end > 3 or _breaks(row, above):
+            break
+        if _is_split(row):
+            end = place + 1
+    body = rows[first:end]
+    priced = [row for row in body if row.has_amount]
+    if not priced and not _lines_up(body):
+        return 0, 0
+    while end < len(rows) and _wraps_on(rows[end], rows[end - 1]) and _is_label(rows[end], body):
+        end += 1
+    start = first
+    if priced and not any(row.is_placed for row in priced):
+        start -= heading_lines(rows[floor:first], priced)
+    while start > floor and priced and _stands_over(rows[start - 1], rows[start], priced):
+        start -= 1
+    if start == first and rows[first].has_amount:
+        start -= _label_lines(rows[floor:first], rows[first])
+    return start, end
+
+
+def _breaks(row: Row, above: list[Row]) -> bool:
+    """A sentence ends a table. So do new headings, which open another."""
+    priced = [each for each in above if each.has_amount]
+    last = next(each for each in reversed(above) if _is_split(each))
+    if row.has_amount:
+        # A figure by itself, clear of the columns, belongs to the line above it.
+        is_lone = (len(row.pieces) == 1) != (len(last.pieces) == 1)
+        return bool(priced) and is_lone and row.whole.left < last.pieces[-1].left - _HEADING_SLACK
+    if len(row.pieces) > 1:
+        return _is_heading(row, priced) if priced else row.lines_below(above[-1]) > 3.5
+    if not row.is_placed and not last.is_placed:
+        text = row.whole.text
+        is_label = continues(text) or text.endswith(":") or _UNFINISHED.search(text) or len(last.pieces) < 3
+        return len(text) > 45 or text.isupper() or not is_label
+    return not _is_label(row, above) and (bool(priced) or not _within_one(row.whole, last))
+
+
+def _is_heading(row: Row, priced: list[Row]) -> bool:
+    """Words in place of figures ("N/A", "See Rule 4") make a row all the same, if they are few."""
+    words = [piece.text for piece in row.pieces[1:]]
+    stand_ins = all(
+        re.match(r"(?i)(?:n/?a|none|no charge|see .*|tbd|[-\u2013\u2014*$ ]+|\d+)$", each) for each in words
+    )
+    return not stand_ins or row.pieces[0].left > _figures_start(priced) - _SLACK
+
+
+def _figures_start(rows: list[Row]) -> float:
+    lefts = (
+        piece.left
+        for row in rows
+        for piece in row.pieces
+        if piece is not row.pieces[0] or is_amount(piece.text)
+        if is_amount(piece.text) or not any(each.has_amount for each in rows)
+    )
+    return min(lefts, default=0)
+
+
+def _is_label(row: Row, table: list[Row]) -> bool:
+    """Whether a lone piece keeps to the room that the table has for its labels."""
+    text, edge = row.whole.text, _figures_start(table)
+    if len(row.pieces) > 1 or len(text) > _LONGEST_LABEL:
+        return False
+    fits = row.whole.right < edge + _SLACK / 2 and row.whole.left < edge - _SLACK / 2
+    return fits or not any(each.is_placed for each in table)
+
+
+def _within_one(piece: Piece, row: Row) -> bool:
+    return sum(each.left < piece.right and piece.left < each.right for each in row.pieces) == 1 and (
+        piece.left > row.pieces[0].right
+    )
+
+
+def _lines_up(rows: list[Row]) -> bool:
+    """Wide spaces in a line or two are only a sentence's, unless they fall under each other."""
+    split = [row.pieces[-1] for row in rows if len(row.pieces) > 1]
+    return any(
+        min(abs(a.left - b.left), abs(a.right - b.right), abs(a.centre - b.centre)) < _SLACK / 2
+        for a, b in combinations(split[:8], 2)
+        if max(len(a.text), len(b.text)) < _LONGEST_LABEL or abs(a.left - b.left) < 1
+    )
+
+
+def _wraps_on(row: Row, above: Row) -> bool:
+    first = row.pieces[0].text
+    unfinished = _UNFINISHED.search(above.pieces[0].text) and not is_amount(above.pieces[0].text)
+    return row.follows(above) and not is_amount(first) and bool(continues(first) or unfinished)
+
+
+def _stands_over(row: Row, below: Row, priced: list[Row]) -> bool:
+    """A lone heading above the figures. A page's centred title may happen to lie there too."""
+    piece, edge = row.whole, _figures_start(priced)
+    if len(row.pieces) > 1 or not row.is_placed or len(piece.text) > _LONGEST_LABEL or piece.text[-1] == ".":
+        return False
+    near = row.lines_below(below) > -(3.5 if below.has_amount else 1.9 if piece.text.isupper() else 2.6)
+    labels = [each.pieces[0] for each in priced if not is_amount(each.pieces[0].text)]
+    if not labels:
+        return near and not below.has_amount and piece.left > edge - _SLACK
+    clear = piece.left > min(label.right for label in labels) and piece.right > edge
+    is_title = piece.text.partition(" (")[0].isupper() and piece.left < edge - _HEADING_SLACK
+    return near and clear and not is_title
+
+
+def _label_lines(above: list[Row], row: Row) -> int:
+    """How many lines above a rate are the start of its label."""
+    count = 0
+    if above and _wraps_on(row, above[-1]):
+        for upper, lower in reversed(list(pairwise([*above[-3:], row]))):
+            text = upper.whole.text
+            is_start = len(upper.pieces) == 1 and len(text) <= _LONGEST_LABEL and not _ENDED.search(text)
+            if not is_start or not lower.follows(upper) or upper.whole.left > lower.whole.left + _SLACK:
+                break
+            count += 1
+    return count
+
+
+def _table(rows: list[Row]) -> Table:
+    priced = [row for row in rows if row.has_amount]
+    first = rows.index(priced[0]) if priced else 1
+    if priced:
+        first -= _label_lines(rows[:first], priced[0])
+    if priced and not any(row.is_placed for row in priced):
+        grid, heads = unspaced_table(rows[:first], rows[first:])
+        return Table([*grid[:heads], *_unwrapped(rows[len(rows) - len(grid) + heads :], grid[heads:])], heads)
+    naming = [n for n, row in enumerate(rows[:first]) if not priced or not _is_label(row, priced)]
+    heads = naming[-1] + 1 if naming else 0
+    if heads > 5:  # Too many for headings: these are rows of words.
+        heads = 1
+    columns = _Columns(rows[heads:])
+    above = columns.headings(rows[:heads])
+    body = _unwrapped(rows[heads:], [columns.cells(row) for row in rows[heads:]])
+    return Table(above + body, len(above))
+
+
+def _unwrapped(rows: list[Row], grid: list[list[Cell]]) -> list[list[Cell]]:
+    """A label that the page wrapped is one cell again, on the row of its figures."""
+    joins = set()  # The rows that are part of the one above.
+    loose: list[Row] = []
+    for place, row in enumerate(rows):
+        if row.has_amount:
+            joins |= set(range(place - _label_lines(loose, row) + 1, place + 1))
+        elif (
+            place
+            and row.follows(rows[place - 1])
+            and (_wraps_on(row, rows[place - 1]) or not grid[place][0].text)
+        ):
+            joins.add(place)
+            if not loose:
+                continue
+        loose = [*loose, row] if len(row.pieces) == 1 and not row.has_amount else []
+    joined: list[list[Cell]] = []
+    for place, (row, cells) in enumerate(zip(rows, grid, strict=True)):
+        if place not in joins:
+            joined.append(cells)
+        elif row.has_amount:
+            joined[-1][0].continue_with(cells[0].runs)
+            joined[-1][1:] = cells[1:]
+        else:
+            for upper, cell in zip(joined[-1], cells, strict=True):
+                upper.continue_with(cell.runs)
+    return joined
+
+
+@dataclass(eq=False)
+class _Column:
+    left: float
+    right: float
+
+    def overlap(self, piece: Piece) -> float:
+        return min(self.right, piece.right) - max(self.left, piece.left)
+
+
+class _Columns:
+    """The fullest rows fix the columns. Other pieces go to the column that they lie over, or start one."""
+
+    def __init__(self, rows: list[Row]) -> None:
+        self._all: list[_Column] = []
+        self._homes: dict[Piece, list[_Column]] = {}
+        self._labels: _Column | None = None
+        edge = _figures_start(rows)
+        labels = [row.pieces[0] for row in rows if not is_amount(row.pieces[0].text) or _is_lead(row)]
+        leftmost = min((piece.left for piece in labels), default=0)
+        seconds = [
+            r.pieces[1].left
+            for r in rows
+            if len(r.pieces) > 1 and r.pieces[0].left < leftmost + _HEADING_SLACK
+        ]
+        labels = [piece for piece in labels if piece.left < min([edge, *seconds]) - 1]
+        if labels:
+            self._labels = _Column(leftmost, min(max(piece.right for piece in labels), edge - 1))
+            self._all.append(self._labels)
+            self._homes = {piece: [self._labels] for piece in labels}
+        for row in sorted(rows, key=lambda row: -len(row.pieces)):
+            self._place(row.pieces, _SLACK)
+
+    def _place(self, pieces: list[Piece], slack: float) -> None:
+        before: tuple[Piece, _Column] | None = None
+        for piece in pieces:
+            if piece not in self._homes:
+                free = [c for c in self._all if before is None or c.left > before[1].left]
+                home = max(free, key=lambda column: column.overlap(piece), default=None)
+                # A long label pushes its figure along.
+                pushed = home and before and before[0].right + _SLACK > home.left and piece.left > home.left
+                if home is None or (home.overlap(piece) < -slack and not pushed):
+                    home = _Column(piece.left, piece.right)
+                    self._all = sorted([*self._all, home], key=lambda column: column.left)
+                self._homes[piece] = [home]
+            before = piece, self._homes[piece][-1]
+
+    def cells(self, row: Row) -> list[Cell]:
+        return self._cells(row.pieces)
+
+    def _cells(self, pieces: list[Piece]) -> list[Cell]:
+        cells = {piece: piece.cell() for piece in pieces}
+        filled = {column: cells[piece] for piece in pieces for column in self._homes[piece]}
+        return [filled.get(column) or Cell() for column in self._all]
+
+    def headings(self, rows: list[Row]) -> list[list[Cell]]:
+        """From the bottom up. Lines that name the same columns are one heading that wrapped."""
+        lines: list[list[Piece]] = []
+        for row in reversed(rows):
+            pieces = row.pieces if lines else [part for piece in row.pieces for part in self._parted(piece)]
+            self._span(pieces, lines[0] if lines else [])
+            self._place(pieces, _HEADING_SLACK)
+            lines.insert(0, pieces)
+        grid: list[list[Cell]] = []
+        for cells in map(self._cells, lines):
+            if grid and all(a is not b for a, b in pairwise(grid[-1])) and len(set(cells)) == len(cells):
+                for upper, cell in zip(grid[-1], cells, strict=True):
+                    upper.continue_with(cell.runs)
+            else:
+                grid.append(cells)
+        return grid
+
+    @property
+    def _valued(self) -> list[_Column]:
+        return [column for column in self._all if column is not self._labels]
+
+    def _parted(self, piece: Piece) -> list[Piece]:
+        """Headings set so close that they ran together are parted where their columns part."""
+        if sum(piece.left < (c.left + c.right) / 2 < piece.right for c in self._valued) < 2:
+            return [piece]
+        groups: dict[_Column, list[Piece]] = {}
+        for word in (Piece([word]) for word in piece.words):
+            groups.setdefault(max(self._all, key=lambda column: column.overlap(word)), []).append(word)
+        parts = [Piece([each.words[0] for each in group]) for group in groups.values()]
+        height = piece.words[0].bottom - piece.words[0].top
+        apart = all(after.left - before.right > 0.4 * height for before, after in pairwise(parts))
+        named = [part.text for column, part in zip(groups, parts, strict=True) if column is not self._labels]
+        return parts if apart or alike(named) else [piece]
+
+    def _span(self, pieces: list[Piece], below: list[Piece]) -> None:
+        """A heading that is not one column's own takes the widest run of them that it is centred over."""
+        columns = self._valued
+        over = [p for p in pieces if not self._labels or p.centre > self._labels.right or p is not pieces[0]]
+        if len(over) == len(columns):
+            self._homes |= {piece: [column] for piece, column in zip(over, columns, strict=True)}
+        elif len(over) < len(columns):
+            for piece in over:
+                own = [
+                    c
+                    for c in columns
+                    if min(over, key=lambda p: abs(2 * p.centre - c.left - c.right)) is piece
+                ]
+                names = [p.text for p in below if self._homes[p][0] in own]
+                if run := _run_under(piece, own, is_upper=bool(below), of_series=alike(names)):
+                    self._homes[piece] = run
+
+
+def _is_lead(row: Row) -> bool:
+    """A bare number that opens a row is a clause or a class, where the rest are words."""
+    return len(row.pieces) > 1 and not row.has_amount
+
+
+def _run_under(piece: Piece, columns: list[_Column], *, is_upper: bool, of_series: bool) -> list[_Column]:
+    touched = [column for column in columns if column.overlap(piece) > 0]
+    if len(touched) < 2 and not (is_upper and (of_series or not touched)):
+        return []
+    if of_series and is_upper:
+        return columns
+    runs = [columns[start : end + 1] for start, end in combinations(range(len(columns)), 2)]
+    for run in sorted(runs, key=len, reverse=True):
+        width = run[-1].right - run[0].left
+        if abs(run[0].left + width / 2 - piece.centre) < max(_SLACK, width / 8):
+            return run
+    return []
