@@ -2,11 +2,12 @@
 
 import re
 from dataclasses import dataclass, field, replace
+from functools import cache
+from typing import TYPE_CHECKING
 
-from markdown_it import MarkdownIt
-from markdown_it.token import Token
+if TYPE_CHECKING:
+    from markdown_it import MarkdownIt
 
-_PARSER = MarkdownIt("zero").enable(["emphasis", "escape"])
 _RULE = re.compile(r"(?=.*(?:--|-:|:-))\|[ :|-]+")
 _CELL = re.compile(r"\|((?:\\.|[^|\\]|\\$)*)")
 _FIGURE = re.compile(r"[$(). ,%¢*-]*\d[\d$(). ,%¢*⁰¹²³⁴⁵⁶⁷⁸⁹⁽⁾]*(?:/\w+)?")
@@ -166,11 +167,18 @@ def _sizes(rows: list[Line], width: int) -> list[dict[int, list[int]]]:
     return sizes
 
 
+@cache
+def _parser() -> "MarkdownIt":
+    from markdown_it import MarkdownIt  # `rdm read` seldom needs it, and it is slow to import.
+
+    return MarkdownIt("zero").enable(["emphasis", "escape"])
+
+
 def _spans(text: str) -> list[Span]:
     """Only two asterisks mean anything: tariffs use one for a footnote, and underscores for a blank."""
     if not re.search(r"[*_\\\0]", text):
         return [Span(text.strip())] if text.strip() else []
-    tokens: list[Token] = _PARSER.parseInline(text.strip())[0].children or []
+    tokens = _parser().parseInline(text.strip())[0].children or []
     spans, bold = [], False
     for token in tokens:
         if token.markup == "**":

@@ -16,6 +16,7 @@ from filings.printing.redline import compare, has_changes
 from filings.reading.word import MOST_WORD_BYTES, read_word
 from filings.refusal import Refusal
 from filings.revising import drafts
+from filings.revising._fidelity import departures, original_of
 from filings.revising.forms import DraftForm
 from filings.revising.sources import misfits
 from filings.staff.models import Role
@@ -29,7 +30,11 @@ _KINDS = (Document.Kind.REVISION, Document.Kind.SUPPLEMENT)
 def edit(request: Request, pk: int) -> HttpResponse:
     request.user.require(Role.ANALYST)
     stored, document = (get_document(pk, kind__in=_KINDS) for _ in range(2))
-    context: dict[str, Any] = {"document": stored, "filing": stored.filings.first()}
+    context: dict[str, Any] = {
+        "document": stored,
+        "filing": stored.filings.first(),
+        "page": original_of(stored),
+    }
     if request.method != "POST":
         if stored.state != Document.State.DRAFT:
             return redirect(stored)
@@ -85,9 +90,16 @@ def preview(request: Request, pk: int) -> HttpResponse:
         return render(request, "_problems.html", {"problems": problems or form.non_field_errors()})
     findings = list(misfits(document))
     context: dict[str, Any] = {"findings": findings, "warning": wording.stale_base(document)}
+    context |= {"document": document, "departures": departures(document)}
     if request.POST.get("view") == "redline":
         lines = wording.redline(wording.predecessor(document), document)
         context |= {"blocks": blocks_of(lines), "is_same": not has_changes(lines)}
     elif all(finding.code != "leaf.unprintable" for finding in findings):
         context |= pictures_of(marked_draft(leaf_pdf(wording.sheet_of(document))))
     return render(request, "revising/_preview.html", context)
+
+
+def _beside_page(request: Request, pk: int) -> HttpResponse:
+    document = get_document(pk, kind=Document.Kind.REVISION)
+    context = {"document": document, "page": original_of(document), "departures": departures(document)}
+    return render(request, "revising/beside.html", context)

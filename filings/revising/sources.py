@@ -9,6 +9,7 @@ from filings.printing.leaf import fit_of, leaf_pdf, redline_pdf
 from filings.printing.markup import blocks_of, lines_of
 from filings.printing.redline import has_changes
 from filings.refusal import Refusal
+from filings.revising._fidelity import unlike_the_page
 from filings.revising._slips import slips_in
 from filings.revising.models import Act, Author
 from filings.staff.models import User
@@ -76,6 +77,7 @@ class LeafSource(_Drafted):
             fix = "Bring the later changes into the draft, and correct its superseding number."
             yield Finding("leaf.stale_base", Severity.WARNING, message, NUMBERING, fix)
         yield from slips_in(document)
+        yield from unlike_the_page(document)
 
     def carry_over(self, document: Document, *, to: Document, by: User) -> None:
         for author in Author.objects.filter(document=document):

@@ -17,6 +17,7 @@ urlpatterns = [
     path("documents/<int:pk>/revise/", views.revise_from, name="revise_from"),
     path("drafts/<int:pk>/", editor.edit, name="edit_draft"),
     path("drafts/<int:pk>/preview/", editor.preview, name="preview_draft"),
+    path("drafts/<int:pk>/beside/", editor._beside_page, name="draft_beside_page"),
     path("drafts/<int:pk>/discard/", views.discard, name="discard_draft"),
     path("drafts/<int:pk>/take-out/", views.take_out, name="take_out_draft"),
 ]

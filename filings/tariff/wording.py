@@ -1,13 +1,12 @@
 """A document's text in the one form that is edited, shown and compared."""
 
-import re
-
 from filings._units import rate_in
 from filings.formats import listed, long_date
 from filings.printing.leaf import LeafSheet
 from filings.printing.markup import Line, lines_of
 from filings.printing.redline import compare
-from filings.reading.markdown import editable_body, escaped, table
+from filings.reading._drafting import converted, without_escapes
+from filings.reading.markdown import escaped, table
 from filings.tariff.models import Document
 from filings.tariff.register import history_of
 
@@ -15,7 +14,7 @@ from filings.tariff.register import history_of
 def markup_of(document: Document) -> str:
     if document.is_imported:
         original = document.original.read() if document.original else None
-        return _as_on_the_page(as_typed(editable_body(document.body, original)))
+        return converted(document.body, original)
     if document.kind != Document.Kind.STATEMENT:
         return document.body
     prose = [document.title, document.authority, *(f"{label} {value}" for label, value in document.facts)]
@@ -34,14 +33,7 @@ def markup_of(document: Document) -> str:
 
 def as_typed(markdown: str) -> str:
     """Without the escapes that `markup` has no need of, and with Word's private bullets made printable."""
-    bare = re.sub(r"(?m)^( *\d+)\\([.)])|^( *)\\([->+=])", r"\1\2\3\4", markdown)
-    return re.sub(r"(\\[\\*|#&])|\\([$`_\[<~])", r"\1\2", re.sub("[\ue000-\uf8ff]", "•", bare))
-
-
-def _as_on_the_page(text: str) -> str:
-    """An opening line in capitals is the title, and short lines that begin alike are a list."""
-    text = re.sub(r"\A(?=[A-Z][A-Z\d .,:&-]{5,80}(?:\([A-Za-z']+\))?\n)", "# ", text)
-    return re.sub(r"(?m)^(( *[^\s|]+) .{1,110})\n(?=\n\2 .{1,110}$)", r"\1", text)
+    return without_escapes(markdown)
 
 
 def redline(old: Document | None, new: Document) -> list[Line]:

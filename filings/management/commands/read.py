@@ -1,14 +1,20 @@
 from argparse import ArgumentParser
+from collections.abc import Iterator
+from dataclasses import replace
 from pathlib import Path
 from typing import Any
 
 from filings.formats import long_date
 from filings.management import base
+from filings.reading._comparison import differences, summary
+from filings.reading._drafting import converted
 from filings.reading._printed_rate import PrintedRate
-from filings.reading.files import read_file
+from filings.reading.files import originals, read_file, read_source, sources_of
 from filings.reading.pages import Page
 from filings.reading.sources import MOST_BYTES
 from filings.refusal import Problem, Refusal, refuse_any
+
+_OF_DRAFT = "In a draft: "
 
 
 class Command(base.Command):
@@ -17,14 +23,18 @@ class Command(base.Command):
     def add_arguments(self, parser: ArgumentParser) -> None:
         parser.add_argument("files", nargs="+", metavar="FILE")
         parser.add_argument("--json", action="store_true", help="print only JSON")
+        parser.add_argument(
+            "--drafts", action="store_true", help="compare an untouched draft of each leaf with its page"
+        )
 
-    def handle(self, *, files: list[str], json: bool, **options: Any) -> None:
+    def handle(self, *, files: list[str], json: bool, drafts: bool = False, **options: Any) -> None:
         pages: list[Page] = []
         problems: list[Problem] = []
         for name in files:
             try:
                 with Path(name).open("rb") as file:
-                    pages += read_file(file.read(MOST_BYTES + 1), name, rates=json)
+                    data = file.read(MOST_BYTES + 1)
+                pages += _with_drafts(data, name, json) if drafts else read_file(data, name, rates=json)
             except OSError as error:
                 problems.append(Problem(error.strerror or "The file cannot be opened.", name))
             except Refusal as refusal:
@@ -33,7 +43,27 @@ class Command(base.Command):
             self.write_json([_as_json(page) for page in pages])
         elif pages:
             self.stdout.write("\n".join(map(_as_lines, pages)))
+            if drafts:
+                self.stdout.write(_tally(pages))
         refuse_any(problems)
+
+
+def _with_drafts(data: bytes, name: str, rates: bool) -> Iterator[Page]:
+    for source in sources_of(data, name)[0]:
+        pages = read_source(source, rates=rates)
+        for page, original in zip(pages, originals(source, pages), strict=True):
+            found = (
+                differences(page.body, original, converted(page.body, original)) if page.header.leaf else []
+            )
+            yield replace(page, warnings=(*page.warnings, *(_OF_DRAFT + each for each in summary(found))))
+
+
+def _tally(pages: list[Page]) -> str:
+    leaves = [page for page in pages if page.header.leaf]
+    warned = sum(any(each.startswith(_OF_DRAFT) for each in page.warnings) for page in leaves)
+    return (
+        f"Drafts: {len(leaves):,}. Matching their pages: {len(leaves) - warned:,}. With warnings: {warned:,}."
+    )
 
 
 def _as_json(page: Page) -> dict[str, object]:

@@ -12,6 +12,7 @@ from filings.reading._body.ruled import continues
 from filings.reading._body.unspaced import heading_lines, unspaced_table
 
 _MOST_COLUMNS = 30
+_MOST_LABEL_LINES = 8
 _LONGEST_LABEL = 62  # Characters. A longer line by itself is a sentence.
 # How far a cell may lie beside its column, in points. A heading is often set further off.
 _SLACK, _HEADING_SLACK = 16, 45
@@ -42,7 +43,7 @@ def _extent(rows: list[Row], first: int, floor: int) -> tuple[int, int]:
     end = first + 1
     for place in range(first + 1, len(rows)):
         row, above = rows[place], rows[first:end]
-        if row.lines_below(rows[place - 1]) > 4.5 or place - end > 3 or _breaks(row, above):
+        if row.lines_below(rows[place - 1]) > 4.5 or place - end > _MOST_LABEL_LINES or _breaks(row, above):
             break
         if _is_split(row):
             end = place + 1
@@ -50,16 +51,49 @@ def _extent(rows: list[Row], first: int, floor: int) -> tuple[int, int]:
     priced = [row for row in body if row.has_amount]
     if not priced and not _lines_up(body):
         return 0, 0
-    while end < len(rows) and _wraps_on(rows[end], rows[end - 1]) and _is_label(rows[end], body):
+    pitch = _pitch(body)
+    while end < len(rows) and _is_label(rows[end], body):
+        if not (_wraps_on(rows[end], rows[end - 1]) or _is_bonded(rows[end - 1], rows[end], pitch)):
+            break
         end += 1
-    start = first
-    if priced and not any(row.is_placed for row in priced):
-        start -= heading_lines(rows[floor:first], priced)
-    while start > floor and priced and _stands_over(rows[start - 1], rows[start], priced):
+    return (_start(rows[floor:first], body, pitch) + floor if priced else first), end
+
+
+def _start(above: list[Row], body: list[Row], pitch: float) -> int:
+    """Headings and the first lines of a label come ahead of the first row of several pieces."""
+    priced, start, rows = [row for row in body if row.has_amount], len(above), above + body
+    if not any(row.is_placed for row in priced):
+        start -= heading_lines(above, priced)
+    while start and (
+        _stands_over(rows[start - 1], rows[start], priced) or _opens(rows[start - 1 : start + 1], body, pitch)
+    ):
         start -= 1
-    if start == first and rows[first].has_amount:
-        start -= _label_lines(rows[floor:first], rows[first])
-    return start, end
+    if start == len(above) and body[0].has_amount:
+        start -= _label_lines(above, body[0])
+    return start
+
+
+def _pitch(rows: list[Row]) -> float:
+    """How far apart the table's rows are, in points, where that is more than the lines within a cell."""
+    steps = [b.bottom - a.bottom for a, b in pairwise(rows) if a.has_amount and b.has_amount]
+    others = [b.bottom - a.bottom for a, b in pairwise(rows) if 1 < b.lines_below(a) < 1.6]
+    return min(steps) if steps else max(others, default=0)
+
+
+def _is_bonded(upper: Row, lower: Row, pitch: float) -> bool:
+    """Lines of one row are set closer than rows are, or half a line apart where cells are centred."""
+    closer = lower.bottom - upper.bottom < pitch - 1 and lower.lines_below(upper) < 1.3
+    both_priced = upper.has_amount and lower.has_amount
+    return (
+        (closer or lower.lines_below(upper) < 0.8) and not both_priced and not _ENDED.search(upper.whole.text)
+    )
+
+
+def _opens(pair: list[Row], body: list[Row], pitch: float) -> bool:
+    """Whether the upper line is the start of the table's first row."""
+    upper, words = pair[0], pair[0].whole.words
+    gaps = sum(after.left - before.right > 0.45 * upper.height for before, after in pairwise(words))
+    return _is_bonded(upper, pair[1], pitch) and (_is_label(upper, body) or 2 * gaps >= len(words) > 2)
 
 
 def _breaks(row: Row, above: list[Row]) -> bool:
@@ -68,8 +102,14 @@ def _breaks(row: Row, above: list[Row]) -> bool:
     last = next(each for each in reversed(above) if _is_split(each))
     if row.has_amount:
         # A figure by itself, clear of the columns, belongs to the line above it.
-        is_lone = (len(row.pieces) == 1) != (len(last.pieces) == 1)
-        return bool(priced) and is_lone and row.whole.left < last.pieces[-1].left - _HEADING_SLACK
+        lone, other = sorted((row, last), key=lambda each: len(each.pieces))
+        is_clear = lone.whole.right < _figures_start([other]) - _HEADING_SLACK
+        return (
+            bool(priced)
+            and len(lone.pieces) == 1 < len(other.pieces)
+            and is_clear
+            and lone.whole.left < other.pieces[0].right
+        )
     if len(row.pieces) > 1:
         return _is_heading(row, priced) if priced else row.lines_below(above[-1]) > 3.5
     if not row.is_placed and not last.is_placed:
@@ -167,7 +207,11 @@ def _table(rows: list[Row]) -> Table:
         return Table([*grid[:heads], *_unwrapped(rows[len(rows) - len(grid) + heads :], grid[heads:])], heads)
     naming = [n for n, row in enumerate(rows[:first]) if not priced or not _is_label(row, priced)]
     heads = naming[-1] + 1 if naming else 0
-    if heads > 5:  # Too many for headings: these are rows of words.
+    while 0 < heads < first and _is_bonded(rows[heads - 1], rows[heads], _pitch(rows)):
+        if _ENDED.search(rows[heads].whole.text):
+            break
+        heads += 1
+    if heads > _MOST_LABEL_LINES:  # Too many for headings: these are rows of words.
         heads = 1
     columns = _Columns(rows[heads:])
     above = columns.headings(rows[:heads])
@@ -177,7 +221,35 @@ def _table(rows: list[Row]) -> Table:
 
 def _unwrapped(rows: list[Row], grid: list[list[Cell]]) -> list[list[Cell]]:
     """A label that the page wrapped is one cell again, on the row of its figures."""
-    joins = set()  # The rows that are part of the one above.
+    joins = _bonds(rows) or _wraps(rows, grid)
+    joined: list[list[Cell]] = []
+    for place, cells in enumerate(grid):
+        if place not in joins:
+            joined.append(cells)
+            continue
+        for column, cell in enumerate(cells):
+            if joined[-1][column].runs:
+                joined[-1][column].continue_with(cell.runs)
+            else:
+                joined[-1][column] = cell
+    return joined
+
+
+def _bonds(rows: list[Row]) -> set[int]:
+    """The lines that spacing shows to be part of the row above. No row takes two lines of figures."""
+    pitch, joins, is_priced = _pitch(rows), set(), rows[0].has_amount
+    for place, (upper, row) in enumerate(pairwise(rows), 1):
+        if _is_bonded(upper, row, pitch) and not (is_priced and row.has_amount):
+            joins.add(place)
+            is_priced |= row.has_amount
+        else:
+            is_priced = row.has_amount
+    return joins
+
+
+def _wraps(rows: list[Row], grid: list[list[Cell]]) -> set[int]:
+    """The same by their words, where all lines are evenly spaced."""
+    joins: set[int] = set()
     loose: list[Row] = []
     for place, row in enumerate(rows):
         if row.has_amount:
@@ -191,17 +263,7 @@ def _unwrapped(rows: list[Row], grid: list[list[Cell]]) -> list[list[Cell]]:
             if not loose:
                 continue
         loose = [*loose, row] if len(row.pieces) == 1 and not row.has_amount else []
-    joined: list[list[Cell]] = []
-    for place, (row, cells) in enumerate(zip(rows, grid, strict=True)):
-        if place not in joins:
-            joined.append(cells)
-        elif row.has_amount:
-            joined[-1][0].continue_with(cells[0].runs)
-            joined[-1][1:] = cells[1:]
-        else:
-            for upper, cell in zip(joined[-1], cells, strict=True):
-                upper.continue_with(cell.runs)
-    return joined
+    return joins
 
 
 @dataclass(eq=False)
@@ -262,7 +324,7 @@ class _Columns:
         """From the bottom up. Lines that name the same columns are one heading that wrapped."""
         lines: list[list[Piece]] = []
         for row in reversed(rows):
-            pieces = row.pieces if lines else [part for piece in row.pieces for part in self._parted(piece)]
+            pieces = [part for piece in row.pieces for part in self._parted(piece, is_lowest=not lines)]
             self._span(pieces, lines[0] if lines else [])
             self._place(pieces, _HEADING_SLACK)
             lines.insert(0, pieces)
@@ -279,9 +341,9 @@ class _Columns:
     def _valued(self) -> list[_Column]:
         return [column for column in self._all if column is not self._labels]
 
-    def _parted(self, piece: Piece) -> list[Piece]:
+    def _parted(self, piece: Piece, *, is_lowest: bool) -> list[Piece]:
         """Headings set so close that they ran together are parted where their columns part."""
-        if sum(piece.left < (c.left + c.right) / 2 < piece.right for c in self._valued) < 2:
+        if sum(piece.left < (c.left + c.right) / 2 < piece.right for c in self._all) < 2:
             return [piece]
         groups: dict[_Column, list[Piece]] = {}
         for word in (Piece([word]) for word in piece.words):
@@ -290,7 +352,7 @@ class _Columns:
         height = piece.words[0].bottom - piece.words[0].top
         apart = all(after.left - before.right > 0.4 * height for before, after in pairwise(parts))
         named = [part.text for column, part in zip(groups, parts, strict=True) if column is not self._labels]
-        return parts if apart or alike(named) else [piece]
+        return parts if apart or (is_lowest and alike(named)) else [piece]
 
     def _span(self, pieces: list[Piece], below: list[Piece]) -> None:
         """A heading that is not one column's own takes the widest run of them that it is centred over."""
