@@ -14,6 +14,7 @@ STANDALONE_COMMANDS = {
     "gsc": "calculations",
     "read": "filings",
     "reconcile": "calculations",
+    "surcharge": "calculations",
 }
 
 

@@ -9,14 +9,17 @@ from calculations.workpapers.cells import DATE, PERCENT, Column, Input, half_awa
 from calculations.workpapers.sources import SOURCE_COLUMNS, source_cells
 
 
-def write_method(sheet: Sheet, method: InterestMethod, *, can_project: bool = True) -> None:
+def write_method(sheet: Sheet, method: InterestMethod, *, can_project: bool = True, suffix: str = "") -> None:
+    """`suffix` ends each name, where a workbook has several methods."""
     sheet.section("Interest")
     balance = Input(method.balance, choices=("average", "opening"))
-    sheet.fact("Balance that earns interest", balance, name="Interest_balance")
-    sheet.fact("Compounded monthly", switch(method.compound), name="Interest_compound")
-    sheet.fact("Net of income tax at", Input(method.tax_percent), PERCENT, name="Interest_tax_percent")
+    sheet.fact("Balance that earns interest", balance, name=f"Interest_balance{suffix}")
+    sheet.fact("Compounded monthly", switch(method.compound), name=f"Interest_compound{suffix}")
+    sheet.fact(
+        "Net of income tax at", Input(method.tax_percent), PERCENT, name=f"Interest_tax_percent{suffix}"
+    )
     if can_project:
-        sheet.fact("Projected through recovery", switch(method.projected), name="Interest_projected")
+        sheet.fact("Projected through recovery", switch(method.projected), name=f"Interest_projected{suffix}")
 
 
 def write_deposit_rates(book: Book, rates: Iterable[Entry]) -> None:

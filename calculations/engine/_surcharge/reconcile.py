@@ -89,7 +89,7 @@ def reconcile(case: Case) -> Result:
                 derived=tuple(each.of(rate) for each in group.derived),
             )
         )
-    return Result(taken, tuple(groups), limited_by, tuple(notes_on(case)), tuple(warnings_of(case)))
+    return Result(taken, tuple(groups), limited_by, tuple(notes_on(case, groups)), tuple(warnings_of(case)))
 
 
 def _ledgers(case: Case) -> tuple[tuple[Month, ...], ...]:

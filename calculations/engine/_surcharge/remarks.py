@@ -1,11 +1,11 @@
 """What a calculation says beside its figures: what it assumed, what it left out, and what to check."""
 
-from collections.abc import Iterator
+from collections.abc import Iterator, Sequence
 
 from calculations.engine._surcharge.case import Case
 from calculations.engine._surcharge.declared import CHARGE, GROUP, STATEMENT
 from calculations.engine._surcharge.months import earning_months, forecast_months
-from calculations.engine._surcharge.result import Result
+from calculations.engine._surcharge.result import GroupResult, Result
 from calculations.engine._surcharge.sharing import is_allocated, is_spread
 from calculations.engine.entries import Entry
 from calculations.engine.interest import deposit_rate
@@ -61,7 +61,9 @@ def forecast_used(case: Case) -> list[Entry]:
     return [row for row in case.forecast if row.month in needed.get(row.service_class, ())]
 
 
-def notes_on(case: Case) -> Iterator[str]:
+def notes_on(case: Case, groups: Sequence[GroupResult]) -> Iterator[str]:
+    for each in (each for each in groups if each.amount and not each.rate):
+        yield f"The rate of {each.name} rounds to nothing, so its {dollars(each.amount)} awaits a true-up."
     rows = sum(row.origin.rows for row in case.forecast) - sum(row.origin.rows for row in forecast_used(case))
     if rows:
         yield f"Left out {count_of(rows, 'row')} of forecast for months or classes that are not used."

@@ -10,6 +10,7 @@ from calculations.engine._tie_outs.rates import of_typed_rates
 from calculations.engine._tie_outs.rdm import of_rdm
 from calculations.engine._tie_outs.recovery import of_cost_recovery
 from calculations.engine._tie_outs.report import Cell, Effect, Mismatch, NotRun, Report, TieOut
+from calculations.engine._tie_outs.surcharge import of_surcharge
 from calculations.engine._tie_outs.thresholds import Thresholds
 from calculations.engine._tie_outs.uploads import of_purchases, of_table
 
@@ -28,6 +29,7 @@ __all__ = [
     "of_purchases",
     "of_rdm",
     "of_supply_charge",
+    "of_surcharge",
     "of_table",
     "of_typed_rates",
 ]

@@ -3,6 +3,9 @@
 from collections.abc import Iterable, Iterator, Sequence
 
 from calculations.engine import cost_recovery
+from calculations.engine._surcharge.case import Case as Surcharge
+from calculations.engine._surcharge.months import earning_months
+from calculations.engine._surcharge.refusals import problems_in_allocators
 from calculations.engine._tie_outs.series import by_class
 from calculations.engine.entries import Entry
 from calculations.engine.gas import cost
@@ -25,7 +28,7 @@ _POSITIVE = {
 
 
 def impossible_in(
-    case: Case | cost.Case | cost_recovery.Case, result: Result | cost.Result | cost_recovery.Result
+    case: Case | cost.Case | cost_recovery.Case | Surcharge, result: object
 ) -> Iterator[Problem]:
     if isinstance(case, Case) and isinstance(result, Result):
         months = result.period.target_months
@@ -41,6 +44,10 @@ def impossible_in(
             yield from _negative(table, [e for e in getattr(case, table) if e.month in months], whole=True)
         if case.terms.interest:
             yield from _interest(filter(None, (deposit_rate(case.interest, month) for month in months)))
+    elif isinstance(case, Surcharge):
+        # Its costs and collections can be credits.
+        rates = (deposit_rate(case.interest, month) for month in earning_months(case.terms))
+        yield from _interest(filter(None, rates), "interest rate")
     elif isinstance(case, cost.Case) and isinstance(result, cost.Result):
         for what, amount in (("purchases come", result.purchases), ("cost of gas comes", result.total_cost)):
             if amount < 0:
@@ -53,6 +60,8 @@ def impossible_in_table(table: str, entries: Sequence[Entry]) -> Iterator[Proble
     """For an upload. Of billed revenue, give the counted rows."""
     if table == "interest":
         yield from _interest(entries)
+    elif table == "allocators":
+        yield from problems_in_allocators(entries)
     elif table in _POSITIVE and table != "recovered":
         yield from _negative(table, entries, whole=False)
 
@@ -74,10 +83,10 @@ def _negative(table: str, entries: Sequence[Entry], *, whole: bool) -> Iterator[
         )
 
 
-def _interest(rates: Iterable[Entry]) -> Iterator[Problem]:
+def _interest(rates: Iterable[Entry], called: str = "deposit rate") -> Iterator[Problem]:
     for entry in dict.fromkeys(rates):
         if not 0 <= entry.value <= _MOST_PERCENT:
             yield entry.origin.problem(
-                f"the deposit rate from {long_date(entry.month)} is {entry.value:f}% a year, "
+                f"the {called} from {long_date(entry.month)} is {entry.value:f}% a year, "
                 "which cannot be. Write four percent as 4."
             )

@@ -1,6 +1,7 @@
 """Rates against a stated range, and against the ones that they replace."""
 
 from collections.abc import Iterable, Mapping
+from dataclasses import replace
 from decimal import Decimal
 from statistics import median
 
@@ -12,7 +13,7 @@ from calculations.engine.entries import Entry
 
 EVERY_TABLE = (
     *("targets", "billed", "customers", "forecast", "interest", "collections", "adjustments"),
-    *("purchases", "owed", "recovered", "sales", "unit_charges", "rates", TERMS),
+    *("purchases", "owed", "recovered", "sales", "unit_charges", "costs", "allocators", "rates", TERMS),
 )
 LAST_RATE = Rule("rate.moved", "The new rate against the last", "", EVERY_TABLE)
 NO_LAST_RATE = "the last rate is not at hand."
@@ -29,22 +30,28 @@ _TENFOLD = 8  # with room for a real change beside the slip
 
 
 def tie_deposit_rates(
-    tally: Tally, limits: Thresholds, used: Iterable[Entry], known: Iterable[Entry]
+    tally: Tally,
+    limits: Thresholds,
+    used: Iterable[Entry],
+    known: Iterable[Entry],
+    *,
+    called: str = "deposit rate",
 ) -> None:
+    in_range, step = (replace(x, title=x.title.replace("deposit rate", called)) for x in (_RANGE, _STEP))
     rates = sorted(set(used), key=lambda entry: entry.month)
     every = {entry.month: entry.value for entry in (*known, *rates)}
     span = limits.least_deposit_percent, limits.most_deposit_percent
     for entry in rates:
-        tally.within(_RANGE, Cell.of("interest", entry), entry.value, span, "percent")
+        tally.within(in_range, Cell.of("interest", entry), entry.value, span, "percent")
     for entry in rates:
         if not (earlier := [day for day in every if day < entry.month]):
             if len(rates) == 1:
-                tally.skip(_STEP, "there is no earlier rate.")
+                tally.skip(step, "there is no earlier rate.")
             continue
         before = every[max(earlier)]
         move = abs(entry.value - before)
         held = move <= limits.deposit_points and (move < 1 or times_apart(entry.value, before) < _TENFOLD)
-        tally.record(_STEP, Cell.of("interest", entry), entry.value, before, held, measure="percent")
+        tally.record(step, Cell.of("interest", entry), entry.value, before, held, measure="percent")
 
 
 def tie_opening(tally: Tally, name: str, balance: Decimal, evidence: Evidence) -> None:

@@ -30,7 +30,15 @@ from filings.formats import dollars, figure, month_name
 THOUSANDFOLD = 200  # a thousand, with room for the seasons
 _WEATHERED = ("billed", "sales", "owed", "recovered")
 # What a dollar more in each table adds to the amount that customers owe.
-_OWED = {"billed": -1, "collections": -1, "recovered": -1, "targets": 1, "owed": 1}
+_OWED = {
+    "billed": -1,
+    "collections": -1,
+    "recovered": -1,
+    "targets": 1,
+    "owed": 1,
+    "costs": 1,
+    "cost_forecast": 1,
+}
 
 
 @dataclass

@@ -50,14 +50,14 @@ class Thresholds:
     adjustment_percent: Decimal = _term("50", "Proration or migration, of an average month (%)", RDM)
     correction_percent: Decimal = _term("20", "The same, for a correction or outage credit (%)", RDM)
     untied_percent: Decimal = _term("0.1", "An untied adjustment that goes unnamed, of revenue (%)", RDM)
-    surcharge_percent: Decimal = _term("15", "A surcharge or credit, of delivery revenue (%)", RDM)
+    surcharge_percent: Decimal = _term("15", "A surcharge or credit, of delivery revenue (%)", RDM, SURCHARGE)
     rate_move_percent: Decimal = _term("10", "A rate's move from the last, of delivery revenue (%)", RDM)
     least_per_kwh: Decimal = _term("0.008", "Least delivery revenue per kWh ($)", RDM)
-    most_per_kwh: Decimal = _term("0.5", "Most delivery revenue per kWh ($)", RDM)
+    most_per_kwh: Decimal = _term("0.5", "Most delivery revenue per kWh ($)", RDM, SURCHARGE)
     least_per_kw: Decimal = _term("1.5", "Least delivery revenue per kW ($)", RDM)
-    most_per_kw: Decimal = _term("80", "Most delivery revenue per kW ($)", RDM)
+    most_per_kw: Decimal = _term("80", "Most delivery revenue per kW ($)", RDM, SURCHARGE)
     least_per_therm: Decimal = _term("0.06", "Least delivery revenue per therm ($)", RDM)
-    most_per_therm: Decimal = _term("3", "Most delivery revenue per therm ($)", RDM)
+    most_per_therm: Decimal = _term("3", "Most delivery revenue per therm ($)", RDM, SURCHARGE)
     least_deposit_percent: Decimal = _term("0.1", "Least deposit rate (%)", RDM, RECOVERY, SURCHARGE)
     most_deposit_percent: Decimal = _term("12", "Most deposit rate (%)", RDM, RECOVERY, SURCHARGE)
     deposit_points: Decimal = _term(
@@ -76,6 +76,10 @@ class Thresholds:
     least_factor: Decimal = _term("0.99", "Least factor of adjustment", GSC)
     most_factor: Decimal = _term("1.06", "Most factor of adjustment", GSC)
     typed_percent: Decimal = _term("25", "A typed rate or unit charge, from the last (%)", TYPED, RECOVERY)
+    part_percent: Decimal = _term("35", "A part, from last time's or its costs (%)", SURCHARGE)
+    allocator_points: Decimal = _term("3", "A class's percent, from the version before (points)", SURCHARGE)
+    allocator_times: Decimal = _term("4", "The same, over its share of the forecast (times)", SURCHARGE)
+    charge_move_percent: Decimal = _term("50", "A surcharge's rate, from the last (%)", SURCHARGE)
 
     @classmethod
     def declared(cls, statement: str | None = None) -> Iterator[Threshold]:

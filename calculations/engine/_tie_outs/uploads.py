@@ -9,9 +9,11 @@ from calculations.engine._tie_outs.rdm_collections import tie_filed_rates
 from calculations.engine._tie_outs.rdm_revenue import tie_targets
 from calculations.engine._tie_outs.report import Report, Tally
 from calculations.engine._tie_outs.series import by_class, values_of
+from calculations.engine._tie_outs.surcharge_tables import tie_allocators, tie_costs
 from calculations.engine._tie_outs.tables import Monthly
 from calculations.engine.entries import Entry
 from calculations.engine.gas.cost import Purchase
+from calculations.engine.money import total
 
 
 def of_table(
@@ -32,6 +34,13 @@ def of_table(
         tie_deposit_rates(tally, limits, entries, known)
     elif table in ("collections", "rdm_billed"):
         tie_filed_rates(tally, entries, evidence, evidence.earlier.get("forecast", ()), units or {})
+    elif table == "allocators":
+        forecast = by_class(evidence.earlier.get("forecast", ()))
+        sizes = {name: total(values_of(series).values()) / len(series) for name, series in forecast.items()}
+        tie_allocators(tally, limits, entries, known, sizes, units or {})
+    elif table in ("costs", "cost_forecast"):
+        totals = evidence.control_totals if table == "costs" else None
+        tie_costs(Monthly(tally, limits, table, title, entries, known), totals)
     elif table not in ("adjustments", "unit_charges"):
         rows = Monthly(tally, limits, table, title, entries, known, units or {})
         rows.against_size()

@@ -1,7 +1,7 @@
 """Follows an explanation's words with its parts, as an auditor would, and says where they lead elsewhere."""
 
 import re
-from decimal import ROUND_HALF_UP, Decimal
+from decimal import ROUND_DOWN, ROUND_HALF_UP, Decimal
 from unittest import mock
 
 from calculations.explanations.figure import Figures
@@ -132,10 +132,11 @@ READINGS = [
     (rf"{words}\.", _of_parts(rule))
     for words, rule in {
         r"The month's movement, divided by (\d+)": lambda by, *movement: sum(movement) / by,
-        rf"Interest base times the deposit rate, divided by (\d+){TAX}{CENT}": (
+        rf"Interest base times the (?:deposit|interest) rate, divided by (\d+){TAX}{CENT}": (
             lambda by, net, base, percent, *tax: half_up(base * percent * _after_tax(net, tax) / 100 / by)
         ),
-        rf"Half the balance times the first recovery month's deposit rate, divided by (\d+){TAX}, "
+        r"Half the balance times the first recovery month's (?:deposit|interest) rate, "
+        rf"divided by (\d+){TAX}, "
         f"times the months of recovery{CENT}": lambda by, net, left, percent, months, *tax: half_up(
             left * percent * _after_tax(net, tax) * months / 200 / by
         ),
@@ -208,6 +209,20 @@ READINGS = [
         ),
         f"A twelfth of the yearly rate, on the opening balance and half the difference{CENT}": (
             lambda *parts: half_up((sum(parts[:-2]) + parts[-2] / 2) * parts[-1] / 1200)
+        ),
+        f"The amount times the months of recovery, divided by the months of its spread{CENT}": (
+            lambda *parts: half_up(sum(parts[:-2]) * parts[-2] / parts[-1])
+        ),
+        "The sum times the group's percent, divided by all the percents, rounded down to the cent, "
+        "plus any odd cent": lambda whole, own, every, odd: (
+            (whole * own / every).quantize(Decimal("0.01"), ROUND_DOWN)
+            + min(abs(odd), Decimal("0.01")).copy_sign(whole)
+        ),
+        f"What is owed times the cap, divided by the size of what all groups owe{CENT}": (
+            lambda owed, cap, whole: half_up(owed * cap / abs(whole))
+        ),
+        "Nothing, since the size of what all groups owe is not above the threshold": (
+            lambda whole, threshold: 0 if abs(whole) <= threshold else None
         ),
         f"The amount over the forecast(, in percent)?{PLACES}": (
             lambda percent, places, amount, forecast: half_up(

@@ -10,6 +10,7 @@ from calculations.cases import folder, gas
 from calculations.cases.files import CaseFiles
 from calculations.engine import _tie_outs as tie_outs
 from calculations.engine import cost_recovery
+from calculations.engine._surcharge import reconcile as surcharge
 from calculations.engine._tie_outs import Evidence
 from calculations.engine.entries import Entry, Origin
 from calculations.engine.gas import cost
@@ -53,6 +54,8 @@ class Good:
     def result(self, case):
         if self.kind == "rdm":
             return reconcile(case, interim_effective=self.interim)
+        if self.kind == "surcharge":
+            return surcharge.reconcile(case)
         return {"gsc": cost.supply_charge, "recovery": cost_recovery.reconcile, "typed": dict}[self.kind](
             case
         )
@@ -65,6 +68,7 @@ class Good:
         result = result or self.result(case)
         refuse_any(tie_outs.impossible_in(case, result))
         of = {"rdm": tie_outs.of_rdm, "gsc": tie_outs.of_supply_charge, "recovery": tie_outs.of_cost_recovery}
+        of["surcharge"] = tie_outs.of_surcharge
         return of[self.kind](case, result, evidence)
 
 

@@ -11,6 +11,11 @@ from decimal import Decimal
 from filings.refusal import Refusal
 from tests.calculations.tie_outs import good as cases
 from tests.calculations.tie_outs import real
+from tests.calculations.tie_outs.good_surcharges import (
+    SHARED_SURCHARGES,
+    invented_surcharges,
+    shared_surcharge,
+)
 from tests.calculations.tie_outs.slips import SLIPS
 from tests.shared import SHARED
 
@@ -28,13 +33,17 @@ class Planted:
 
 
 def percent_moved(good, right, wrong):
-    """An RDM rate is measured against delivery revenue, a reconciliation's against its cost, others alone."""
+    """Against delivery revenue for an RDM, a reconciliation's cost, a surcharge's dollars, or else itself."""
     if good.kind == "gsc":
         return abs(wrong.charge / right.charge - 1) * 100
     if good.kind == "typed":
         return max(abs(wrong.get(name, 0) / rate - 1) for name, rate in right.items()) * 100
     if good.kind == "recovery":
         return abs(wrong.rate - right.rate) * right.quantity / good.case.terms.scale / right.owed * 100
+    if good.kind == "surcharge":
+        pairs = zip(right.groups, wrong.groups, strict=True)
+        moved = sum(abs(other.rate - one.rate) * one.quantity for one, other in pairs)
+        return moved / sum(abs(each.amount) for each in right.groups) * 100
     moves = []
     for one, other in zip(right.groups, wrong.groups, strict=True):
         if one.recovery and other.recovery:
@@ -78,16 +87,17 @@ def _failures(good, case, result, evidence):
 
 def main(first=0, count=5):
     shared = [cases.shared_case(name) for name in cases.SHARED_CASES] if SHARED.is_dir() else []
+    shared += map(shared_surcharge, SHARED_SURCHARGES if shared else ())
     found = {}
     for seed in range(first, first + count):
-        for each in (*cases.invented_cases(seed), *shared):
+        for each in (*cases.invented_cases(seed), *invented_surcharges(seed), *shared):
             found.setdefault(each.name, []).extend(plant(each, seed))
     alarms = {
         each.name: [int(bool(each.report(None, e).warnings)) for e in (None, each.evidence)]
         for each in shared
     }
     for seed in range(first, first + 100):
-        for each in cases.invented_cases(seed):
+        for each in (*cases.invented_cases(seed), *invented_surcharges(seed)):
             counts = alarms.setdefault(each.name, [0, 0])
             for n, evidence in enumerate((None, each.evidence)):
                 counts[n] += bool(each.report(None, evidence).warnings)

@@ -191,6 +191,23 @@ def rates_swapped(rates, draw):
     return rates | {one: rates[other], other: rates[one]}
 
 
+def on_amount(change):
+    return lambda case, draw: replace(
+        case, terms=replace(case.terms, parts=one_of(case.terms.parts, draw, change))
+    )
+
+
+def allocator_swapped(rows, one, draw):
+    other = draw.choice([row for row in rows if row.label == one.label])
+    values = {one: other.value, other: one.value}
+    return (replace(row, value=values.get(row, row.value)) for row in rows)
+
+
+def allocator_slid(rows, one, draw):
+    own = [row for row in rows if row.label == one.label]
+    return (replace(x, value=own[own.index(x) - 1].value) if x in own else x for x in rows)
+
+
 RDM = {
     "targets: actuals loaded in their place": actuals_as_targets,
     "terms: continuing rates dropped": on_group(lambda group, draw: replace(group, continuing=())),
@@ -225,11 +242,30 @@ for table in ("billed", "targets", "customers", "forecast", "collections"):
     RDM |= of_table(table)
 for table in ("owed", "recovered", "sales", "forecast"):
     RECOVERY |= of_table(table)
+SURCHARGE = {
+    **{name: slip for name, slip in RDM.items() if name.startswith(("terms", "interest"))},
+    **of_table("costs"),
+    **of_table("collections"),
+    **of_table("forecast"),
+    "costs: two parts swapped": on_rows("costs", swapped("label", "table")),
+    "allocators: two classes swapped": on_rows("allocators", allocator_swapped),
+    "allocators: percents slid down": on_rows("allocators", allocator_slid),
+    "allocators: two swapped": on_rows("allocators", swapped("label", "table")),
+    "terms: a part not spread": on_amount(lambda part: replace(part, over_months=None)),
+    "terms: a part spread over twice as long": on_amount(
+        lambda part: replace(part, over_months=2 * (part.over_months or 12))
+    ),
+}
 for name, change in FIGURE.items():
+    SURCHARGE[f"terms: a part's amount, {name}"] = on_amount(
+        lambda part, change=change: with_field(part, "amount", lambda amount: round(change(amount), 2))
+    )
     RDM[f"terms: an opening balance, {name}"] = on_group(
         lambda group, draw, change=change: with_field(group, "opening_balance", change)
     )
     RDM[f"terms: a continuing rate, {name}"] = on_continuing("rate", change)
+    for term in ("an opening balance", "a continuing rate"):
+        SURCHARGE[f"terms: {term}, {name}"] = RDM[f"terms: {term}, {name}"]
     RECOVERY[f"terms: the opening balance, {name}"] = on_part("terms", "opening_balance", change)
     GSC[f"terms: the factor, {name}"] = on_part("terms", "factor_of_adjustment", change)
     for field in (
@@ -251,4 +287,4 @@ for name, change in FIGURE.items():
 for name, by in SCALE.items():
     TYPED[f"rates: all {name}"] = lambda rates, draw, by=by: {key: rate * by for key, rate in rates.items()}
 
-SLIPS = {"rdm": RDM, "gsc": GSC, "recovery": RECOVERY, "typed": TYPED}
+SLIPS = {"rdm": RDM, "gsc": GSC, "recovery": RECOVERY, "typed": TYPED, "surcharge": SURCHARGE}

@@ -3,11 +3,16 @@
 import pytest
 
 from tests.calculations.tie_outs import good, real
+from tests.calculations.tie_outs.good_surcharges import (
+    SHARED_SURCHARGES,
+    invented_surcharges,
+    shared_surcharge,
+)
 from tests.calculations.tie_outs.measure import plant
 from tests.calculations.tie_outs.slips import SLIPS
 from tests.shared import needs_shared
 
-INVENTED = good.invented_cases(0)
+INVENTED = [*good.invented_cases(0), *invented_surcharges(0)]
 # From the case alone, these are gross enough to show in any series.
 GROSS = ("a thousand times", "the point dropped", "a month in thousands", "a month tenfold", "loaded twice")
 
@@ -23,7 +28,7 @@ def check(case):
 
 
 def test_there_are_at_least_thirty_kinds_of_slip_for_each_calculation():
-    assert min(len(SLIPS[kind]) for kind in ("rdm", "gsc", "recovery")) >= 30
+    assert min(len(SLIPS[kind]) for kind in ("rdm", "gsc", "recovery", "surcharge")) >= 30
 
 
 @pytest.mark.parametrize("case", INVENTED, ids=lambda case: case.name)
@@ -41,6 +46,14 @@ def test_a_reference_cases_material_slips_are_caught(name):
 @pytest.mark.parametrize("name", good.SHARED_CASES)
 def test_a_reference_case_draws_no_warning(name):
     case = good.shared_case(name)
+    assert not case.report().warnings
+    assert not case.report(None, case.evidence).warnings
+
+
+@needs_shared
+@pytest.mark.parametrize("name", SHARED_SURCHARGES)
+def test_a_reference_surcharge_draws_no_warning(name):
+    case = shared_surcharge(name)
     assert not case.report().warnings
     assert not case.report(None, case.evidence).warnings
 
