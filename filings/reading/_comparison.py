@@ -188,7 +188,8 @@ class _Page:
 
     def _tail(self, down: int) -> list[int]:
         """The figures of a line that stand by themselves, and not in a sentence."""
-        line, keys, found = self.lines[down], self.keys[down], []
+        line, keys = self.lines[down], self.keys[down]
+        found: list[int] = []
         closing = True
         for across in reversed(range(len(line))):
             mark, start = line[across], across - (across > 0 and line[across - 1].text in ("$", "($"))

@@ -1,4 +1,4 @@
-"""Word's automatic clause numbers and indents, written into their paragraphs. mammoth would drop them."""
+"""Word's automatic clause numbers and indents, written into their paragraphs."""
 
 import re
 from collections import defaultdict
@@ -7,6 +7,7 @@ from xml.etree.ElementTree import Element, SubElement
 
 W = "{http://schemas.openxmlformats.org/wordprocessingml/2006/main}"
 INDENT = "\u2003"  # Stands for one level of indent, until the text is Markdown.
+_HANG = "\u2002"  # Follows a number that hangs.
 _TWIPS_PER_INDENT = 360
 _NUMERALS = (
     *((1000, "m"), (900, "cm"), (500, "d"), (400, "cd"), (100, "c"), (90, "xc"), (50, "l")),
@@ -20,6 +21,7 @@ class _Level:
     style: str = "decimal"
     pattern: str = ""  # Such as "%1.%2."
     legal: bool = False  # Every part in figures, whatever its own level's style.
+    hangs: bool = False
 
 
 def _value(element: Element | None, path: str) -> str | None:
@@ -33,11 +35,12 @@ def _level(element: Element) -> _Level:
         _value(element, "numFmt") or "decimal",
         _value(element, "lvlText") or "",
         _value(element, "isLgl") in ("", "1", "true"),
+        element.find(f"{W}pPr/{W}ind[@{W}hanging]") is not None,
     )
 
 
 def _written(count: int, style: str) -> str:
-    text = f"{count:02}" if style == "decimalZero" else str(count)
+    text = {"decimalZero": f"{count:02}", "none": ""}.get(style, str(count))
     if style.endswith("Letter") and 0 < count < 1000:
         text = chr(ord("a") + (count - 1) % 26) * ((count + 25) // 26)
     elif style.endswith("Roman") and 0 < count < 4000:
@@ -80,7 +83,8 @@ class _Lists:
             count = counts.setdefault(at, levels[at].start)
             return _written(count, "decimal" if level.legal else levels[at].style)
 
-        return "•" if level.style == "bullet" else re.sub(r"%([1-9])", part, level.pattern[:100])
+        label = "•" if level.style == "bullet" else re.sub(r"%([1-9])", part, level.pattern[:100])
+        return label and label + (_HANG if level.hangs else " ")
 
 
 def write_numbers(document: Element, numbering: Element, styles: Element) -> None:
@@ -98,16 +102,16 @@ def write_numbers(document: Element, numbering: Element, styles: Element) -> Non
         )
         deleted = paragraph.find(f"{W}pPr/{W}rPr/{W}del") is not None
         label = "" if deleted else lists.next_label(list_id, int(depth))
-        opening = INDENT * min(int(depth), 8) + f"{label} " if label else INDENT * _indent(paragraph)
+        opening = INDENT * min(int(depth), 8) + label if label else INDENT * _indent(holders)
         if opening:
             run = Element(f"{W}r")
             SubElement(run, f"{W}t").text = opening
             paragraph.insert(1, run)
 
 
-def _indent(paragraph: Element) -> int:
+def _indent(holders: list[Element]) -> int:
     """Of its first line, in quarters of an inch."""
-    given = paragraph.find(f"{W}pPr/{W}ind")
+    given = next((each for holder in holders for each in holder.iterfind(f"{W}pPr/{W}ind")), None)
     texts = ("" if given is None else given.get(W + name, "") for name in ("left", "start", "hanging"))
     left, start, hanging = (int(text[:5]) if text.isdecimal() else 0 for text in texts)
     return max(0, round(((left or start) - hanging) / _TWIPS_PER_INDENT))

@@ -102,8 +102,11 @@ def by_tabs(rows: Sequence[Sequence[str]]) -> tuple[list[list[int]], bool]:
     if len(used) == width:
         return [[n if n in row else -1 for n in used] for row in filled], True
     unlabelled = [len(row) == width - 1 and row[0] > 0 for row in filled]
-    if all(len(row) == width or short for row, short in zip(filled, unlabelled, strict=True)):
-        return [[-1] * (width - len(row)) + row for row in filled], True
+    if all(len(row) == width or row == [0] or short for row, short in zip(filled, unlabelled, strict=True)):
+        blanks = [[-1] * (width - len(row)) for row in filled]
+        return [
+            row + rest if row == [0] else rest + row for row, rest in zip(filled, blanks, strict=True)
+        ], True
     return [[n if n in row else -1 for n in used] for row in filled], False
 
 

@@ -8,6 +8,7 @@ from filings.printing.leaf import Fit, LeafSheet, fit_of, leaf_pdf, transcript_p
 from filings.printing.markup import blocks_of, lines_of
 from filings.printing.redline import compare, has_changes
 from filings.printing.statement import Header
+from filings.reading._word.text import _LOWERED, _RAISED, _SYMBOLS
 from filings.reading.files import read_file
 from filings.reading.markdown import escaped
 from filings.tariff.wording import as_typed
@@ -115,3 +116,8 @@ def test_imported_text_in_long_lines_is_set_on_one_page_without_markdowns_marks(
     body = "## RATES\n" + "\n".join(["- a. " + "The charge applies in every month. " * 18] * 10)
     [page] = read_file(transcript_pdf(sheet(body), "", []), "leaf.pdf")
     assert page.body.startswith("RATES\na. The charge")
+
+
+def test_every_raised_lowered_and_symbol_character_from_word_can_be_printed():
+    text = " ".join([*_RAISED.values(), *_LOWERED.values(), *_SYMBOLS.values()])
+    assert "ₜ" in pdf_text(leaf_pdf(sheet(text)))

@@ -103,7 +103,7 @@ def test_a_word_table_keeps_its_columns_under_a_merged_cell():
     rate, *cells = (f"<w:tc>{paragraph(text)}</w:tc>" for text in ("Rate", "SC 1", "A|B", "$1.50"))
     body = f"<w:tbl><w:tr>{merged}{rate}</w:tr><w:tr>{''.join(cells)}</w:tr></w:tbl>"
     markdown = read_word(docx(body), "leaf.docx").markdown
-    assert markdown == "| Class |  | Rate |\n| --- | --- | --: |\n| SC 1 | A\\|B | $1.50 |"
+    assert markdown == "| Class | < | Rate |\n| --- | --- | --: |\n| SC 1 | A\\|B | $1.50 |"
 
 
 def test_tracked_changes_are_accepted_with_a_warning():
