@@ -16,7 +16,7 @@ from filings.formats import count_of, dollars, listed, long_date, month_name
 
 def assumptions_of(case: Case, result: Result) -> list[str]:
     terms = case.terms
-    found = []
+    found: list[str] = []
     if case.interest:
         words = interest_assumptions(terms.interest)
         words["percent"] = "A month earns one twelfth of the yearly rate in force on its first day."

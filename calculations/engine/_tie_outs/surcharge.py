@@ -76,7 +76,7 @@ class _Surcharge:
         self.units = {name: x.unit for group, _ in self.groups for x in group.rates for name in x.classes}
         # A slip in a part moves every rate. Its effect is told for the group that owes most.
         self.largest = max(range(len(self.groups)), key=lambda n: abs(_owed(result.groups[n])))
-        quotients = {}
+        quotients: dict[str, Quotient] = {}
         for place, (group, own) in enumerate(self.groups):
             names = (group.name, *group.members, *([""] if place == self.largest else []))
             quotient = Quotient(group.name, group.unit, own.amount, own.quantity, group.decimals)
@@ -141,10 +141,10 @@ class _Surcharge:
             sentence = (
                 f"{part.name} has no costs for {listed(map(month_name, absent))}, which count as nothing."
             )
-            cell, counts = Cell("costs", label=part.name), (len(due) - len(absent), len(due))
+            cell, wanted = Cell("costs", label=part.name), Decimal(len(due))
             if due:
                 self.tally.record(
-                    _DUE, cell, *map(Decimal, counts), not absent, measure="number", sentence=sentence
+                    _DUE, cell, wanted - len(absent), wanted, not absent, measure="number", sentence=sentence
                 )
 
     def _forecast(self) -> Monthly:

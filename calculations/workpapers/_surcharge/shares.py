@@ -9,7 +9,7 @@ from calculations.engine._surcharge.sharing import is_allocated, version_on, wei
 from calculations.engine.money import cents, total
 from calculations.workpapers._surcharge.charge import GROUP_COLUMNS, Charge
 from calculations.workpapers.book import Table
-from calculations.workpapers.cells import COUNT, DATE, QUANTITY, TEXT, Column, half_away, places_in
+from calculations.workpapers.cells import COUNT, DATE, QUANTITY, TEXT, Cell, Column, half_away, places_in
 
 _NOTE = (
     "A group gets its whole cents, and the cents left over go to the largest remainders. Weights are "
@@ -54,8 +54,10 @@ def _write_sum(
 ) -> None:
     case, terms, formula = charge.case, charge.terms, charge.formula
     amount = cents(total(shares))
-    block = {"day": day, "label": part.name, "part": terms.parts.index(part) + 1}
-    rows = [{**block, "name": group.name, "group": n} for n, group in enumerate(terms.groups, 1)]
+    block: dict[str, Cell] = {"day": day, "label": part.name, "part": terms.parts.index(part) + 1}
+    rows: list[dict[str, Cell]] = [
+        {**block, "name": group.name, "group": n} for n, group in enumerate(terms.groups, 1)
+    ]
     version = version_on(day, part.allocator, case)
     if not is_allocated(part, terms) or not version:  # with no version there is nothing to share
         row = next(row for row in rows if part.group in ("", row["name"]))
