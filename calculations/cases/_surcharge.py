@@ -44,6 +44,13 @@ _GATHERED = ColumnSet(
 )
 
 
+class _AnyClass(Names):
+    """The reader takes a row with no figure and no known name for a remark, and would drop a line."""
+
+    def find(self, column: Column, written: str) -> str | None:
+        return written or None
+
+
 @dataclass
 class CaseFolder:
     """Reading it also gathers each charge's evidence, and what the reader said of the files."""
@@ -72,7 +79,11 @@ class CaseFolder:
     def read(self) -> StatementCase:
         root = self.root
         terms, listed, gathers = root.read(_read_root, TERMS) or (None, None, False)
-        table = root.table(_GATHERED, Names(), required=gathers)
+        table = root.table(_GATHERED, _AnyClass(), required=gathers)
+        if table and not table.rows:
+            root.problems.append(Problem("the file has no rate.", _GATHERED.name))
+        for row in (row for row in (table.rows if table else ()) if not (row["name"] and row["unit"])):
+            root.problems.append(row.origin.problem("a gathered rate needs a name and a unit."))
         if listed is None:
             charges = [self._charge(root, terms)]
         else:
@@ -95,6 +106,8 @@ class CaseFolder:
             files.problems.append(
                 Problem("the file has no rate. Remove it if nothing earns interest.", "interest")
             )
+        for name in (name for name in ("costs", "collections") if (own := tables[name]) and not own.rows):
+            files.warnings.append(f"{name}: the file has no rows, so there are taken to be none.")
         if terms is None or files.problems[before:]:
             return None
         case = Case(terms, **{name: table.entries() for name, table in tables.items() if table})

@@ -65,7 +65,7 @@ def _write_totals(
         Column("classes", "Classes", TEXT, 20),
         Column("line", "Line", TEXT),
         Column("unit", "Unit", TEXT, 12),
-        Column("rate", "Rate of the line"),
+        *([Column("rate", "Rate of the line")] if any(each.lines for each in result.totals) else []),
         Column("total", "Rate billed", stands_out=True),
     )
     for each, (offers, *_) in totals_of(case, result.charges):

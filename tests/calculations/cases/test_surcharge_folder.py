@@ -109,6 +109,17 @@ def test_no_part_of_a_statement_of_several_goes_missing_in_silence():
     assert "01-storm-surcharge/costs.csv, row 2" in refusal(files | wrong)
 
 
+def test_a_gathered_line_or_a_table_is_never_emptied_in_silence():
+    files = case_files(VARIETY["several"])
+    rates = files["gathered.csv"]
+    assert "gathered.csv, row 2" in refusal(files | {"gathered.csv": rates.replace(b"0.0004", b"")})
+    assert "row 2: a gathered rate needs" in refusal(files | {"gathered.csv": rates.replace(b"kWh", b"")})
+    assert "has no rate" in refusal(files | {"gathered.csv": rates.splitlines()[0]})
+    folder = CaseFolder.in_memory(case_files(VARIETY["plain"]) | {"costs.csv": b"month,part,amount\n"})
+    folder.read()
+    assert folder.root.warnings == ["costs: the file has no rows, so there are taken to be none."]
+
+
 def figures(content, columns, names=NAMES):
     return {(x.month, x.service_class, x.label, x.value) for x in read(content, columns, names).entries()}
 
