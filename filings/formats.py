@@ -38,3 +38,8 @@ def listed(items: Iterable[object]) -> str:
     """A, B and C."""
     *others, last = [str(item) for item in items] or [""]
     return f"{', '.join(others)} and {last}" if others else last
+
+
+def _in_words(code: str) -> str:
+    """A charge type or a kind as staff say it. The reader takes either spelling."""
+    return code.replace("_", " ")

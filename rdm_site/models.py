@@ -1,5 +1,7 @@
 from django.db import models
 
+from rdm_site._setting_up import models as _set_up  # noqa: F401 - Django finds an app's models here
+
 
 class CacheEntry(models.Model):
     """The table of Django's database cache. As a model, it is made by `migrate` like any other."""

@@ -4,6 +4,7 @@ urlpatterns = [
     path("health/", include("rdm_site.health")),
     path("", include("rdm_site.api.urls")),
     path("", include("rdm_site.people.urls")),
+    path("", include("rdm_site._setting_up.urls")),
     path("", include("calculations.decoupling.urls")),
     path("", include("calculations.inputs.urls")),
     path("", include("calculations.mechanisms.urls")),

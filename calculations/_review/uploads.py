@@ -14,7 +14,13 @@ def loaded_near(subject: Subject, entries: Sequence[Entry]) -> dict[str, list[En
     """Every table, from two years before these rows to a year after."""
     months = [entry.month for entry in entries]
     span = add_months(min(months), -24), add_months(max(months), 12)
-    return InputRow.objects.filter(upload__subject=subject.pk, month__range=span).current()
+    tables = InputRow.objects.filter(upload__subject=subject.pk, month__range=span).current()
+    for table, rows in subject.intake._pending:
+        cells = {(entry.month, entry.service_class) for entry in rows}
+        kept = [entry for entry in tables[table] if (entry.month, entry.service_class) not in cells]
+        near = [entry for entry in rows if span[0] <= entry.month <= span[1]]
+        tables[table] = sorted(kept + near, key=lambda entry: (entry.month, entry.service_class))
+    return tables
 
 
 def cautions(

@@ -12,6 +12,8 @@ from calculations.engine.rdm.reconcile import reconcile
 from calculations.runs.models import Run
 
 WITH_INTEREST = ", with interest"
+# Starts the evidence of balances that are a statement's own amounts, for want of the ledger's.
+TO_RECOVER = "the amounts to recover"
 
 
 @dataclass(frozen=True)

@@ -18,8 +18,8 @@ _TERMS = {
     "effective": "effective date",
     "interim": "interim trigger",
     "interest": "interest method",
-    "counted": "components counted",
-    "excluded": "components excluded",
+    "counted": "charges counted",
+    "excluded": "charges excluded",
 }
 
 Key = tuple[str, str]  # a heading, and a line under it

@@ -6,6 +6,7 @@ from calculations._review import base as review
 from calculations.decoupling._components import on_record, standing
 from calculations.decoupling._correcting import correctable
 from calculations.decoupling._filed_statement import FiledStatement, classes_of
+from calculations.decoupling._opening import TO_RECOVER
 from calculations.decoupling._roll import Roll
 from calculations.decoupling.books import Books
 from calculations.decoupling.chain import Chain
@@ -45,7 +46,7 @@ def of_run(run: Run, books: Books, statement: Document | None) -> Iterator[Findi
     # An older run stored what it found in its inputs, which the tie-outs now find afresh.
     found = [each for each in run.case.doubts if not each.code.startswith("input.")]
     found += [doubts.Doubt("run.warning", warning) for warning in run.result.warnings]
-    found += [*_set_aside(books, year), *_moved_classes(run, books, year)]
+    found += [*_set_aside(books, year), *_dated_late(year), *_moved_classes(run, books, year)]
     day = last_day(run.through)
     terms = next((each for each in books.all_terms if each.authority == run.case.case.terms.authority), None)
     if terms and terms.revision is not None:
@@ -83,6 +84,16 @@ def _waiting(run: Run, books: Books, year: RateYear) -> Iterator[object]:
         schedule=books.mechanism.schedule, status=PastStatement.Status.WAITING
     ).exclude(pk__in=RecordedStatement.objects.filter(mechanism=books.mechanism).values("entry"))
     yield from (each for each in entries if each.content.series == STATEMENT_TYPE)
+
+
+def _dated_late(year: RateYear) -> Iterator[doubts.Doubt]:
+    entered = year.proposals.filter(status=Proposal.Status.APPROVED, openingentry__kind="balances").last()
+    if entered and entered.evidence.startswith(TO_RECOVER):
+        yield doubts.Doubt(
+            "opening.dated",
+            f"The year opens with {entered.evidence}. Until that date they may earn interest twice, "
+            "and what earlier rates collected is not trued up.",
+        )
 
 
 def _set_aside(books: Books, year: RateYear) -> Iterator[doubts.Doubt]:

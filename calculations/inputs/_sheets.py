@@ -5,19 +5,21 @@ from dataclasses import dataclass, field, replace
 from typing import BinaryIO
 
 from calculations.inputs import _recipes, services
-from calculations.inputs._recipes import COLLECTIONS, LEAVE_OUT, Recipe
+from calculations.inputs._recipes import COLLECTIONS, LAST_STATEMENT, LEAVE_OUT, Recipe
 from calculations.inputs.models import Alias, Subject
 from calculations.inputs.preview import Preview
 from calculations.intake._cautions import letter
 from calculations.intake._grids import Grid
+from calculations.intake._last_statement import LastStatement, read_last_statement
 from calculations.intake._pointer import Pointer
+from calculations.intake._units import DOLLARS, scale_in, units_in
 from calculations.intake.cells import _column_number
 from calculations.intake.columns import ColumnSet
 from calculations.intake.figures import _is_figure
 from calculations.intake.reader import read_table
 from calculations.intake.table import BadRows, Row, Table
-from filings.formats import count_of, listed
-from filings.refusal import Problem, Refusal
+from filings.formats import _in_words, count_of, listed
+from filings.refusal import Problem, Refusal, refuse_any
 
 _ROWS_SHOWN, _COLUMNS_SHOWN, _MOST_NAMES = 40, 40, 60
 
@@ -39,6 +41,21 @@ class SheetReading:
     problems: Sequence[Problem] = ()
     tables: list[Table] = field(default_factory=list)
     previews: list[tuple[Table, Preview]] = field(default_factory=list)
+    statement: LastStatement | None = None
+    key: str = ""  # of its fields on the page
+    name: str = ""  # the sheet's, and which of its tables this is
+    next_key: str = ""  # of a further table on the same sheet
+    beside: list[Pointer] = field(default_factory=list)  # the ranges of the sheet's other tables
+
+    def pointer(self, also_without: Sequence[str] = ()) -> Pointer:
+        recipe = replace(self.recipe, cells=self.recipe.cells or self.grid.cells)
+        return recipe.pointer(self.grid.title, also_without)
+
+    @property
+    def shown(self) -> range:
+        """The numbers of the rows."""
+        own = Pointer(cells=self.grid.cells).rows
+        return range(own.start, min(own.stop, own.start + _ROWS_SHOWN, len(self.grid.rows) + 1))
 
     @property
     def letters(self) -> list[str]:
@@ -46,21 +63,24 @@ class SheetReading:
 
     @property
     def shown_in_part(self) -> bool:
-        return len(self.grid.rows) > _ROWS_SHOWN or any(len(row) > _COLUMNS_SHOWN for row in self.grid.rows)
+        return len(self.shown) == _ROWS_SHOWN or any(len(row) > _COLUMNS_SHOWN for row in self.grid.rows)
 
-    def cells(self) -> Iterator[list[tuple[str, bool]]]:
+    def cells(self) -> Iterator[tuple[int, list[tuple[str, bool]]]]:
         """The first rows, and whether each cell is a figure that is read."""
         origins = [row.origin for table in self.tables for row in table.rows]
         numbers = {origin.row for origin in origins}
         summed = any(origin.rows > 1 for origin in origins)  # then only the first of each sum is known
         guess = next((x for x in self.grid.guesses if x.columns.name == self.recipe.table), None)
-        for number, row in enumerate(self.grid.rows[:_ROWS_SHOWN], 1):
+        for number in self.shown:
+            row = self.grid.rows[number - 1]
             read = number in numbers or (summed and number > min(each or 0 for each in numbers))
-            kept = self.recipe.pointer("").within(number, list(row)) if read else []
+            kept = self.pointer().within(number, list(row)) if read else []
             figures = {at for at, cell in enumerate(kept) if cell and _is_figure(cell)}
-            if guess:
+            if guess and not self.recipe.cells:
                 figures &= set(guess.figures)
-            yield [(cell, at in figures) for at, cell in enumerate(row[:_COLUMNS_SHOWN])]
+            if self.statement:
+                figures = {at for above, at in self.statement.cells if above + 1 == number}
+            yield number, [(cell, at in figures) for at, cell in enumerate(row[:_COLUMNS_SHOWN])]
 
 
 def labels_left_out(grid: Grid, recipe: Recipe) -> dict[str, str]:
@@ -90,7 +110,11 @@ def from_memory(grid: Grid, recipe: Recipe) -> SheetReading:
 
 def read_sheet(subject: Subject, file: BinaryIO, name: str, sheet: SheetReading) -> None:
     try:
-        if sheet.recipe.table:
+        if sheet.recipe.table == LAST_STATEMENT and subject.intake._reads_last_statement:
+            sheet.statement = last_statement_on(sheet)
+            if sheet.statement is None:
+                raise Refusal("No column of rates or balances stands beside the classes. Leave it out.")
+        elif sheet.recipe.table:
             sheet.tables = _tables(subject, file, name, sheet)
         else:
             sheet.recipe = Recipe()
@@ -98,14 +122,29 @@ def read_sheet(subject: Subject, file: BinaryIO, name: str, sheet: SheetReading)
         sheet.problems = refusal.problems
 
 
+def last_statement_on(sheet: SheetReading) -> LastStatement | None:
+    pointer, rows = sheet.pointer(), []
+    for number, row in enumerate(sheet.grid.rows, 1):
+        # A title outside the range may still give the date, the scale or the sign.
+        is_title = sum(map(bool, row)) == 1 and not any(
+            number in each.rows for each in sheet.beside if each.rows.start > 1
+        )
+        kept = list(row) if is_title else pointer.within(number, list(row))
+        if not kept or set(kept) & set(pointer.without_names):
+            kept = [""] * len(row)
+        rows.append([cell.strip() for cell in kept])
+    return read_last_statement(rows, sheet.grid.title)
+
+
 def _tables(subject: Subject, file: BinaryIO, name: str, sheet: SheetReading) -> list[Table]:
-    recipe, title = sheet.recipe, sheet.grid.title
+    recipe = sheet.recipe
     if not (columns := subject.intake.tables().get(recipe.table)):
         raise Refusal("Choose what the sheet holds.")
+    refuse_any(_said_elsewhere(sheet, columns))
 
     def read(aliases: Sequence[Alias] = (), without: Sequence[str] = ()) -> Table:
         names = services.names_for(subject, columns.name, aliases)
-        return read_table(file, name, columns, names, pointer=recipe.pointer(title, without))
+        return read_table(file, name, columns, names, pointer=sheet.pointer(without))
 
     try:
         table, faulty = read(), False
@@ -123,8 +162,8 @@ def _tables(subject: Subject, file: BinaryIO, name: str, sheet: SheetReading) ->
             if each.chosen != LEAVE_OUT
         ]
         table = read(aliases, [each.written for each in sheet.matches if each.chosen == LEAVE_OUT])
-    notes = [f"Read “{x.written}” as {x.chosen}." for x in sheet.matches if x.chosen != LEAVE_OUT]
-    warnings = (*_warnings(sheet.grid, recipe, columns), *table.warnings)
+    notes = [f"Read “{x.written}” as {_in_words(x.chosen)}." for x in sheet.matches if x.chosen != LEAVE_OUT]
+    warnings = (*_warnings(sheet, columns), *table.warnings)
     tables = list(_parted(subject, replace(table, notes=(*notes, *table.notes), warnings=warnings)))
     for each in tables:
         services._check(subject, each.columns.name, each.entries(), warnings=each.warnings)
@@ -161,9 +200,32 @@ def _rows_in(rows: Sequence[Row]) -> int:
     return sum({row.origin.row: row.origin.rows for row in rows}.values())
 
 
-def _warnings(grid: Grid, recipe: Recipe, columns: ColumnSet) -> Iterator[str]:
-    pointer, said = recipe.pointer(grid.title), _recipes.said_to_hold(grid)
-    if said and columns.title_words and not columns.is_named_by(said):
+def _said_elsewhere(sheet: SheetReading, columns: ColumnSet) -> Iterator[str]:
+    """A title or a footnote of one table may speak for all that the sheet has."""
+    if not sheet.beside:
+        return
+    rows, recipe = sheet.pointer().rows, sheet.recipe
+    lines = {n: "".join(row) for n, row in enumerate(sheet.grid.rows, 1) if sum(map(bool, row)) == 1}
+    own = " ".join(cell for number, row in enumerate(sheet.grid.rows, 1) if number in rows for cell in row)
+    for number, line in lines.items():
+        if number in rows:
+            continue
+        if (scale := scale_in(line)) and not recipe.scale and columns.figures[0].unit is not None:
+            yield f"Row {number} says “{scale}”, which may be meant of this table too. Choose its scale."
+        units = sorted(units_in(line) - {DOLLARS, "kWh", "kW", "therms"})
+        if units and columns.figures[0].unit == "" and not recipe.unit and not units_in(own):
+            yield f"Row {number} says {listed(units)}, which may be meant of this table too. Give its unit."
+
+
+def _warnings(sheet: SheetReading, columns: ColumnSet) -> Iterator[str]:
+    grid, recipe = sheet.grid, sheet.recipe
+    pointer, said = sheet.pointer(), _recipes.said_to_hold(grid)
+    if (
+        said
+        and columns.title_words
+        and not columns.is_named_by(said)
+        and said.lower() not in columns.title.lower()
+    ):
         yield f"The sheet's name or title says “{said}”, but it is read as {columns.title.lower()}."
     scale = {"1": "in full", "1000": "in thousands", "1000000": "in millions"}.get(recipe.scale)
     told = [recipe.unit and f"in {recipe.unit}", scale, recipe.sign and f"with signs {recipe.sign}"]
@@ -174,16 +236,18 @@ def _warnings(grid: Grid, recipe: Recipe, columns: ColumnSet) -> Iterator[str]:
     unwanted = [key.partition(":")[2] for key, chosen in recipe.names.items() if chosen == LEAVE_OUT]
     if names := [f"“{each}”" for each in (*pointer.without_names, *unwanted)]:
         yield f"Any rows of {listed(names)} are left out."
-    if pointer.cells:
-        yield from _outside(grid, pointer)
+    if recipe.cells:
+        yield from _outside(grid, pointer, sheet.beside)
 
 
-def _outside(grid: Grid, pointer: Pointer) -> Iterator[str]:
+def _outside(grid: Grid, pointer: Pointer, beside: Sequence[Pointer]) -> Iterator[str]:
     cells = [
         f"{letter(at)}{number}"
         for number, row in enumerate(grid.rows, 1)
         for at, cell in enumerate(row)
-        if cell and _is_figure(cell) and not (number in pointer.rows and at in pointer.columns)
+        if cell
+        and _is_figure(cell)
+        and not any(number in x.rows and at in x.columns for x in (pointer, *beside))
     ]
     if cells:
         span = f"{cells[0]} to {cells[-1]}" if len(cells) > 1 else cells[0]

@@ -1,7 +1,9 @@
 """A monthly table as a grid of classes by months. What is typed there becomes an upload like any other."""
 
+import re
 from collections import defaultdict
-from collections.abc import Mapping, Sequence
+from collections.abc import Iterable, Iterator, Mapping, Sequence
+from contextlib import contextmanager
 from datetime import date
 from decimal import Decimal
 from io import BytesIO
@@ -11,7 +13,7 @@ from calculations.inputs import services
 from calculations.inputs.models import InputRow, Subject, Upload
 from calculations.intake.columns import ColumnSet, Kind
 from filings.csvfiles import write_csv
-from filings.formats import month_name
+from filings.formats import _in_words, month_name
 from filings.refusal import Problem, Refusal
 from filings.staff.models import User
 
@@ -29,6 +31,15 @@ def labels_of(subject: Subject, columns: ColumnSet) -> list[str]:
     known = subject.intake.known_names()
     others = [each for each in columns.of_kind(Kind.NAME) if each.name != "class"]
     return [name for each in others for name in (*each.choices, *known.get(each.name, ()))]
+
+
+def names_by_column(subject: Subject, columns: ColumnSet) -> list[tuple[str, list[str]]]:
+    """In staff's words, what each column of names takes."""
+    known = subject.intake.known_names()
+    names = {x: [*x.choices, *known.get(x.name, ())] for x in columns.of_kind(Kind.NAME)}
+    return [
+        (x.words, own if x.name == "class" else list(map(_in_words, own))) for x, own in names.items() if own
+    ]
 
 
 def loaded_figures(subject: Subject, table: str, months: Sequence[date]) -> dict[Cell, dict[str, Decimal]]:
@@ -59,20 +70,33 @@ def preview_typed(
         for cell, text in typed.items()
         for name, figure in {**loaded.get(cell, {}), label: text}.items()
     ]
-    rows = [
-        [
-            {"class": service_class, columns.figures[0].name: figure}.get(
-                column.name, iso_month(month) if column.kind is Kind.MONTH else name
-            )
-            for column in columns.columns
-        ]
-        for (month, service_class), name, figure in lines
-    ]
-    file = BytesIO(write_csv(columns.header, rows))
-    try:
+    file = typed_file(columns, lines)
+    with naming_cells([cell_name(cell) for cell, *_ in lines]):
         return services.preview_upload(
-            by=by, subject=subject, table=columns.name, file=file, name=f"Typed {columns.title.lower()}.csv"
+            by=by, subject=subject, table=columns.name, file=file, name=file_name(columns)
         )
+
+
+def file_name(columns: ColumnSet) -> str:
+    return f"Typed {columns.title.lower()}.csv"
+
+
+def typed_file(columns: ColumnSet, lines: Iterable[tuple[Cell, str, object]]) -> BytesIO:
+    """Each line is a cell, its charge or account, and its figure."""
+    rows = []
+    for (month, service_class), label, figure in lines:
+        by_name = {"class": service_class, columns.figures[0].name: figure}
+        by_kind = {Kind.MONTH: iso_month(month), Kind.DAY: month.isoformat()}
+        rows.append([by_name.get(each.name, by_kind.get(each.kind, label)) for each in columns.columns])
+    return BytesIO(write_csv(columns.header, rows))
+
+
+@contextmanager
+def naming_cells(names: Sequence[str]) -> Iterator[None]:
+    """Staff never saw the file, so a refusal names the place on the page for each of its rows."""
+    try:
+        yield
     except Refusal as refusal:
-        cells = {row: cell_name(cell) for row, (cell, *_) in enumerate(lines, 2)}
-        raise Refusal(*(Problem(x.cause, cells.get(x.row or 0, "")) for x in refusal.problems)) from None
+        places = dict(enumerate(names, 2))
+        causes = ((re.sub(r"^cell [A-Z]+\d+ \((.*?)\)", r"the \1", x.cause), x.row) for x in refusal.problems)
+        raise Refusal(*(Problem(cause, places.get(row or 0, "")) for cause, row in causes)) from None

@@ -1,5 +1,6 @@
 """The page that takes a whole workbook. The browser keeps the file, and sends it again with each answer."""
 
+import re
 from collections import defaultdict
 from typing import Any, BinaryIO, cast
 
@@ -22,6 +23,7 @@ def upload_workbook(request: Request, pk: int) -> HttpResponse:
     request.user.require(Role.ANALYST)
     subject = get_object_or_404(Subject, pk=pk).specific
     context: dict[str, Any] = {"subject": subject, "tables": subject.intake.tables().values()}
+    context["reads_last_statement"] = subject.intake._reads_last_statement
     swapping = "HX-Request" in request.headers
     if request.method == "POST":
         try:
@@ -29,7 +31,7 @@ def upload_workbook(request: Request, pk: int) -> HttpResponse:
                 raise Refusal("Choose a workbook.")
             content = cast(BinaryIO, file.file)
             packed = StoredFile.pack(content)
-            said = _recipes_in(request.POST) if request.POST.get("sha256") == packed.sha256 else {}
+            said = recipes_in(request.POST) if request.POST.get("sha256") == packed.sha256 else {}
             workbook = read_workbook(subject, content, str(file.name), packed, said)
             seen = request.POST.get("confirm", "")
             if uploads := load_workbook(by=request.user, subject=subject, workbook=workbook, seen=seen):
@@ -43,15 +45,15 @@ def upload_workbook(request: Request, pk: int) -> HttpResponse:
     return render(request, "inputs/_sheets.html" if swapping else "inputs/workbook.html", context)
 
 
-def _recipes_in(posted: QueryDict) -> dict[int, Recipe]:
-    """Fields are named `0-table` and `0-class:SC 1 - Residential`, after the sheet's place."""
-    recipes: dict[int, Recipe] = defaultdict(Recipe)
+def recipes_in(posted: QueryDict) -> dict[str, Recipe]:
+    """Fields are named `0-table` and `0-class:SC 1`, after the sheet's place; `0.1-table` is its second."""
+    recipes: dict[str, Recipe] = defaultdict(Recipe)
     for name in posted:
         at, _, key = name.partition("-")
-        if not at.isdecimal() or len(at) > 4:
+        if not re.fullmatch(r"[0-9]{1,4}(\.[0-9]{1,3})?", at):
             continue
         if key in SETTINGS:
-            setattr(recipes[int(at)], key, str(posted[name]).strip())
+            setattr(recipes[at], key, str(posted[name]).strip())
         else:
-            recipes[int(at)].names[key] = str(posted[name])
+            recipes[at].names[key] = str(posted[name])
     return dict(recipes)

@@ -2,70 +2,116 @@
 
 import hashlib
 import json
-from collections.abc import Mapping
+from collections.abc import Iterator, Mapping, Sequence
+from contextlib import suppress
 from dataclasses import asdict, dataclass
+from itertools import count, permutations
 from typing import BinaryIO
 
-from django.db import transaction
-
 from calculations.inputs import _recipes, services
-from calculations.inputs._recipes import Recipe
-from calculations.inputs._sheets import SheetReading, from_memory, read_sheet
+from calculations.inputs._recipes import LAST_STATEMENT, Recipe
+from calculations.inputs._sheets import SheetReading, from_memory, last_statement_on, read_sheet
 from calculations.inputs.models import Subject, Upload
-from calculations.inputs.preview import preview_of
+from calculations.inputs.preview import _preview
 from calculations.intake._formats import sheets_of
-from calculations.intake._grids import grids
+from calculations.intake._grids import Grid, grids
+from calculations.intake.table import Table
 from filings.audit.log import change, record
 from filings.audit.models import StoredFile
 from filings.formats import count_of, month_name
-from filings.refusal import Problem
+from filings.refusal import Problem, Refusal
 from filings.staff.models import Role, User
+
+_MOST_TABLES = 20  # that staff can point to on one sheet
 
 
 @dataclass
 class Workbook:
     name: str
     packed: StoredFile
-    sheets: list[SheetReading]
+    sheets: list[SheetReading]  # one for each table
     unread: list[str]  # a sentence for each sheet that gives no figures
     remembered: bool
-    seen: str = ""  # a digest of what was previewed
+    stamp: str  # of the subject, before anything was read
 
     @property
     def ready(self) -> bool:
         return any(each.tables for each in self.sheets) and not any(each.problems for each in self.sheets)
 
+    @property
+    def seen(self) -> str:
+        """A digest of what was previewed."""
+        state = [self.stamp, self.packed.sha256, [asdict(each.recipe) for each in self.sheets]]
+        return hashlib.sha256(json.dumps(state).encode()).hexdigest()
+
+    def tables(self, order: Sequence[str]) -> list[tuple[SheetReading, Table]]:
+        found = [(sheet, table) for sheet in self.sheets if not sheet.problems for table in sheet.tables]
+        return sorted(found, key=lambda each: order.index(each[1].columns.name))
+
 
 def read_workbook(
-    subject: Subject, file: BinaryIO, name: str, packed: StoredFile, said: Mapping[int, Recipe]
+    subject: Subject, file: BinaryIO, name: str, packed: StoredFile, said: Mapping[str, Recipe]
 ) -> Workbook:
-    """`said` has staff's recipes, by the sheet's place among those that are shown."""
+    """Stores nothing, so the subject may be unsaved. `said` has staff's recipes, by each table's key."""
     memory, sheets = _recipes.remembered(subject), []
     for at, grid in enumerate(
         grids(file, name, subject.intake.tables().values(), services.names_for(subject, ""))
     ):
-        if at in said:
-            sheet = SheetReading(grid, said[at])
-        elif grid.title and grid.title in memory:
-            sheet = from_memory(grid, memory[grid.title])
-        else:
-            sheet = SheetReading(grid, _recipes.guessed(grid), ["This sheet is new."] if memory else [])
+        own = list(_tables_on(subject, grid, at, said, memory))
+        for one, other in permutations(own, 2):
+            with suppress(Refusal):  # a range that is none is refused when its own table is read
+                one.beside += [other.pointer()] if other.pointer().cells else []
+        sheets += own
+    for sheet in sheets:
         read_sheet(subject, file, name, sheet)
-        if (before := memory.get(grid.title)) and at not in said:
+        if (before := memory.get(sheet.name)) and sheet.key not in said:
             new = (each.written for each in sheet.matches if each.key not in before.names)
             sheet.changes += [f"“{each}” is new since last time." for each in new]
-        sheets.append(sheet)
     _refuse_overlaps(sheets)
+    _fill_in_previews(subject, sheets)
     with sheets_of(file, name) as every:
         unread = [f"The hidden sheet “{each.title}” is not read." for each in every if each.looks.hidden]
-    unread += [f"The sheet “{x.grid.title or name}” is left out." for x in sheets if not x.recipe.table]
-    titles = {each.grid.title for each in sheets}
+    unread += [f"The sheet “{x.name or name}” is left out." for x in sheets if not x.recipe.table]
+    titles = {each.name for each in sheets}
     unread += [
         f"The sheet “{title}” was read before, and is not in this workbook."
         for title, recipe in memory.items()
         if title and recipe.table and title not in titles
     ]
-    return Workbook(name, packed, sheets, unread, any(title and title in memory for title in titles))
+    remembered = any(title and title in memory for title in titles)
+    return Workbook(name, packed, sheets, unread, remembered, str(subject.stamp))
+
+
+def _tables_on(
+    subject: Subject, grid: Grid, at: int, said: Mapping[str, Recipe], memory: Mapping[str, Recipe]
+) -> Iterator[SheetReading]:
+    """Those that stand one under another, and then any that staff have pointed to."""
+    parts = grid.parts or (grid,)
+    if grid.parts and not any(each.guesses and _recipes.guessed(each).table for each in parts):
+        parts = (grid,)  # such as a statement's rates, with its balances under them
+    keys = [str(at), *(f"{at}.{number}" for number in range(1, len(parts) + _MOST_TABLES))]
+    # The count is a part of the name, so that no recipe is used for the table that has taken its place.
+    names = [f"{grid.title}, table {number + 1} of {len(parts)}".lstrip(", ") for number in range(len(parts))]
+    names = names if len(parts) > 1 else [grid.title]
+    for number in count(1):
+        further = f"{grid.title}, further table {number}".lstrip(", ")
+        if number == _MOST_TABLES or not (keys[len(names)] in said if said else further in memory):
+            break
+        names.append(further)
+    for key, name, part in zip(keys, names, (*parts, *[grid] * _MOST_TABLES), strict=False):
+        if key in said:
+            sheet = SheetReading(part, said[key])
+        elif grid.title and name in memory:
+            sheet = from_memory(part, memory[name])
+        else:
+            sheet = SheetReading(part, _recipes.guessed(part), ["This sheet is new."] if memory else [])
+            columns = subject.intake.tables().get(sheet.recipe.table)
+            is_named = columns and columns.is_named_by(_recipes.said_to_hold(part))
+            if not is_named and subject.intake._reads_last_statement and last_statement_on(sheet):
+                sheet.recipe.table = LAST_STATEMENT
+        sheet.key, sheet.name = key, name
+        sheet.next_key = keys[len(names)] if name == names[-1] else ""
+        yield sheet
 
 
 def _refuse_overlaps(sheets: list[SheetReading]) -> None:
@@ -75,39 +121,50 @@ def _refuse_overlaps(sheets: list[SheetReading]) -> None:
         for table in sheet.tables:
             for entry in table.entries():
                 key = (table.columns.name, entry.month, entry.service_class)
-                if (other := first.setdefault(key, sheet.grid.title)) != sheet.grid.title:
+                if (other := first.setdefault(key, sheet.name)) != sheet.name:
                     what = f"{table.columns.title.lower()} for {month_name(entry.month)}"
                     sheet.problems = [Problem(f"The sheet “{other}” also has {what}. Leave one out.")]
                     break
+    statements = [each for each in sheets if each.statement]
+    for sheet in statements[1:]:
+        sheet.problems = [
+            Problem(f"The sheet “{statements[0].name}” has the last statement too. Leave one out.")
+        ]
+
+
+def _fill_in_previews(subject: Subject, sheets: list[SheetReading]) -> None:
+    """Each table is tied out as if the others were loaded, so revenue meets the workbook's own targets."""
+    found = [
+        (sheet, table, table.entries()) for sheet in sheets if not sheet.problems for table in sheet.tables
+    ]
+    try:
+        for sheet, table, entries in found:
+            subject.intake._pending = [(x.columns.name, rows) for _, x, rows in found if x is not table]
+            sheet.previews.append((table, _preview(subject, table.columns, entries)))
+    finally:
+        subject.intake._pending = ()
 
 
 def load_workbook(*, by: User, subject: Subject, workbook: Workbook, seen: str = "") -> list[Upload]:
-    """Loads all of it if `seen` is of this very preview, and otherwise only fills in the previews.
-
-    A preview is a load that is rolled back, so that revenue is tied out to the workbook's own targets.
-    """
+    """Loads all of it if `seen` is of this very preview, and otherwise nothing."""
+    if not workbook.ready or seen != workbook.seen:
+        return []
     with change(by, Role.ANALYST):
-        stamp = Subject.objects.values_list("stamp", flat=True).get(pk=subject.pk)
-        figures = [[repr(table.entries()) for table in each.tables] for each in workbook.sheets]
-        state = [str(stamp), workbook.packed.sha256, [asdict(x.recipe) for x in workbook.sheets], figures]
-        workbook.seen = hashlib.sha256(json.dumps(state).encode()).hexdigest()
-        uploads: dict[str, list[Upload]] = {each.grid.title: [] for each in workbook.sheets}
-        order = list(subject.intake.tables())
-        tables = [(sheet, table) for sheet in workbook.sheets if not sheet.problems for table in sheet.tables]
-        for sheet, table in sorted(tables, key=lambda each: order.index(each[1].columns.name)):
+        if str(Subject.objects.values_list("stamp", flat=True).get(pk=subject.pk)) != workbook.stamp:
+            return []
+        return store_workbook(by=by, subject=subject, workbook=workbook)
+
+
+def store_workbook(*, by: User, subject: Subject, workbook: Workbook) -> list[Upload]:
+    with change(by, Role.ANALYST):
+        uploads: dict[str, list[Upload]] = {each.name: [] for each in workbook.sheets}
+        tables = workbook.tables(list(subject.intake.tables()))
+        for sheet, table in tables:
             ready = services.ReadFile(workbook.name, table, workbook.packed)
             upload = services.store_upload(by=by, subject=subject, file=ready)
-            sheet.previews.append((table, preview_of(upload)))
-            uploads[sheet.grid.title].append(services.confirm_upload(by=by, upload=upload))
-        if not workbook.ready or seen != workbook.seen:
-            transaction.set_rollback(True)
-            return []
+            uploads[sheet.name].append(services.confirm_upload(by=by, upload=upload))
         kept = [
-            {
-                "title": x.grid.title,
-                "recipe": asdict(x.recipe),
-                "uploads": [u.pk for u in uploads[x.grid.title]],
-            }
+            {"title": x.name, "recipe": asdict(x.recipe), "uploads": [u.pk for u in uploads[x.name]]}
             for x in workbook.sheets
         ]
         summary = " ".join(

@@ -10,6 +10,7 @@ from calculations.inputs.models import Alias, Subject
 from calculations.inputs.services import UnknownNames
 from calculations.intake.columns import ColumnSet
 from calculations.intake.reader import MissingColumns
+from filings.formats import _in_words
 from filings.refusal import Refusal
 
 MOST_QUESTIONS = 60
@@ -25,7 +26,11 @@ class Question:
 def questions(subject: Subject, refusal: Refusal, so_far: Sequence[Alias]) -> list[Question]:
     words = {each.name: each.words for table in subject.intake.tables().values() for each in table.columns}
     asked = [
-        Question(f"Read “{a.theirs}” as", [(_value(a.column, a.theirs, a.ours), a.ours)], True)
+        Question(
+            f"Read “{a.theirs}” as",
+            [(_value(a.column, a.theirs, a.ours), _in_words(words.get(a.ours, a.ours)))],
+            True,
+        )
         for a in so_far
     ]
     if isinstance(refusal, MissingColumns) and refusal.headers:
@@ -35,7 +40,7 @@ def questions(subject: Subject, refusal: Refusal, so_far: Sequence[Alias]) -> li
     if isinstance(refusal, UnknownNames):
         known = subject.intake.known_names()
         for column, theirs in refusal.names[:MOST_QUESTIONS]:
-            names = [(_value(column, theirs, ours), ours) for ours in known[column]]
+            names = [(_value(column, theirs, ours), _in_words(ours)) for ours in known[column]]
             asked.append(Question(f"Read the {words.get(column, column)} “{theirs}” as", names))
     return asked
 
@@ -48,7 +53,7 @@ def answers(subject: Subject, columns: ColumnSet, posted: QueryDict) -> Iterator
             raise Refusal("The names could not be matched. Reload the page and try again.") from None
         allowed = subject.intake.known_names().get(column, ()) if column else columns.header
         if ours not in allowed or len(theirs) > 200 or not theirs.isprintable():
-            raise Refusal(f"That name cannot be read as {ours}.")
+            raise Refusal(f"That name cannot be read as {_in_words(ours)}.")
         yield Alias(
             subject=subject, table="" if column else columns.name, column=column, theirs=theirs, ours=ours
         )

@@ -27,6 +27,10 @@ _S = TypeVar("_S", bound="Subject")
 class Intake:
     """The tables that a subject takes, and what it has to say about a file of one."""
 
+    _reads_last_statement = False  # from a sheet of a workbook
+    # By table, rows that are being previewed beside the one in hand, and that its tie-outs take as loaded.
+    _pending: Sequence[tuple[str, Sequence[Entry]]] = ()
+
     def __init__(self, subject: Any) -> None:
         self.subject = subject
 

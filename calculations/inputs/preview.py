@@ -7,9 +7,9 @@ from decimal import Decimal
 from operator import attrgetter
 
 from calculations.engine.entries import Entry
-from calculations.inputs.models import InputRow, Upload
-from calculations.intake.columns import Kind
-from filings.formats import long_date, month_name
+from calculations.inputs.models import InputRow, Subject, Upload
+from calculations.intake.columns import ColumnSet, Kind
+from filings.formats import _in_words, long_date, month_name
 
 
 @dataclass
@@ -33,15 +33,25 @@ class Preview:
 
 
 def preview_of(upload: Upload) -> Preview:
-    columns = upload.columns
     new = [entry for _, _, entry in upload.rows.entries()]
+    return _preview(upload.subject, upload.columns, new, upload.version, warn=upload.status == "previewed")
+
+
+def _preview(
+    subject: Subject,
+    columns: ColumnSet,
+    new: Sequence[Entry],
+    version: int | None = None,
+    *,
+    warn: bool = True,
+) -> Preview:
     covered = {(entry.month, entry.service_class) for entry in new}
-    earlier = InputRow.objects.filter(upload__subject=upload.subject, upload__table=upload.table)
+    earlier = InputRow.objects.filter(upload__subject=subject.pk, upload__table=columns.name)
     earlier = earlier.filter(month__range=(min(covered)[0], max(covered)[0]))
-    if upload.version:
-        earlier = earlier.filter(upload__version__lt=upload.version)
+    if version:
+        earlier = earlier.filter(upload__version__lt=version)
     old = [
-        entry for entry in earlier.current()[upload.table] if (entry.month, entry.service_class) in covered
+        entry for entry in earlier.current()[columns.name] if (entry.month, entry.service_class) in covered
     ]
 
     daily = bool(columns.of_kind(Kind.DAY))
@@ -52,8 +62,8 @@ def preview_of(upload: Upload) -> Preview:
         )
     }
     for column in columns.of_kind(Kind.NAME):
-        name_of = attrgetter("service_class" if column.name == "class" else "label")
-        breakdowns[column.name.capitalize()] = _subtotals(new, old, name_of)
+        name_of = attrgetter("service_class") if column.name == "class" else lambda x: _in_words(x.label)
+        breakdowns[column.words.capitalize()] = _subtotals(new, old, name_of)
     cells = _subtotals(new, old, lambda entry: f"{entry.month} {entry.service_class}").values()
     return Preview(
         breakdowns=breakdowns,
@@ -61,9 +71,7 @@ def preview_of(upload: Upload) -> Preview:
         replaced=sum(cell.old is not None for cell in cells),
         changed=sum(bool(cell.difference) for cell in cells),
         in_dollars=columns.figures[0].name in ("amount", "target"),
-        cautions=[]
-        if upload.status != "previewed"
-        else list(upload.subject.intake.cautions_on(upload.table, new)),
+        cautions=list(subject.intake.cautions_on(columns.name, new)) if warn else [],
     )
 
 

@@ -144,7 +144,8 @@ def latest_version(upload: Upload) -> int:
 def names_for(subject: Subject, table: str, new: Iterable[Alias] = ()) -> Names:
     """With the aliases that are remembered, and any `new` ones that are being tried."""
     aliases: dict[str, dict[str, str]] = defaultdict(dict)
-    for alias in (*subject.aliases.filter(table__in=["", table]), *new):
+    remembered = subject.aliases.filter(table__in=["", table]) if subject.pk else ()
+    for alias in (*remembered, *new):
         aliases[HEADINGS if alias.table else alias.column][alias.theirs] = alias.ours
     return replace(subject.intake.expectations(), known=subject.intake.known_names(), aliases=aliases)
 

@@ -8,7 +8,7 @@ from django.views.decorators.http import require_POST
 from django_htmx.http import HttpResponseClientRedirect
 
 from calculations.inputs import mapping, services
-from calculations.inputs._typed import fits_a_grid
+from calculations.inputs._typed import names_by_column
 from calculations.inputs.models import Alias, Subject, Upload
 from calculations.inputs.preview import preview_of
 from calculations.intake.columns import ColumnSet
@@ -30,7 +30,6 @@ def uploads(request: Request, pk: int) -> HttpResponse:
     subject = get_object_or_404(Subject, pk=pk).specific
     page, tables = paged(request, subject.uploads.select_related("by")), subject.intake.tables()
     context = {"subject": subject, "page": page, "rows": [(each, tables[each.table]) for each in page]}
-    context["monthly"] = list(filter(fits_a_grid, tables.values()))
     return render(request, "inputs/uploads.html", context | {"tables": tables.values()})
 
 
@@ -38,7 +37,8 @@ def choose_file(request: Request, pk: int, table: str) -> HttpResponse:
     """Only the answer is swapped in, so that the chosen file stays chosen while names are matched."""
     request.user.require(Role.ANALYST)
     subject, columns = _table(pk, table)
-    context: dict[str, Any] = {"subject": subject, "columns": columns, "known": subject.intake.known_names()}
+    context: dict[str, Any] = {"subject": subject, "columns": columns, "headings": columns._headings}
+    context["known"] = names_by_column(subject, columns)
     swapping = "HX-Request" in request.headers
     if request.method == "POST":
         aliases: list[Alias] = []

@@ -6,10 +6,11 @@ The guess is a `Pointer`. `read_table(..., pointer=...)` reads by it, or by the 
 import csv
 from collections.abc import Iterable
 from contextlib import suppress
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from itertools import islice
 from typing import BinaryIO
 
+from calculations.intake._blocks import blocks_in
 from calculations.intake._cautions import letter
 from calculations.intake._choosing import subject_of
 from calculations.intake._formats import sheets_of
@@ -38,6 +39,10 @@ class Grid:
     cut_short: bool
     looks: Looks
     guesses: tuple[Guess, ...]  # the likeliest first
+    # Where tables stand one under another, the sheet again for each: with its range, titles and guesses.
+    parts: tuple["Grid", ...] = ()
+    cells: str = ""
+    titles: tuple[str, ...] = ()  # the nearest first
 
 
 def grids(
@@ -66,20 +71,29 @@ def _first_rows(sheet: Sheet, count: int) -> list[list[str]]:
 def _grid(sheet: Sheet, tables: list[ColumnSet], names: Names, count: int) -> Grid:
     rows = _first_rows(sheet, count + 1)
     width = max(map(len, rows), default=0)
-    found = [(columns, best_layout(sheet, columns, names, NO_POINTER)) for columns in tables]
+    cells = tuple((*row, *[""] * (width - len(row))) for row in rows[:count])
+    grid = Grid(
+        sheet.title, cells, len(rows) > count, sheet.looks, _guesses(sheet, tables, names, NO_POINTER)
+    )
+    blocks, parts = blocks_in([[cell.strip() for cell in row] for row in cells]), []
+    if len(blocks) < 2:
+        return grid
+    for block, last in zip(blocks, [*(each.start for each in blocks[1:]), ""], strict=True):
+        pointer = Pointer(cells=f"A{block.start + 1}:{letter(width - 1)}{last}")
+        guesses = _guesses(sheet, tables, names, pointer)
+        parts.append(replace(grid, guesses=guesses, cells=pointer.cells, titles=block.titles))
+    return replace(grid, parts=tuple(parts)) if any(each.guesses for each in parts) else grid
+
+
+def _guesses(sheet: Sheet, tables: list[ColumnSet], names: Names, pointer: Pointer) -> tuple[Guess, ...]:
+    found = [(columns, best_layout(sheet, columns, names, pointer)) for columns in tables]
     fitting = [
         (columns, layout)
         for columns, layout in found
         if layout and not layout.missing and not any(layout.check())
     ]
     fitting.sort(key=lambda each: (not each[0].is_named_by(subject_of(each[1])), -len(each[1].places)))
-    return Grid(
-        sheet.title,
-        tuple((*row, *[""] * (width - len(row))) for row in rows[:count]),
-        len(rows) > count,
-        sheet.looks,
-        tuple(_guess(columns, layout) for columns, layout in fitting),
-    )
+    return tuple(_guess(columns, layout) for columns, layout in fitting)
 
 
 def _guess(columns: ColumnSet, layout: Layout) -> Guess:

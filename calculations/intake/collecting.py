@@ -116,7 +116,7 @@ class Collector:
             elif not _is_rounding(wrong, expected):
                 column = self._parser.keys[wrong.unlabelled]
                 fault = f"is empty, and the row is not the total of those above it, {figure(expected, 2)}."
-                self._problems.in_cell(wrong.row, wrong.unlabelled, column.name, fault)
+                self._problems.in_cell(wrong.row, wrong.unlabelled, column.words, fault)
 
     def _take_quickly(self, numbers: Sequence[int], rows: list[list[str]]) -> bool:
         """The way through a bill-level extract, where nearly every row only adds to an earlier one."""
@@ -234,7 +234,7 @@ class Collector:
             try:
                 keys[column.name] = self._parser.value(at, row[at])
             except BadCell as fault:
-                self._problems.in_cell(number, at, column.name, fault)
+                self._problems.in_cell(number, at, column.words, fault)
         if self._layout.across and (year := self._layout.year) is not None and self._year(row) is None:
             self._problems.in_cell(number, year, "year", f"is {quoted(row[year])}, which is not a year.")
         figures = self._figures(number, row, self._filled_places(number, row))
@@ -316,7 +316,7 @@ class Collector:
             try:
                 figures[at] = self._parser._figure(at, row, column.kind, is_total=is_total)
             except BadCell as fault:
-                self._problems.in_cell(number, at, column.name, fault)
+                self._problems.in_cell(number, at, column.words, fault)
         return figures
 
     def _heads(self, at: int, row: list[str]) -> dict[str, Value]:

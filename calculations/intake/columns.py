@@ -57,6 +57,11 @@ class ColumnSet:
     def figures(self) -> tuple[Column, ...]:
         return self.of_kind(*FIGURES)
 
+    @property
+    def _headings(self) -> list[str]:
+        """In staff's words. The reader takes these as it does the names."""
+        return [column.words for column in self.columns]
+
     def is_named_by(self, text: str) -> bool:
         return any(word.removesuffix("s") in self.title_words for word in re.findall("[a-z]+", text.lower()))
 

@@ -10,7 +10,7 @@ from calculations.engine.rdm._declared import GROUP, NO_INTERIM, SECTIONS
 from calculations.mechanisms._columns import derived_rates
 from calculations.mechanisms.models import Terms
 from filings._units import per
-from filings.formats import dollars, figure, listed
+from filings.formats import _in_words, dollars, figure, listed
 
 Row = tuple[str, str]
 
@@ -20,7 +20,7 @@ def sections_of(terms: Terms) -> dict[str, list[Row]]:
     interim = sections["Interim adjustment"]
     if terms.interim_rule == NO_INTERIM:
         del interim[1:]
-    elif others := terms.measured_with.all():
+    elif terms.pk and (others := terms.measured_with.all()):
         interim.append(("Measured together with", listed(others)))
     return sections
 
@@ -45,7 +45,7 @@ def _text(term: Term, value: Any, stored: Any) -> str:
         case "whole" | "number":
             return figure(value)
         case "names":
-            return ", ".join(value)
+            return ", ".join(value) if term.name == "classes" else _in_words(", ".join(value))
         case "amounts":
             return "\n".join(f"Year {year}: {dollars(each)}" for year, each in enumerate(stored.amounts, 1))
         case "rows":

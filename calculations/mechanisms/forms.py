@@ -22,8 +22,8 @@ from calculations.mechanisms.models import (
     TypedAdjustment,
 )
 from calculations.mechanisms.presets import PRESETS
-from filings.formats import figure
-from filings.inputs import FigureField, field_for
+from filings.formats import _in_words, figure
+from filings.inputs import FigureField, LinesField, field_for
 from filings.pages import RecordForm
 from filings.tariff.choices import ScheduleField
 
@@ -63,6 +63,10 @@ class NewMechanismForm(RecordForm[Mechanism]):
         field_classes = {"schedule": ScheduleField}
         help_texts = {"name": "Such as Electric RDM."}
 
+    def record(self) -> Mechanism:
+        """The page that Back returns to was shown before there was any edition."""
+        return self.instance
+
 
 class MechanismForm(RecordForm[Mechanism]):
     sections = {"deferral_account": "Ledger accounts for the journal entry"}
@@ -81,6 +85,22 @@ class AmountsField(forms.CharField):
         return [f"{dollars.clean(each):f}" for each in re.split(r"[;\s]+|, ", super().clean(value)) if each]
 
 
+class ChargesField(LinesField):
+    """Shown in words. A name that is left as it was shown keeps the spelling that uploads have stored."""
+
+    widget = forms.Textarea({"rows": 2})
+
+    def __init__(self, stored: Iterable[str], **kwargs: Any) -> None:
+        super().__init__(**kwargs)
+        self._stored = {_in_words(name): name for name in stored}
+
+    def prepare_value(self, value: Any) -> Any:
+        return _in_words(super().prepare_value(value) or "")
+
+    def clean(self, value: Any) -> Any:
+        return list(dict.fromkeys(self._stored.get(_in_words(name), name) for name in super().clean(value)))
+
+
 class TermsForm(DeclaredMixin, forms.ModelForm[Terms]):
     template_name = "mechanisms/_terms_form.html"
     declared = TERMS
@@ -89,11 +109,7 @@ class TermsForm(DeclaredMixin, forms.ModelForm[Terms]):
         model = Terms
         formfield_callback = field_for
         fields = [*_AUTHORITY, *(term.name for term in TERMS), "measured_with"]
-        widgets = {
-            "measured_with": forms.CheckboxSelectMultiple,
-            "counted": forms.Textarea({"rows": 2}),
-            "excluded": forms.Textarea({"rows": 2}),
-        }
+        widgets = {"measured_with": forms.CheckboxSelectMultiple}
 
     def __init__(self, *args: Any, **kwargs: Any) -> None:
         super().__init__(*args, **kwargs)
@@ -102,6 +118,11 @@ class TermsForm(DeclaredMixin, forms.ModelForm[Terms]):
                 label=capfirst(term.label), help_text=term.help, required=False
             )
         mechanism = self.instance.mechanism
+        own = [*(self.instance.counted or ()), *self.instance.excluded]
+        stored = [*own, *mechanism.intake.known_names()["component"]]
+        for name in ("counted", "excluded"):
+            field = self.fields[name]
+            self.fields[name] = ChargesField(stored, label=field.label, required=field.required)
         others = Mechanism.objects.filter(schedule__company=mechanism.schedule.company).exclude(
             pk=mechanism.pk
         )

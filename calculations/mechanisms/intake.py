@@ -42,6 +42,7 @@ _ORDER = (
 
 class MechanismIntake(Intake):
     subject: Mechanism
+    _reads_last_statement = True
 
     @cached_property
     def terms(self) -> list[Terms]:

@@ -1,5 +1,6 @@
 """Starting points for terms, most of them from real leaves. Staff can change every value."""
 
+import re
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass
 from datetime import date
@@ -10,6 +11,9 @@ from calculations.engine.rdm.case import Topic
 from calculations.mechanisms.models import Duty, Terms, TermsGroup
 from filings.printing.statement import RATE_NOTES
 
+_RGE, _NIAGARA = "Rochester Gas and Electric", "Niagara Mohawk"
+_SPELLINGS = {_RGE: ("rochestergas", "rgande"), _NIAGARA: ("niagaramohawk",)}
+
 
 @dataclass(frozen=True)
 class Preset:
@@ -17,6 +21,22 @@ class Preset:
     first_month: int  # of a rate year
     values: Mapping[str, Any]
     group_values: Sequence[Mapping[str, Any]]
+    _company: str = ""  # whose tariff it is
+
+    def _is_of(self, company: str) -> bool:
+        words = re.sub(r"[^a-z]", "", company.lower().replace("&", "and"))
+        return any(words.startswith(each) for each in _SPELLINGS.get(self._company, ()))
+
+    def _terms_for(self, company: str) -> Terms:
+        """Another company gets the method, and none of the leaf, its clauses or its trigger's figures."""
+        if self._is_of(company):
+            return self.terms()
+        own = {"effective": None, "leaf": "", "revision": None, "interim_percent": None}
+        return self.terms(**own, interim_amounts=[], clauses={})
+
+    def _asks_of(self, company: str) -> str:
+        whose = f"{self._company}'s tariff" if self._company else "no company's tariff"
+        return f"The preset is from {whose}, so give the leaf and the trigger from the tariff of {company}."
 
     def terms(self, **changes: Any) -> Terms:
         return Terms(**{"statement_notes": RATE_NOTES, **self.values, **changes})
@@ -63,7 +83,7 @@ _ELECTRIC_REVENUE = {
 
 PRESETS = {
     "electric": Preset(
-        "Electric, by class (PSC 19, Leaf 81.1, Revision 10)",
+        "Electric, by class (Rochester Gas and Electric, PSC 19, Leaf 81.1, Revision 10)",
         9,
         {
             **_ELECTRIC_REVENUE,
@@ -88,9 +108,11 @@ PRESETS = {
             ),
         },
         _ELECTRIC_GROUPS,
+        _RGE,
     ),
     "calendar": Preset(
-        "Electric, calendar year with a deferral trigger (PSC 19, Leaf 81.1, Revision 7)",
+        "Electric, calendar year with a deferral trigger "
+        "(Rochester Gas and Electric, PSC 19, Leaf 81.1, Revision 7)",
         1,
         {
             **_ELECTRIC_REVENUE,
@@ -108,9 +130,10 @@ PRESETS = {
             ),
         },
         _ELECTRIC_GROUPS,
+        _RGE,
     ),
     "lighting": Preset(
-        "Street lighting, classes combined (PSC 18, Leaf 24.4, Revision 5)",
+        "Street lighting, classes combined (Rochester Gas and Electric, PSC 18, Leaf 24.4, Revision 5)",
         5,
         {
             "effective": date(2021, 3, 20),
@@ -137,9 +160,10 @@ PRESETS = {
             ),
         },
         [_group("SC 1, 2 and 3", "SC1 SC2 SC3", "kWh", 5000)],
+        _RGE,
     ),
     "gas": Preset(
-        "Gas, revenue per customer (PSC 16, Leaf 127.46.3, Revision 2)",
+        "Gas, revenue per customer (Rochester Gas and Electric, PSC 16, Leaf 127.46.3, Revision 2)",
         9,
         {
             "effective": date(2012, 9, 1),
@@ -171,6 +195,7 @@ PRESETS = {
             _group("SC 3", "SC3", "therm", 1400),
             _group("SC 5", "SC5", "therm", 100),
         ],
+        _RGE,
     ),
     "by_group": Preset(
         "Electric, with a trigger for each group (Niagara Mohawk, PSC 220, Rule 57)",
@@ -221,9 +246,10 @@ PRESETS = {
             _group("SC 3A", "SC3A", "kW", 4000),
             _group("Street Lighting", "Lighting", "kWh", 5000) | {"decimals": 5},
         ],
+        _NIAGARA,
     ),
     "half_yearly": Preset(
-        "Half-yearly settlement: six months reconciled, and recovered over six",
+        "Half-yearly settlement: six months reconciled, and recovered over six (no company's tariff)",
         1,
         {
             **_ELECTRIC_REVENUE,

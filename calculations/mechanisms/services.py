@@ -44,7 +44,8 @@ Part = TypeVar("Part", RateYear, TypedAdjustment, Migration, MigrationSales, Mod
 
 def save_mechanism(*, by: User, mechanism: Mechanism) -> Mechanism:
     with change(by, Role.ANALYST):
-        if Mechanism.objects.filter(pk=mechanism.pk).exclude(schedule=mechanism.schedule).exists():
+        moved = Mechanism.objects.filter(pk=mechanism.pk).exclude(schedule=mechanism.schedule)
+        if moved.exists() and (mechanism.terms.exists() or mechanism.rate_years.exists()):
             raise Refusal("A mechanism cannot move to another schedule.")
         save_record(by, mechanism)
         mark_changed(mechanism, by)

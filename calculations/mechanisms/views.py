@@ -63,9 +63,14 @@ def add_mechanism(request: Request) -> HttpResponse:
 
     def save(form: forms.NewMechanismForm) -> str:
         mechanism = services.save_mechanism(by=request.user, mechanism=form.record())
+        request.session["unfinished_mechanism"] = mechanism.pk
         return reverse("add_terms", args=[mechanism.pk], query={"preset": form.cleaned_data["preset"]})
 
-    form = bound(request, forms.NewMechanismForm, initial={"schedule": Schedule.objects.latest("pk")})
+    # Going back from the terms changes the mechanism that was begun, and does not add a second.
+    begun = Mechanism.objects.filter(pk=request.session.get("unfinished_mechanism"))
+    unfinished = begun.filter(terms=None, rate_years=None).first()
+    initial = {} if unfinished else {"schedule": Schedule.objects.latest("pk")}
+    form = bound(request, forms.NewMechanismForm, instance=unfinished, initial=initial)
     return form_page(request, form, save, title="Set up an RDM", submit="Continue", back="mechanisms")
 
 
@@ -94,8 +99,12 @@ def add_terms(request: Request, pk: int, replaces: int | None = None) -> HttpRes
     corrected = get_object_or_404(mechanism.terms, pk=replaces) if replaces else None
     earlier = corrected or mechanism.terms.standing().filter(modified=False).last()
     new, groups, initial = Terms(), [], {}
+    intro = "Earlier terms are kept. A run uses those in force on the last day of its last month."
+    company, is_borrowed = mechanism.schedule.company.name, False
     if preset := PRESETS.get(request.GET.get("preset", "")):
-        new, groups = preset.terms(), preset.groups()
+        new, groups = preset._terms_for(company), preset.groups()
+        if is_borrowed := not preset._is_of(company):
+            intro = f"{preset._asks_of(company)} Check the classes, the charges and the dates too."
     elif earlier:
         new, groups, initial = (
             copy(earlier),
@@ -117,13 +126,16 @@ def add_terms(request: Request, pk: int, replaces: int | None = None) -> HttpRes
         )
         return mechanism if mechanism.rate_years.exists() else reverse("add_rate_year", args=[pk])
 
+    form = bound(request, forms.TermsForm, instance=new, initial=initial)
+    if is_borrowed and request.POST.get("interim_rule") == Terms.Rule.EITHER:
+        form.fields["interim_amounts"].required = True  # or the percent alone would be tested
     return form_page(
         request,
-        bound(request, forms.TermsForm, instance=new, initial=initial),
+        form,
         save,
         formset=formset,
         title=f"{'Correct' if corrected else 'Enter'} the {'modified ' * new.modified}terms of {mechanism}",
-        intro="Earlier terms are kept. A run uses those in force on the last day of its last month.",
+        intro=intro,
         formset_first="Groups: each has one ledger and one rate",
         row_noun="a group",
         submit="Save the terms",

@@ -31,3 +31,4 @@ for _name, _write in _FILTERS.items():
 
 register.filter("rate_in", lambda value, unit: "" if value is None or value == "" else rate_in(value, unit))
 register.filter("count_of", formats.count_of)
+register.filter("in_words", formats._in_words)

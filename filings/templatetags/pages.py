@@ -8,7 +8,10 @@ from django.template.backends.utils import csrf_input
 from django.urls import reverse
 from django.utils.html import format_html
 
+from filings._messages import plain_errors
+
 register = template.Library()
+register.filter("plain_errors", plain_errors)
 
 
 @register.simple_tag(takes_context=True)

@@ -36,7 +36,7 @@ def sign_in(request: HttpRequest) -> HttpResponseBase:
     def create(form: FirstAdministratorForm) -> str:
         user = staff.add_first_administrator(user=form.instance, password=form.cleaned_data["new_password"])
         perform_login(request, user)
-        return "home"
+        return "set_up" if user.is_analyst else "home"
 
     initial = {"code": request.GET.get("code"), "roles": [Role.ADMINISTRATOR, Role.ANALYST]}
     return form_page(

@@ -6,21 +6,15 @@ from typing import Any
 from django import template
 from django.urls import reverse
 
-from calculations.inputs.models import Upload
+from calculations.decoupling.models import Proposal
 from calculations.mechanisms.models import Mechanism
 from calculations.runs.models import Run
 from filings.staff.models import Role, User
-from filings.tariff.models import Company, Schedule
+from filings.tariff.models import Schedule
 from filings.workflow.models import Filing
+from rdm_site._setting_up.models import SetUp
 
 register = template.Library()
-
-_TABLES = {
-    "targets": "targets",
-    "billed": "billed revenue",
-    "forecast": "a forecast",
-    "interest": "deposit rates",
-}
 
 
 @dataclass(frozen=True)
@@ -35,35 +29,40 @@ class Step:
 def set_up_checklist(user: User) -> dict[str, Any]:
     people = list(User.objects.filter(is_active=True))
     staffed = any(a.is_analyst and m.is_manager and a != m for a in people for m in people)
-    steps = [] if Filing.objects.exists() else _steps()
+    steps = [] if Filing.objects.exists() else _steps(user)
     if steps or not staffed:
         text = "Add your colleagues: an analyst prepares, and a different person approves as manager"
         colleagues = Step(text, staffed, reverse("add_person"), Role.ADMINISTRATOR)
-        steps.insert(len(steps) if user.is_analyst else 0, colleagues)
+        # Setting up asks for the manager itself.
+        steps.insert(1 if user.is_analyst else 0, colleagues)
     following = next((step for step in steps if not step.done and user.has_role(step.role)), None)
-    return {"steps": steps, "following": following if following and following.url else None}
+    return {
+        "steps": steps,
+        "following": following if following and following.url else None,
+        "by_hand": user.is_analyst and not Mechanism.objects.exists(),
+        "has_schedule": Schedule.objects.exists(),
+    }
 
 
-def _steps() -> list[Step]:
+def _steps(user: User) -> list[Step]:
     mechanism = Mechanism.objects.order_by("pk").first()
-    has_terms = mechanism is not None and mechanism.terms.exists()
     year = mechanism.rate_years.first() if mechanism else None
-    loaded = set(Upload.objects.standing().filter(subject=mechanism).values_list("table", flat=True))
     run = Run.objects.filter(subject=mechanism, notice_days__isnull=False).first()
-    pk = [mechanism.pk] if mechanism else []
+    first_run = reverse("first_run", args=[year.pk]) if year else None
+    if mechanism is None and SetUp.objects.filter(by=user).exists():
+        steps = [Step("Go on setting up the RDM", False, reverse("set_up_step", args=["check"]))]
+    elif mechanism is None:
+        steps = [Step("Set up the RDM from your workbook", False, reverse("set_up"))]
+    else:
+        steps = [Step("Set up the RDM", mechanism.terms.exists(), mechanism.get_absolute_url())]
+        steps += (
+            [] if year else [Step("Open a rate year", False, reverse("add_rate_year", args=[mechanism.pk]))]
+        )
+    if mechanism and mechanism.proposals.exists():
+        waits = mechanism.proposals.filter(status=Proposal.Status.WAITING).exists()
+        steps.append(Step("Approve the last statement and the balances", not waits, first_run, Role.MANAGER))
     return [
-        Step("Add your company and its issuing officer", Company.objects.exists(), reverse("add_company")),
-        Step("Add the schedule that has the RDM", Schedule.objects.exists(), reverse("add_schedule")),
-        Step(
-            "Set up the RDM from a preset",
-            has_terms,
-            reverse("add_terms" if pk else "add_mechanism", args=pk),
-        ),
-        Step("Open a rate year", year is not None, reverse("add_rate_year", args=pk) if pk else None),
-        *(
-            Step(f"Upload {what}", table in loaded, reverse("choose_file", args=[*pk, table]) if pk else None)
-            for table, what in _TABLES.items()
-        ),
-        Step("Reconcile the whole year", run is not None, year.get_absolute_url() if year else None),
+        *steps,
+        Step("Load what is still needed, and reconcile", run is not None, first_run),
         Step("Draft the statement", False, run.get_absolute_url() if run else None),
     ]

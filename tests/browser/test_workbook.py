@@ -19,7 +19,7 @@ def test_the_analysts_workbook_is_one_upload_and_one_click(sign_in, schedule, an
     page.get_by_role("link", name="Upload a workbook").click()
     page.wait_for_url("**/workbooks/*/")  # and for its scripts
     page.get_by_label("Workbook", exact=True).set_input_files(SHARED / "real-files/analysts-workbook.xlsx")
-    expect(page.get_by_text("The sheet “Prior Year” is left out.")).to_be_visible()
+    expect(page.get_by_text("Last statement: No. 6, effective February 1, 2026")).to_be_visible()
     assert Axe().run(page).violations_count == 0
     page.get_by_role("button", name="Confirm all").click()
     expect(page.get_by_text("Loaded targets, billed revenue")).to_be_visible()

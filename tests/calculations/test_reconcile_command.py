@@ -61,7 +61,7 @@ def test_bad_input_ends_with_messages_and_no_traceback(folder):
         billed.write("2024-01,SC1,late_fee,5\n2024-01,SC7,sbc,5\n")
     done = rdm("reconcile", folder, "--json")
     assert (done.returncode, done.stdout) == (1, "")
-    assert "billed.csv, row 14: component late_fee is neither counted nor excluded" in done.stderr
+    assert "billed.csv, row 14: charge type late_fee is neither counted nor excluded" in done.stderr
     assert "billed.csv, row 15: class SC7 is in no group" in done.stderr
     assert "Traceback" not in done.stderr
 

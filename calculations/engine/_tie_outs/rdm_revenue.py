@@ -16,11 +16,11 @@ _MONTH = Rule(
     "Look for a wrong digit or sign, or rows doubled, dropped or swapped.",
     _READS,
 )
-_COMPONENT = Rule("input.month", "A steady component against its other months", "", _READS)
+_COMPONENT = Rule("input.month", "A steady charge against its other months", "", _READS)
 _YEAR = Rule(
     "input.target",
     "Revenue to date against its target",
-    "Check both against their sources: the class, the components counted and the year.",
+    "Check both against their sources: the class, the charges counted and the year.",
     _READS,
 )
 _UNITS = Rule("input.units", "Revenue against its target's size", "They are a thousandfold apart.", _READS)

@@ -57,8 +57,8 @@ _REVENUE = (
     Term("customer_count", "choice", "customers are counted", Terms.customer_count,
          "For revenue per customer only.", key="customer_count",
          choices={"monthly": "Month by month", "annual_average": "As the year's average"}),
-    Term("counted", "names", "components counted", key="counted", api="counted_components", required=True),
-    Term("excluded", "names", "components excluded", (), key="excluded", api="excluded_components"),
+    Term("counted", "names", "charges counted", key="counted", api="counted_components", required=True),
+    Term("excluded", "names", "charges excluded", (), key="excluded", api="excluded_components"),
     Term("targets_repeat", "flag", "targets repeat each year until they are changed", False),
 )
 

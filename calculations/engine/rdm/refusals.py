@@ -13,7 +13,7 @@ from calculations.engine.rdm._continuing import months_with_targets, payers, rat
 from calculations.engine.rdm._declared import DERIVED, GROUP, TERMS
 from calculations.engine.rdm.case import ACCOUNTS, CURRENT, Adjustment, Case, Group, Terms, Topic
 from calculations.engine.rdm.result import Period
-from filings.formats import listed, month_name
+from filings.formats import _in_words, listed, month_name
 from filings.refusal import Problem
 
 SHARED_TRIGGER = "Mechanisms that are measured together are tested over all groups, on the target to date."
@@ -25,7 +25,7 @@ def problems_in_terms(terms: Terms) -> Iterator[str]:
     if not terms.groups:
         yield "The terms have no group of classes."
     if not terms.counted:
-        yield "The terms count no revenue component."
+        yield "The terms count no charge toward the target."
     for name in _repeated(group.name for group in terms.groups):
         yield f"Two groups are named {name}."
     names = {group.name for group in terms.groups}
@@ -36,7 +36,7 @@ def problems_in_terms(terms: Terms) -> Iterator[str]:
         groups = [group.name for group in terms.groups if name in group.members]
         yield f"Class {name} is listed more than once, in {listed(groups)}. A class belongs to one group."
     for name in sorted(set(terms.counted) & set(terms.excluded)):
-        yield f"Component {name} is both counted and excluded."
+        yield f"The charge type “{_in_words(name)}” is both counted and excluded."
     for group in terms.groups:
         if not group.classes:
             yield f"Group {group.name} has no class."
@@ -180,7 +180,7 @@ def problems_with_interim(case: Case, trigger_month: date | None, through: date)
 
 def _fault(table: str, entry: Entry, terms: Terms) -> str | None:
     if table == "billed" and entry.label not in terms.counted + terms.excluded:
-        return f"component {entry.label} is neither counted nor excluded."
+        return f"charge type {entry.label} is neither counted nor excluded."
     if table == "collections" and entry.label not in ACCOUNTS:
         return f"account {entry.label} is unknown. Use current or prior."
     if table == "forecast" and entry.value < 0:
@@ -193,9 +193,9 @@ def _fault(table: str, entry: Entry, terms: Terms) -> str | None:
 def _adjustment_fault(entry: Entry, terms: Terms) -> str | None:
     """3.d and 3.e: outage credits and proration only add to revenue, proration in the first two months."""
     if entry.label not in tuple(Adjustment):
-        return f"kind {entry.label} is unknown. The kinds are {listed(Adjustment)}."
+        return f"kind {entry.label} is unknown. The kinds are {_in_words(listed(Adjustment))}."
     if entry.label in (Adjustment.PRORATION, Adjustment.OUTAGE_CREDIT) and entry.value < 0:
-        return f"{entry.label} cannot be negative."
+        return f"{_in_words(entry.label)} cannot be negative."
     if entry.label == Adjustment.PRORATION and add_months(terms.first, 1) < entry.month <= terms.last:
         return f"proration belongs to the first two months of the rate year, not {iso_month(entry.month)}."
     return None

@@ -22,7 +22,7 @@ ADJUSTMENTS = {
 def explain_revenue(group: GroupFigures, row: LedgerMonth) -> None:
     if row.classes:
         target = "Allowed revenue, plus corrections, migration in and any true-up, less migration out."
-        actual = "The counted components as billed, plus proration, outage credits and corrections."
+        actual = "The counted charges as billed, plus proration, outage credits and corrections."
     else:
         target = actual = "Nothing is compared after the mechanism has ended."
     parts = [part for number, each in enumerate(row.classes) for part in _target(group, number, each)]

@@ -3,6 +3,8 @@ from io import BytesIO
 
 import pytest
 from django.core.files.uploadedfile import SimpleUploadedFile
+from django.db import connection
+from django.test.utils import CaptureQueriesContext
 from django.urls import reverse
 from openpyxl import Workbook
 
@@ -121,3 +123,61 @@ def test_a_range_does_not_hide_that_the_title_says_thousands(send):
     content = book(Actuals=[["Revenue in thousands of dollars"], [], *ACTUALS])
     send(content, {"0-table": "billed", "0-cells": "A3:C4"}, confirm=True)
     assert loaded("billed") in ([], [990_000, 1_010_000])
+
+
+def test_tables_under_one_another_are_each_read_and_a_variance_is_not(send):
+    rows = [
+        *(["Targets"], HEAD, [HOMES, 1000, 1001], []),
+        *(["Actual revenue"], *ACTUALS, []),
+        *(["Revenue variance"], HEAD, [HOMES, 10, -9]),
+    ]
+    assert "The sheet “RDM, table 3 of 3” is left out." in send(book(RDM=rows)).text
+    send(book(RDM=rows), confirm=True)
+    assert (loaded("targets"), loaded("billed")) == ([1000, 1001], [990, 1010])
+
+
+@pytest.mark.parametrize(
+    ("title", "asks"), [("Forecast in thousands", "Choose its scale"), ("Forecast, MWh", "Give its unit")]
+)
+def test_what_the_first_title_says_is_not_lost_on_the_table_below(send, title, asks):
+    later = ["Service Class", date(2025, 1, 1), date(2025, 2, 1)]
+    rows = [[title], HEAD, [HOMES, 11, 12], [], later, [HOMES, 13, 14]]
+    assert asks in send(book(Forecast=rows), confirm=True).text
+    assert loaded("forecast") == []
+
+
+def test_tables_side_by_side_are_pointed_to_and_remembered(send):
+    content = book(Data=[[*HEAD, None, *HEAD], [HOMES, 1000, 1001, None, *ACTUALS[1]]])
+    answers = {"0-table": "targets", "0-cells": "A1:C", "0.1-table": "billed", "0.1-cells": "E1:G"}
+    assert "leaves out" not in send(content, answers).text
+    send(content, answers, confirm=True)
+    assert (loaded("targets"), loaded("billed")) == ([1000, 1001], [990, 1010])
+    assert [each.recipe.table for each in send(content).context["workbook"].sheets] == ["targets", "billed"]
+
+
+def test_a_preview_writes_nothing_and_ties_revenue_to_the_workbooks_own_targets(send):
+    content = book(Targets=[HEAD, [HOMES, 1000, 1001]], Actuals=[HEAD, [HOMES, 3000, 1010]])
+    with CaptureQueriesContext(connection) as queries:
+        [_, actuals] = send(content).context["workbook"].sheets
+    assert [each["sql"] for each in queries if not each["sql"].startswith("SELECT")] == []
+    assert any("target" in caution for caution in actuals.previews[0][1].cautions)
+
+
+def test_a_reconciliation_of_costs_takes_a_workbook_too(client, desk, analyst):
+    recovery = desk.open_period("gas_cost", date(2025, 9, 1), ["Commodity", "Pipeline"]).recovery
+    months = [date(2025, 1, 1), date(2025, 2, 1)]
+    content = book(
+        Costs=[["Cost type", *months], ["Commodity", 700, 800], ["Pipeline", 200, 210]],
+        Sheet2=[["GSC revenue"], ["Month", "Amount"], *([month, 1000] for month in months)],
+        Forecast=[["Month", "Therms"], [date(2026, 1, 1), 10_000]],
+    )
+    client.force_login(analyst)
+
+    def post(**data):
+        url = reverse("upload_workbook", args=[recovery.pk])
+        return client.post(url, {"file": SimpleUploadedFile("book.xlsx", content), **data})
+
+    page = post()
+    assert "Last statement" not in page.text
+    assert post(confirm=page.context["workbook"].seen).status_code == 302
+    assert (sum(loaded("owed")), loaded("recovered"), loaded("forecast")) == (1910, [1000, 1000], [10_000])
