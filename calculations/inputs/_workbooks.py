@@ -49,14 +49,21 @@ class Workbook:
         return sorted(found, key=lambda each: order.index(each[1].columns.name))
 
 
+def grids_of(subject: Subject, file: BinaryIO, name: str) -> list[Grid]:
+    return grids(file, name, subject.intake.tables().values(), services.names_for(subject, ""))
+
+
 def read_workbook(
-    subject: Subject, file: BinaryIO, name: str, packed: StoredFile, said: Mapping[str, Recipe]
+    subject: Subject,
+    file: BinaryIO,
+    name: str,
+    packed: StoredFile,
+    said: Mapping[str, Recipe],
+    shown: Sequence[Grid] = (),
 ) -> Workbook:
     """Stores nothing, so the subject may be unsaved. `said` has staff's recipes, by each table's key."""
     memory, sheets = _recipes.remembered(subject), []
-    for at, grid in enumerate(
-        grids(file, name, subject.intake.tables().values(), services.names_for(subject, ""))
-    ):
+    for at, grid in enumerate(shown or grids_of(subject, file, name)):
         own = list(_tables_on(subject, grid, at, said, memory))
         for one, other in permutations(own, 2):
             with suppress(Refusal):  # a range that is none is refused when its own table is read

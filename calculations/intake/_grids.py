@@ -22,6 +22,9 @@ from calculations.intake.columns import FIGURES, ColumnSet
 from calculations.intake.layout import Layout
 from calculations.intake.names import Names
 
+# Rows with figures are tried as headings only this far into a table, since every kind of table is tried.
+_HEADING_TRIES = 3
+
 
 @dataclass(frozen=True)
 class Guess:
@@ -86,7 +89,7 @@ def _grid(sheet: Sheet, tables: list[ColumnSet], names: Names, count: int) -> Gr
 
 
 def _guesses(sheet: Sheet, tables: list[ColumnSet], names: Names, pointer: Pointer) -> tuple[Guess, ...]:
-    found = [(columns, best_layout(sheet, columns, names, pointer)) for columns in tables]
+    found = [(columns, best_layout(sheet, columns, names, pointer, _HEADING_TRIES)) for columns in tables]
     fitting = [
         (columns, layout)
         for columns, layout in found

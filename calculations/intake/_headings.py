@@ -34,7 +34,9 @@ _YEAR = re.compile(r"(?:cy ?)?((?:19|20|21)\d\d)", re.I)
 _SEVERAL_MONTHS = re.compile(r"\b(?:ytd|to date|end(?:ed|ing)|through|thru|as of|since|year|quarter)\b", re.I)
 
 
-def best_layout(sheet: Sheet, columns: ColumnSet, names: Names, pointer: Pointer) -> Layout | None:
+def best_layout(
+    sheet: Sheet, columns: ColumnSet, names: Names, pointer: Pointer, tries: int | None = None
+) -> Layout | None:
     """Headings that say everything come first. Only then is anything worked out from the cells under them."""
     rows: list[list[str]] = []
     first = pointer.rows.start
@@ -46,6 +48,9 @@ def best_layout(sheet: Sheet, columns: ColumnSet, names: Names, pointer: Pointer
         [pointer.within(number, row) for number, row in enumerate(rows, start)] if pointer.narrows else rows
     )
     candidates = [at for at, row in enumerate(seen[: first - start + limits.HEADER_ROWS]) if any(row)]
+    if tries is not None:
+        unlikely = [at for at in candidates if _has_figures(seen[at])][tries:]
+        candidates = [at for at in candidates if at not in unlikely]
     layouts = []
     for guessing in (False, True):
         for at in candidates:

@@ -4,7 +4,7 @@ import re
 import unicodedata
 from collections.abc import Callable, Iterable
 from decimal import Context, Decimal
-from functools import cached_property
+from functools import cached_property, lru_cache
 
 from calculations.intake import limits
 from calculations.intake._footnotes import unmarked
@@ -106,6 +106,7 @@ class Figures:
         return self._usual_mark
 
 
+@lru_cache(maxsize=4096)  # the search for headings asks of the same cells again and again
 def _is_figure(text: str) -> bool:
     if re.fullmatch(r"[($' ]+000\)?", text):  # a scale
         return False

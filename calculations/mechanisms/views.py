@@ -67,7 +67,7 @@ def add_mechanism(request: Request) -> HttpResponse:
         return reverse("add_terms", args=[mechanism.pk], query={"preset": form.cleaned_data["preset"]})
 
     # Going back from the terms changes the mechanism that was begun, and does not add a second.
-    begun = Mechanism.objects.filter(pk=request.session.get("unfinished_mechanism"))
+    begun = Mechanism.objects.filter(pk=request.session.get("unfinished_mechanism", 0))
     unfinished = begun.filter(terms=None, rate_years=None).first()
     initial = {} if unfinished else {"schedule": Schedule.objects.latest("pk")}
     form = bound(request, forms.NewMechanismForm, instance=unfinished, initial=initial)

@@ -14,7 +14,7 @@ from calculations.engine.cost_recovery import repeated_rows
 from calculations.engine.entries import Entry
 from calculations.inputs._recipes import LEAVE_OUT, Recipe, suggested
 from calculations.inputs._sheets import SheetReading
-from calculations.inputs._workbooks import Workbook, read_workbook
+from calculations.inputs._workbooks import Workbook, grids_of, read_workbook
 from calculations.inputs.models import Intake
 from calculations.intake import dates
 from calculations.intake._grids import Grid, grids
@@ -101,7 +101,8 @@ def survey(content: bytes, name: str, said: Mapping[str, Recipe]) -> tuple[Workb
     """A first reading finds the names. The second holds every sheet to those of the targets."""
     file, packed, whole = BytesIO(content), StoredFile.pack(content), {"component": WHOLE}
     hints = Names({"class": _labels_in_common(grids(file, name))}, whole=whole)
-    first = read_workbook(unsaved_mechanism(hints), file, name, packed, deepcopy(said))
+    shown = grids_of(unsaved_mechanism(hints), file, name)
+    first = read_workbook(unsaved_mechanism(hints), file, name, packed, deepcopy(said), shown)
     rows: dict[str, list[tuple[SheetReading, Row]]] = {table: [] for table in TABLES}
     for sheet in (each for each in first.sheets if each.recipe.table in TABLES):
         try:
@@ -126,7 +127,7 @@ def survey(content: bytes, name: str, said: Mapping[str, Recipe]) -> tuple[Workb
         x.key: replace(x.recipe, names=said[x.key].names if x.key in said else {}) for x in first.sheets
     }
     subject = unsaved_mechanism(Names(known, units=found.units, whole=whole))
-    workbook = read_workbook(subject, file, name, packed, deepcopy(recipes))
+    workbook = read_workbook(subject, file, name, packed, deepcopy(recipes), shown)
     for _, table in workbook.tables(list(subject.intake.tables())):
         cells = dict.fromkeys((entry.month, entry.service_class) for entry in table.entries())
         found.cells.setdefault(table.columns.name, []).extend(cells)

@@ -92,7 +92,7 @@ def step(request: Request, step: str) -> HttpResponse:
     if step not in steps:
         return redirect("set_up_step", steps[-1])
     at = steps.index(step)
-    page = {
+    page: dict[str, Any] = {
         "back": reverse("set_up_step", args=[steps[at - 1]]) if at else reverse("set_up"),
         "template": "setting_up/step.html",
         "submit": "Continue",

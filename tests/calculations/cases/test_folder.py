@@ -161,7 +161,7 @@ def test_the_problems_of_all_files_come_together():
     assert refusal(without("targets.csv") | bad).splitlines() == [
         'terms.toml: The term unit of General service must name a unit, such as kWh or percent, not "5".',
         "The case has no targets.csv or targets.xlsx.",
-        "interest.csv, row 2: cell B2 (percent) is empty.",
+        "interest.csv, row 2: cell B2 (deposit rate) is empty.",
     ]
 
 

@@ -109,7 +109,7 @@ def test_staff_map_their_names_once_and_the_mapping_is_remembered(office, analys
         return [next(value for value, text in question.answers if text == label) for question, label in pairs]
 
     heading = choose(post(), "Tariff")
-    assert post(*choose(post(*heading), "class", "SC1", "energy_charge")).status_code == 302
+    assert post(*choose(post(*heading), "class", "SC1", "energy charge")).status_code == 302
     assert post().status_code == 302
     assert Upload.objects.first().rows.values_list("service_class", "label").get() == ("SC1", "energy_charge")
 

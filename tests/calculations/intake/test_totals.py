@@ -41,7 +41,7 @@ def test_a_total_of_bills_labelled_in_another_column_is_not_added():
 def test_a_figure_with_no_label_is_a_total_only_if_it_equals_the_rows_above():
     assert values(HEADER + A + "2014-01,SC1,,21\n" + B + C + ",,,4321\n") == [1, 20, 300, 4000]
     assert "cell A4 (month) is empty, and the row is not the total" in refusal(HEADER + A + ",,,22\n")
-    assert "cell C4 (component) is empty" in refusal(HEADER + A + "2014-01,SC1,,5\n")
+    assert "cell C4 (charge type) is empty" in refusal(HEADER + A + "2014-01,SC1,,5\n")
     assert "cell A3 (month) is empty" in refusal(HEADER + B + ",,,300\n")
 
 

@@ -69,7 +69,7 @@ def test_terms_that_cannot_be_applied_are_refused(of, cause):
         ("adjustments", row("2024-01", 1, "storm"), "row 2: kind storm is unknown."),
         ("adjustments", row("2023-01", 1, "migration"), "row 2: kind migration is unknown."),
         ("adjustments", row("2024-01", "-0.01", "proration"), "row 2: proration cannot be negative."),
-        ("adjustments", row("2024-06", "-0.01", "outage_credit"), "row 2: outage_credit cannot be negative."),
+        ("adjustments", row("2024-06", "-0.01", "outage_credit"), "row 2: outage credit cannot be negative."),
         ("adjustments", row("2024-03", 1, "proration"), "row 2: proration belongs to the first two months"),
     ],
 )
