@@ -68,7 +68,7 @@ class PageForm(forms.Form):
     order = forms.CharField(label="Order citation", max_length=1000, required=False)
     issuer = forms.CharField(label="Issued by", max_length=250, required=False)
     body = forms.CharField(
-        label="Text", widget=forms.Textarea({"rows": 10}), required=False, max_length=1_000_000
+        label="Text", widget=forms.Textarea({"rows": 10}), required=False, strip=False, max_length=1_000_000
     )
 
     def clean_leaf(self) -> str:
@@ -96,7 +96,7 @@ class PageForm(forms.Form):
             notes=tuple(note for row in notes if (note := row.note(page))),
             order=order,
             issuer=given["issuer"],
-            body=(given["body"] or "").replace("\r\n", "\n"),
+            body=(given["body"] or "").replace("\r\n", "\n").rstrip().lstrip("\n"),
         )
 
 

@@ -7,6 +7,7 @@ from itertools import islice
 from time import monotonic
 
 import msgspec
+from django.db.models import Q
 
 from filings.audit.log import change, record
 from filings.audit.models import StoredFile
@@ -77,7 +78,7 @@ def _read(upload: Upload, done: int, uploads: int, claim: Claim) -> Iterator[tup
 def _as_read(page: Page) -> bytes:
     """What a fingerprint covers. It must stay as it is, or earlier corrections would not be recalled."""
     values = msgspec.to_builtins(replace(page, file="", number=0, warnings=()))
-    del values["rates"]
+    del values["rates"], values["recognized"]
     return msgspec.json.encode(values)
 
 
@@ -104,9 +105,11 @@ def _pages(upload: Upload, done: int, uploads: int, claim: Claim) -> Iterator[tu
 
 def _recall_correction(copy: Copy) -> None:
     """A page that staff corrected or left out is not misread again when its file is imported again."""
-    same = Copy.objects.filter(fingerprint=copy.fingerprint, corrected_at__isnull=False)
+    # A later release, or Tesseract, may read the same page of a PDF differently.
+    alike = Q(fingerprint=copy.fingerprint) | (Q(original=copy.original) if copy.original else Q())
+    same = Copy.objects.filter(alike, corrected_at__isnull=False)
     if earlier := same.order_by("corrected_at").last():
         copy.set_page(replace(earlier.page, file=copy.page.file, number=copy.page.number))
-        copy.corrected_at = earlier.corrected_at
+        copy.corrected_at, copy.fingerprint = earlier.corrected_at, earlier.fingerprint
         if earlier.outcome == Copy.Outcome.LEFT_OUT:
             copy.outcome = earlier.outcome

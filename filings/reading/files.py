@@ -1,10 +1,14 @@
 """The way in: a file's bytes to its leaves and statements, and each one's original pages."""
 
+import re
 from collections.abc import Callable, Iterable, Iterator
 from dataclasses import replace
 
+from filings.formats import listed
+from filings.reading._parting import parted
 from filings.reading._rates import rates_in_pdf, rates_on_page
-from filings.reading.pages import Page
+from filings.reading._scans import RECOGNIZED, can_recognize, readings
+from filings.reading.pages import Header, Page, Stamp
 from filings.reading.parse import join_continuations, read_page
 from filings.reading.pdf import Pdf, open_pdf
 from filings.reading.sources import MOST_PAGES, Source, text_pages, unpack
@@ -48,7 +52,8 @@ def read_source(source: Source, on_page: Progress = lambda: None, *, rates: bool
             raise  # The caller's own, from `on_page`.
         on_page()
         return [Page(source.name, 1, cause=refusal.problems[0].cause)]
-    return join_continuations(pages)
+    joined = join_continuations(pages)
+    return [replace(page, cause=page.cause or RECOGNIZED) if page.recognized else page for page in joined]
 
 
 def originals(source: Source, pages: Iterable[Page]) -> Iterator[bytes | None]:
@@ -74,10 +79,14 @@ def _length(source: Source) -> int:
         with open_pdf(source) as pdf:
             length = pdf.length
     else:
-        length = len(text_pages(source))
+        length = len(_texts(source))
     if length > MOST_PAGES:
         raise source.refusal(f"The file has over {MOST_PAGES:,} pages. Split it.")
     return length
+
+
+def _texts(source: Source) -> list[str]:
+    return [part for text in text_pages(source) for part in parted(text)]
 
 
 def _pages(source: Source, rates: bool) -> Iterator[Page]:
@@ -88,7 +97,7 @@ def _pages(source: Source, rates: bool) -> Iterator[Page]:
                 page = _pdf_page(pdf, source.name, number)
                 yield replace(page, rates=tuple(rates_in_pdf(page.body, pdf, number))) if rates else page
     else:
-        for number, text in zip(numbers, text_pages(source), strict=True):
+        for number, text in zip(numbers, _texts(source), strict=True):
             page = read_page(text, source.name, number)
             yield replace(page, rates=tuple(rates_on_page(page.body))) if rates else page
 
@@ -98,9 +107,34 @@ def _pdf_page(pdf: Pdf, name: str, number: int) -> Page:
     if text is None:
         return Page(name, number, cause="The page is damaged.")
     page = read_page(text, name, number)
+    if page.cause and not page.body:
+        return _scan(pdf, page)
     if page.body and (page.cause or (page.header.revision and page.header.superseding_revision is None)):
         # Labels and their values may have been drawn apart. Their places bring them together.
         placed = read_page(pdf.laid_out(number), name, number)
         if not placed.cause and (page.cause or placed.header.superseding_revision is not None):
             return placed
     return page
+
+
+def _scan(pdf: Pdf, layer: Page) -> Page:
+    """`layer` has the stamp and notes, where the Commission added them to the picture as text."""
+    if not can_recognize():
+        return replace(layer, warnings=(*layer.warnings, "Scans are read where Tesseract is installed."))
+    tried = []
+    for text, doubtful in readings(pdf, layer.number):
+        page = read_page(text, layer.file, layer.number)
+        tried.append((page, doubtful))
+        if page.header != Header() or len(re.findall(r"\b(?:the|and|of|to)\b", text)) > 5:
+            tried = tried[-1:]
+            break
+    if not tried:
+        return layer
+    page, doubtful = tried[0]
+    warnings = [*layer.warnings, *page.warnings]
+    if layer.stamp != Stamp():
+        warnings = [*layer.warnings, *(each for each in page.warnings if not each.startswith("The stamp's"))]
+        page = replace(page, stamp=layer.stamp, notes=layer.notes)
+    if doubtful:
+        warnings.append(f"Recognition was least sure of {listed(dict.fromkeys(doubtful[:12]))}.")
+    return replace(page, recognized=True, warnings=tuple(dict.fromkeys(warnings)))

@@ -10,7 +10,7 @@ from filings.reading.pages import Header
 from filings.reading.sheet import DIGIT, LEAD, NUMBER_SIGN, TAKEN, Sheet, digits, loose
 from filings.reading.values import DATE, ORDINAL, read_date, read_ordinal
 
-_SERVICES = ("Electricity", "Electric", "Gas", "Steam", "Water", "Telephone", "Street Lighting")
+_SERVICES = ("Electricity", "Electric", "Gas", "Steam", "Water", "Telephone", "Street Lighting", "Access")
 _SERVICE = "|".join(loose(service.lower()) for service in _SERVICES)
 _LEAF, _STATEMENT = loose("leaf"), loose("statement")
 _REVISION = rf"(?:{loose('revision')}|rev\b\.?)"
@@ -37,11 +37,12 @@ _LABELS = re.compile(
         (
             rf"(?:{_PSC}{LEAD}|{_MISTYPED_PSC})(?P<schedule>{_COUNT})"
             rf"(?:[\s,-]{{0,3}}(?P<service>{_SERVICE})(?! ?(?:service|company)))?",
-            rf"{_SUPERSEDING}\s?(?P<paper_superseding>{_PAPER})(?:\s?{_LEAF}{LEAD}{_LEAF_NUMBER})?",
+            rf"{_SUPERSEDING}\s?(?P<paper_superseding>{_PAPER})(?:\s?(?:{_LEAF}|page){LEAD}{_LEAF_NUMBER})?",
+            rf"{_SUPERSEDING}[ _]*{loose('revised')}\s?{_LEAF}{LEAD}(?:{_DOTTED})?",  # A form's empty blank.
             rf"{_SUPERSEDING}\s?(?:[a-z-]{{2,10}} )?{_STATEMENT}{LEAD}{_COUNT}?",
             rf"{_SUPERSEDING}(?::?\s?{_REVISION}|(?= ?:| \d|$))"
             rf"{LEAD}(?P<superseding_revision>{_SEVERAL}|{_COUNT}|none|n/a|)",
-            rf"(?P<paper_revision>{_PAPER})\s?{_LEAF}{LEAD}(?P<paper_leaf>{_LEAF_NUMBER})",
+            rf"(?P<paper_revision>{_PAPER})\s?(?:{_LEAF}|page){LEAD}(?P<paper_leaf>{_LEAF_NUMBER})",
             rf"{_LEAF}{LEAD}(?P<leaf>{_LEAF_NUMBER})",
             rf"{_REVISION}{LEAD}(?P<revision>{_COUNT}|original|(?<=:)$)",
             rf"{_STATEMENT} ?{loose('type')} ?[:;]?\s?"
@@ -66,10 +67,12 @@ _COMPANY = re.compile(
 _COMPANY_LABEL = re.compile(r"(?i)\bcompany(?: name)? ?: ?([^\0\n]{3,120})")
 # A long name runs on under itself, beside the next label of the other column.
 _REST_OF_COMPANY = re.compile(r"[ \0]*\n(of [A-Z][A-Za-z ]+, Inc\.?)")
-_STACK = re.compile(
-    r"(?im)((?:^[ \t]*(?:leaf|(?:superseding )?revision)(?: no\.?)?:\s*\n){2,3})"
-    r"((?:[ \t]*\d[\d.]*\s*\n){1,3})"
-)
+_STACKED = r"(?<![a-z])(?:(?:leaf|(?:superseding )?revision)(?: no\.?)?:\s+){2,3}"
+_STACKED_VALUES = r"(?:\d+(?:\.\d+)*(?:\s+|\Z)){1,3}"
+_STACK = re.compile(rf"(?i)({_STACKED})({_STACKED_VALUES})")
+_VALUES_AT_FOOT = re.compile(rf"(?<=[A-Za-z.])\s+({_STACKED_VALUES})\Z")
+# Such as the name of a division, which is neither a label nor the company.
+_STRAY = re.compile(r"(?<=\0) ?(?:[A-Z][A-Za-z]+ ){1,5}(?=\0)")
 _PROSE = re.compile(r"\b(?!of\b|and\b|dba\b)(?:[a-z]{2,}|See) ")
 # Room between two labels for a company's name and what it trades as.
 _REACH = 130
@@ -88,18 +91,33 @@ Run = list[re.Match[str]]
 
 
 def unstacked(text: str) -> str:
-    """A header set as a table may be extracted as a column of labels, then a column of their values."""
+    """A header set as a table may be extracted as its labels, and then their values."""
 
     def paired(found: re.Match[str]) -> str:
-        labels, values = re.findall(r"\S.*:", found[1]), found[2].split()
+        labels, values = re.findall(r"\S[^:]*:", found[1]), found[2].split()
+        if len(labels) == 2 and len(values) == 1 and "\n" not in found[1].rpartition(":")[2]:
+            return found[0]  # One label is empty, and the other has its value.
         # An original supersedes nothing.
         if len(values) == len(labels) - 1 and values[-1] == "0":
             values.append("")
         if len(values) != len(labels):
-            return found[0]
+            return f"{found[1]}? {found[2]}"  # Or the last label would take them all as one number.
         return "".join(f"{label} {value}\n" for label, value in zip(labels, values, strict=True))
 
-    return _STACK.sub(paired, text, count=1)
+    return _STACK.sub(paired, text, count=1) if re.search(r":\s+(?i:rev|sup|leaf)", text) else text
+
+
+def _gathered(text: str) -> tuple[str, list[str]]:
+    """The values may even come last on the page, with the whole body between."""
+    values = _VALUES_AT_FOOT.search(text, max(0, len(text) - 40))
+    labels = values and re.search(rf"(?i){_STACKED}(?![\s\d]|superseding revision)", text)
+    if not values or not labels:
+        return text, []
+    moved = f"{text[: labels.end()]}{values[1].strip()} {text[labels.end() : values.start()]}"
+    if "? " in unstacked(moved[labels.start() : labels.end() + len(values[1]) + 1]):
+        return text, []
+    shown = " ".join(values[1].split())
+    return moved, [f'The header has no numbers, so "{shown}" at the foot was read as them. Check that.']
 
 
 def take_header(sheet: Sheet) -> Header:
@@ -119,6 +137,8 @@ def take_header(sheet: Sheet) -> Header:
     for found in best:
         sheet.take(*found.span())
     header = replace(header, company=_take_company(sheet, best[0].start(), best[-1].end()))
+    for stray in _STRAY.finditer(sheet.text, best[0].start(), best[-1].end()):
+        sheet.take(*stray.span())
     if not labelled and (found_date := _PAPER_DATE.search(sheet.text)):
         sheet.warnings.append(f'There is no Initial Effective Date, so "{found_date[0]}" was used.')
         sheet.take(*found_date.span())
@@ -148,7 +168,11 @@ def _runs(text: str) -> Iterator[Run]:
             run, seen = [], set()
         names = set(_fields(found)) - {"titled_type"}
         other_kind = any(seen & kind and not names & kind for kind in _KINDS) and names & set().union(*_KINDS)
-        if not names & seen and not other_kind:
+        # "Original Page: 12" may be followed by "Revision: 0", which says it again.
+        is_echo = found["revision"] == "0" and any(
+            (each["paper_revision"] or "").lower() == "original" for each in run
+        )
+        if is_echo or (not names & seen and not other_kind):
             run.append(found)
             seen |= names
             # Seeking the next label through the whole body would take most of a page's time.

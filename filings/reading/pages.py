@@ -97,6 +97,7 @@ class Page:
     warnings: tuple[str, ...] = ()
     cause: str | None = None
     rates: tuple[PrintedRate, ...] = ()  # Only where they were asked for.
+    recognized: bool = False  # From a scan.
 
     @property
     def cancelled(self) -> date | None:

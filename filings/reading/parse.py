@@ -6,12 +6,12 @@ from dataclasses import astuple, replace
 from datetime import date
 
 from filings.formats import listed, long_date
-from filings.reading.header import take_header, unstacked
+from filings.reading.header import _gathered, take_header, unstacked
 from filings.reading.notes import salvage_notes, take_notes
 from filings.reading.pages import Header, Note, NoteKind, Order, Page, Stamp
 from filings.reading.sheet import Sheet, loose
 from filings.reading.stamps import take_stamp
-from filings.reading.values import case_numbers, first_date
+from filings.reading.values import DATE, case_numbers, first_date
 
 MOST_PAGE_CHARACTERS = 100_000
 NO_TEXT = "The page has no text layer: it is blank, or a scan."
@@ -27,7 +27,21 @@ _ORDER = re.compile(
 )
 _AUTHORITY = re.compile(r"(?i)stamp|order|case|notice|permission|opinion")
 # An empty label, and the marks that the Commission's first system left in a leaf's text.
-_LEFTOVERS = re.compile(r"(?i)(?<![^\0\n])(?:[ .]?stamps? ?:|\.\.DID:\s?\d+|\.\.TXT:)")
+_LEFTOVERS = re.compile(
+    r"(?i)(?<![^\0\n])(?:[ .]?stamps? ?:|\.\.DID:\s?\d+|\.\.TXT:"
+    # The date of issue, and a stamp's date that the page's edge cut short.
+    rf"| ?(?:date of issued?|issued? date|date issued|issued) ?: ?{DATE}"
+    r"| ?effective date: ?[\d/]{0,9}(?=\n|\Z))"
+)
+# The edge of a page may cut the first letters off a stamp or a note.
+_OPENERS = ("Received", "Effective", "Cancelled", "Suspended")
+_CLIPPED = re.compile(
+    r"(?m)^([ \t]*)((?:e?c)?eived(?=: ?\d)|f{0,2}ective(?= date (?:postponed|advanced) to)"
+    r"|a?n?celled(?= (?:by|effective) )|u?s?pended(?= to \d))"
+)
+_END_OF_ADDRESS = re.compile(
+    r", (?:New York|N\.?Y\.?|PA|NJ|CT|MA|VT)(?:,? \d{5}(?:-\d{4})?)?(?= (?![^,]{0,25},).{30})"
+)
 _ISSUER = re.compile(
     rf"(?im)(?-i:I){loose('ssued by')} ?:?\s?(?!the |order )(?P<name>(?-i:[A-Z])[^\0\n]{{2,160}})"
     r"(?:\n\(name of officer[^\n]*)?"
@@ -42,7 +56,9 @@ def read_page(text: str, file: str, number: int) -> Page:
     if len(text) > MOST_PAGE_CHARACTERS:
         cause = f"The page has over {MOST_PAGE_CHARACTERS:,} characters. Separate pages with form feeds."
         return Page(file, number, cause=cause)
+    text, gathered = _gathered(_CLIPPED.sub(_unclipped, text))
     sheet = Sheet(unstacked(text))
+    sheet.warnings += gathered
     if not sheet.text:
         return Page(file, number, cause=NO_TEXT)
     cases = case_numbers(sheet.text)
@@ -58,6 +74,10 @@ def read_page(text: str, file: str, number: int) -> Page:
     notes = tuple(_as_move(note, header.initial_effective) for note in notes)
     page = Page(file, number, 1, header, stamp, notes, order, cases, issuer, sheet.body())
     return replace(page, warnings=(*dict.fromkeys(sheet.warnings), *_doubts(page)), cause=_cause(page))
+
+
+def _unclipped(found: re.Match[str]) -> str:
+    return found[1] + next(word for word in _OPENERS if word.endswith(found[2]))
 
 
 def _as_move(note: Note, due: date | None) -> Note:
@@ -83,6 +103,11 @@ def _take_issuer(sheet: Sheet) -> str | None:
     found = min(lines, key=lambda m: min(m.start(), size - m.end()), default=None)
     if not found:
         return None
+    start, end = found.span("name")
+    # Where the page came out as one line, the body runs on after the address.
+    if (address := _END_OF_ADDRESS.search(sheet.text, start, end + 40)) and address.end() < end:
+        sheet.take(found.start(), address.end())
+        return found["name"][: address.end() - start]
     sheet.take(*found.span())
     return found["name"].strip()
 
@@ -155,6 +180,7 @@ def _joined(first: Page, page: Page) -> Page:
         order=first.order or page.order,
         cases=tuple(dict.fromkeys(first.cases + page.cases)),
         issuer=first.issuer or page.issuer,
+        recognized=first.recognized or page.recognized,
         rates=first.rates + page.rates,
         body=f"{first.body}\n\n{page.body}",
         warnings=tuple(dict.fromkeys((*first.warnings, *page.warnings, *unheaded))),

@@ -9,14 +9,17 @@ DIGIT = r"(?-i:[0-9OoIl])"
 _AS_DIGITS = str.maketrans("OoIl", "0011", " ")
 _LOOKALIKES = {"i": "[il1]", "l": "[li1]", "o": "[o0]", "s": "[s5]"}
 
-_LABEL_WORDS = "superseding revision revised initial effective date leaf statement received status issued"
+_LABEL_WORDS = (
+    "superseding revision revised initial effective date leaf statement received status issued stamps"
+)
 # Only a word just ahead of a colon, "No." or "by" is taken for a mistyped label.
 _BEFORE_VALUE = re.compile(
     r"(?i)(?<!\b[a-z] )\b[a-z][a-z015]{2,12}\b(?=(?: [a-z]{3,10}){0,2}(?: ?:| no\b| by\b))"
 )
 # Other labels may run straight on from a value: "ELECTRICITYLEAF: 3".
 _JOINED = re.compile(
-    r"(?i)(?<=[a-z])(?=(?:leaf|revision|statement ?(?:type|no\.?)) ?:|(?:leaf|statement) ?no\.)"
+    r"(?i)(?<=[a-z])(?=(?:leaf|revision|statement ?(?:type|no\.?)) ?:|(?:leaf|statement) ?no\."
+    r"|(?-i:Effective Date:))"
 )
 # Only such lines can hold a label, and the patterns above are slow.
 _LABELLED = re.compile(r"(?m)^(?=.*(?::|[Nn][Oo]\b| [Bb][Yy]\b)).*")

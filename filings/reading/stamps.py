@@ -55,5 +55,7 @@ def _apart(one: re.Match[str], other: re.Match[str]) -> int:
 
 
 def _status(text: str) -> Status | None:
+    if len(text) > 3 and (clipped := [status for status in Status if status.startswith(text)]):
+        return clipped[0]
     close = get_close_matches(text.replace(" ", "").upper(), list(Status), n=1, cutoff=0.75)
     return Status(close[0]) if close else None

@@ -89,6 +89,7 @@ def _as_json(page: Page) -> dict[str, object]:
         "issuer": page.issuer,
         "body": page.body or None,
         "rates": [_rate_as_json(rate) for rate in page.rates],
+        "recognized": page.recognized,
         "warnings": [page.cause, *page.warnings] if page.cause else page.warnings,
     }
 

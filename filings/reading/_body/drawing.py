@@ -53,7 +53,7 @@ def _is_prose(line: str) -> bool:
 
 class Drawing:
     def __init__(self, page: pdfium.PdfPage, number: int) -> None:
-        self._page, self._number = page, number
+        self.page, self._number = page, number
         self._text_page = page.get_textpage()
         self._raw = self._text_page.raw
         self._rectangle = raw.FS_RECTF()
@@ -61,7 +61,7 @@ class Drawing:
 
     def close(self) -> None:
         self._text_page.close()
-        self._page.close()
+        self.page.close()
 
     @cached_property
     def _characters(self) -> str:
@@ -85,7 +85,7 @@ class Drawing:
 
     @cached_property
     def _edges(self) -> tuple[float, float, float, float]:
-        left, bottom, right, top = self._page.get_bbox()
+        left, bottom, right, top = self.page.get_bbox()
         return left, bottom, right, top
 
     def _upright(self, x: float, y: float) -> Point:
@@ -142,9 +142,14 @@ class Drawing:
         raw.FPDFText_GetFontInfo(self._raw, index, name, len(name), None)
         return bool(_BOLD.search(name.value))
 
+    def has_marks(self) -> bool:
+        """Whether it draws anything but text: a scan, or letters turned into outlines."""
+        kinds = Counter(each.type for each in self.page.get_objects())
+        return bool(kinds[raw.FPDF_PAGEOBJ_IMAGE]) or kinds[raw.FPDF_PAGEOBJ_PATH] > 50
+
     def rules(self) -> Iterator[Rule]:
-        count = min(raw.FPDFPage_CountObjects(self._page.raw), _MOST_OBJECTS)
-        objects = (raw.FPDFPage_GetObject(self._page.raw, n) for n in range(count))
+        count = min(raw.FPDFPage_CountObjects(self.page.raw), _MOST_OBJECTS)
+        objects = (raw.FPDFPage_GetObject(self.page.raw, n) for n in range(count))
         for (x0, y0), (x1, y1) in _edges_in(objects, pdfium.PdfMatrix(), 0):
             (x0, y0), (x1, y1) = self._upright(x0, y0), self._upright(x1, y1)
             if abs(x0 - x1) < 1 and abs(y0 - y1) > _THICKEST_RULE:
