@@ -29,9 +29,12 @@ def cautions(
     entries: Sequence[Entry],
     evidence: Evidence,
     units: Mapping[str, str],
+    checked_as: str = "",
 ) -> list[str]:
+    """`checked_as` names the table whose rules apply, where that is another."""
     if table in LEDGER_TABLES or not entries:
         return []
+    title, table = subject.intake.tables()[table].title, checked_as or table
     cells = {(entry.month, entry.service_class) for entry in entries}
     known = (
         *(x for x in evidence.earlier.get(table, ()) if (x.month, x.service_class) not in cells),
@@ -48,5 +51,4 @@ def cautions(
         earlier={**evidence.earlier, table: known},
         control_totals=tuple(x for x in totals if whole and (x.month, x.service_class) in cells | whole),
     )
-    title = subject.intake.tables()[table].title
     return [each.message for each in of_table(table, title, entries, evidence, units=units).warnings]

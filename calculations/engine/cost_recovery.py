@@ -1,11 +1,13 @@
 """Cost against recovery: what was owed, less what was recovered, with interest, over a forecast quantity."""
 
 from collections.abc import Iterable, Iterator, Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from datetime import date
 from decimal import Decimal
 from enum import StrEnum
+from typing import Any
 
+from calculations.engine._forward import RECONCILIATION, CustomerGroup, ForwardRate, forward_rates, of_group
 from calculations.engine._part_months import PartForecast, PartRate, days_in, days_within, share_of
 from calculations.engine.entries import Entry
 from calculations.engine.interest import Account, InterestMethod, deposit_rate
@@ -53,6 +55,18 @@ class Terms:
     corrects: str = ""  # the filed statement that this rate takes over from
     discount_from: str = ""  # the approved true-up or the order that set `discount_percent`
     notice_basis: str = CALENDAR
+    groups: tuple[CustomerGroup, ...] = ()
+    forward_from: date | None = None  # the first month of the forward requirement, where there is one
+    statement_type: str = ""  # where it is not the usual one of its purpose
+
+    @property
+    def paying_groups(self) -> tuple[CustomerGroup, ...]:
+        """With no groups, all who pay are one that has no name."""
+        return self.groups or (CustomerGroup("", self.classes),)
+
+    @property
+    def forward_months(self) -> tuple[date, ...]:
+        return months_through(self.forward_from, self.until) if self.forward_from else ()
 
     @property
     def months(self) -> tuple[date, ...]:
@@ -91,6 +105,7 @@ class Case:
     # Refunds of a wrong gas factor of adjustment: their interest, and what the GSC has still to return.
     refund_interest: tuple[Entry, ...] = ()
     refunding: tuple[Entry, ...] = ()
+    required: tuple[Entry, ...] = ()  # the approved amounts of the forward months
 
     @property
     def components(self) -> list[str]:
@@ -150,6 +165,11 @@ class Result:
     continuing: tuple[Priced, ...] = ()  # earlier rates, on the forecast for the gap
     part_months: tuple[PartForecast, ...] = ()  # those of the forecast that count by days
     allowed_for: tuple[Entry, ...] = ()  # the case's `collected` and `refunding`
+    forward: tuple[ForwardRate, ...] = ()
+
+    def rate_of(self, group: str) -> Decimal:
+        """What the statement bills that group: any unit charges that it sets, and the reconciliation."""
+        return sum((each.rate for each in self.forward if each.group == group), self.rate)
 
     @property
     def expected(self) -> Decimal:
@@ -209,6 +229,13 @@ def reconcile(case: Case) -> Result:
         continuing=continuing,
         part_months=tuple(_part_months(case)),
         allowed_for=allowed_for,
+        forward=tuple(
+            each
+            for group in terms.paying_groups
+            for each in forward_rates(
+                group.name, case.required, case.forecast, terms.forward_months, terms.decimals
+            )
+        ),
     )
 
 
@@ -237,15 +264,22 @@ def assumptions_of(terms: Terms, result: Result | None = None) -> Iterator[str]:
         yield f"The ledger opens at the closing balance of {terms.carried_from}, on today's inputs."
     if terms.purpose == Purpose.MFC:
         yield "Each component's unit charge times a month's sales is rounded to the cent."
+    if terms.groups:
+        yield "The groups have one ledger, and its balance is returned or collected at one rate for them all."
+    if terms.forward_from:
+        yield (
+            "Each forward unit charge is rounded by itself. Its requirement and its forecast count the same "
+            f"whole months, {_months_named(terms.forward_months)}."
+        )
     if terms.purpose == Purpose.POR_TRUE_UP:
         yield "The balance, as a percent of the next twelve months' receivables, adjusts the discount rate."
 
 
 def repeated_rows(entries: Iterable[Entry]) -> Iterator[Problem]:
     """For a table whose rows do not add up."""
-    seen: dict[tuple[date, str], Entry] = {}
+    seen: dict[tuple[date, str, str], Entry] = {}
     for entry in entries:
-        first = seen.setdefault((entry.month, entry.label), entry)
+        first = seen.setdefault((entry.month, entry.service_class, entry.label), entry)
         if first is not entry:
             yield entry.origin.problem(f"this is a second row for the same figure as row {first.origin.row}.")
 
@@ -254,8 +288,9 @@ def _sum(entries: Iterable[Entry], months: Sequence[date]) -> Decimal:
     return total(each.value for each in entries if each.month in months)
 
 
-def _unit_charge(case: Case, component: str, month: date) -> Entry | None:
-    earlier = (each for each in case.unit_charges if each.label == component and each.month <= month)
+def _unit_charge(case: Case, group: str, component: str, month: date) -> Entry | None:
+    own = (each for each in case.unit_charges if (each.service_class, each.label) == (group, component))
+    earlier = (each for each in own if each.month <= month)
     return max(earlier, key=lambda each: each.month, default=None)
 
 
@@ -264,7 +299,7 @@ def _priced(case: Case) -> Iterator[Priced]:
     months, components = case.terms.months, case.components
     for sales in (each for each in case.sales if each.month in months):
         for name in components:
-            if charge := _unit_charge(case, name, sales.month):
+            if charge := _unit_charge(case, sales.service_class, name, sales.month):
                 yield Priced(sales.month, sales, charge, cents(sales.value * charge.value))
 
 
@@ -303,11 +338,12 @@ def _running_on(case: Case) -> list[tuple[Entry, int | None]]:
 
 def _continuing(case: Case) -> Iterator[Priced]:
     """An earlier rate runs on until the new one starts, which must not collect the same dollars again."""
-    quantities = {each.month: each for each in case.forecast + case.sold}
+    quantities = {(each.month, each.service_class): each for each in case.forecast + case.sold}
     for rate, days in _running_on(case):
-        sales = quantities[rate.month]
-        amount = cents(share_of(sales.value * rate.value, rate.month, days))
-        yield Priced(rate.month, sales, rate, amount, days, sales in case.sold)
+        for group in case.terms.paying_groups:
+            sales = quantities[rate.month, group.name]
+            amount = cents(share_of(sales.value * rate.value, rate.month, days))
+            yield Priced(rate.month, sales, rate, amount, days, sales in case.sold)
 
 
 def _months_named(months: Sequence[date]) -> str:
@@ -316,36 +352,69 @@ def _months_named(months: Sequence[date]) -> str:
     return listed(map(month_name, months))
 
 
+def _missing(what: str, wanted: Iterable[date], entries: Iterable[Entry], group: str = "") -> Iterator[str]:
+    present = {each.month for each in entries}
+    if absent := [month for month in wanted if month not in present]:
+        yield f"There is no {of_group(what, group)} for {_months_named(absent)}."
+
+
 def _problems(case: Case) -> Iterator[str]:
     terms, months = case.terms, case.terms.months
-
-    def missing(what: str, wanted: Iterable[date], entries: Iterable[Entry]) -> Iterator[str]:
-        present = {each.month for each in entries}
-        if absent := [month for month in wanted if month not in present]:
-            yield f"There is no {what} for {_months_named(absent)}."
-
     if terms.until < terms.effective:
         yield f"The rate would end on {long_date(terms.until)}, before it takes effect."
         return
-    rated = [each.month for each in case.earlier_rates]
-    yield from missing("amount owed", months, case.owed)
-    if terms.purpose == Purpose.MFC:
-        yield from missing("sales figure", months, case.sales)
-        yield from missing("MFC Statement revenue", (m for m in months if m in rated), case.recovered)
-        for name in case.components:
-            yield from missing(
-                f"approved amount of {name}", months, (e for e in case.owed if e.label == name)
+    fields = ("owed", "unit_charges", "sales", "sold", "forecast", "required")
+    groups: dict[str, Case] = {}
+    for name in (each.name for each in terms.paying_groups):
+        own: dict[str, Any] = {
+            x: tuple(e for e in getattr(case, x) if e.service_class == name) for x in fields
+        }
+        groups[name] = replace(case, **own)
+        yield from _ledger_problems(groups[name], name)
+    for entry in (each for field in fields for each in getattr(case, field)):
+        if entry.service_class not in groups:
+            yield str(
+                entry.origin.problem(f"{entry.service_class or 'a row'} is in none of the period's groups.")
             )
-            if not _unit_charge(case, name, terms.first):
-                yield f"There is no unit charge for {name} in {month_name(terms.first)}."
+            break
+    if terms.purpose == Purpose.MFC:
+        rated = {each.month for each in case.earlier_rates}
+        yield from _missing("MFC Statement revenue", (m for m in months if m in rated), case.recovered)
     elif terms.purpose != Purpose.POR_CHARGE:
-        yield from missing("amount recovered", months, case.recovered)
+        yield from _missing("amount recovered", months, case.recovered)
     if terms.interest and not deposit_rate(case.interest, terms.first):
         yield f"There is no deposit rate for {month_name(terms.first)}."
+    for name, its_case in groups.items():
+        yield from _rate_problems(its_case, name)
+
+
+def _ledger_problems(case: Case, group: str) -> Iterator[str]:
+    """`case` has that group's rows alone."""
+    terms, months = case.terms, case.terms.months
+    yield from _missing("amount owed", months, case.owed, group)
+    if terms.purpose == Purpose.MFC:
+        yield from _missing("sales figure", months, case.sales, group)
+        for name in case.components:
+            yield from _missing(
+                f"approved amount of {name}", months, (e for e in case.owed if e.label == name), group
+            )
+            if not _unit_charge(case, group, name, terms.first):
+                yield f"There is no unit charge for {of_group(name, group)} in {month_name(terms.first)}."
+
+
+def _rate_problems(case: Case, group: str) -> Iterator[str]:
+    """`case` has that group's rows alone."""
+    terms, ahead = case.terms, case.terms.forward_months
     what = "forecast of receivables" if terms.purpose == Purpose.POR_TRUE_UP else "forecast"
     unsold = {rate.month for rate, _ in _running_on(case)} - {each.month for each in case.sold}
-    needed = sorted({*unsold, *terms.forecast_months})
-    unmet = list(missing(what, needed, case.forecast))
+    unmet = list(_missing(what, sorted({*unsold, *terms.forecast_months, *ahead}), case.forecast, group))
     yield from unmet
-    if not unmet and _quantity(case) <= 0:
-        yield f"The {what} must add up to more than zero."
+    if not unmet and (_quantity(case) <= 0 or (ahead and _sum(case.forecast, ahead) <= 0)):
+        yield f"The {of_group(what, group)} must add up to more than zero."
+    if not case.required:
+        yield from _missing("approved amount to set the unit charges from", ahead, (), group)
+    for name in dict.fromkeys(each.label for each in case.required):
+        rows = [each for each in case.required if each.label == name]
+        yield from _missing(f"approved amount of {name}", ahead, rows, group)
+        if name.casefold() == RECONCILIATION.casefold():
+            yield f"The statement has a line of its own named {RECONCILIATION}. Rename that component."

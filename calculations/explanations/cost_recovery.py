@@ -1,5 +1,6 @@
 """Every figure of a reconciliation of cost against recovery, down to its input rows."""
 
+from calculations.engine._forward import RECONCILIATION, of_group
 from calculations.engine.cost_recovery import Case, LedgerMonth, Priced, Result, assumptions_of
 from calculations.engine.entries import Entry, Origin
 from calculations.engine.interest import deposit_rate
@@ -16,11 +17,21 @@ def figures_of(case: Case, result: Result) -> Figures:
         opening = _month(figures, case, result, row, opening)
     _components(figures, case, result)
     _rate(figures, case, result)
+    _forward(figures, case, result)
     return figures
 
 
 def _owed(case: Case) -> tuple[Entry, ...]:
     return case.owed + case.refund_interest
+
+
+def _month_of(entry: Entry) -> str:
+    return of_group(month_name(entry.month), entry.service_class)
+
+
+def _key_of(entry: Entry) -> str:
+    """A name can hold anything, so it is not put in an address as it is."""
+    return "/".join(filter(None, (iso_month(entry.month), entry.service_class.encode().hex())))
 
 
 def _opening(case: Case) -> Part:
@@ -30,10 +41,10 @@ def _opening(case: Case) -> Part:
 
 
 def _priced(figures: Figures, each: Priced, clause: str, sales: str = "Sales", suffix: str = "") -> Part:
-    title = f"{each.charge.label}, {month_name(each.month)}"
+    title = f"{each.charge.label}, {_month_of(each.sales)}"
     share = ", for its share of the month's days" if each.days else ""
     return figures.add(
-        f"{iso_month(each.month)}/priced/{each.charge.label.encode().hex()}{suffix}",
+        f"{_key_of(each.sales)}/priced/{each.charge.label.encode().hex()}{suffix}",
         title,
         each.amount,
         f"The month's {sales.lower()} times the unit charge{share}, rounded to the cent.",
@@ -49,7 +60,7 @@ def _priced(figures: Figures, each: Priced, clause: str, sales: str = "Sales", s
 
 def _month(figures: Figures, case: Case, result: Result, row: LedgerMonth, opening: Part) -> Part:
     key, name, clause = iso_month(row.month), month_name(row.month), case.terms.authority
-    parts = [input_part(each.label, each) for each in _owed(case) if each.month == row.month]
+    parts = [input_part(of_group(x.label, x.service_class), x) for x in _owed(case) if x.month == row.month]
     owed = figures.add(f"{key}/owed", f"Owed, {name}", row.owed, "The month's rows.", parts, clause=clause)
     parts = [input_part("Billed", each) for each in case.recovered if each.month == row.month]
     parts += [_priced(figures, each, clause) for each in result.priced if each.month == row.month]
@@ -79,9 +90,7 @@ def _components(figures: Figures, case: Case, result: Result) -> None:
     months, clause = case.terms.months, case.terms.authority
     for index, component in enumerate(result.components):
         key, name, formula = f"components/{index}", component.name, "The sum of the months."
-        rows = [
-            input_part(month_name(e.month), e) for e in _owed(case) if e.label == name and e.month in months
-        ]
+        rows = [input_part(_month_of(e), e) for e in _owed(case) if e.label == name and e.month in months]
         owed = figures.add(f"{key}/owed", f"{name}, owed", component.owed, formula, rows, clause=clause)
         if component.recovered is None or component.difference is None:
             continue
@@ -94,12 +103,12 @@ def _components(figures: Figures, case: Case, result: Result) -> None:
 
 
 def _forecast(figures: Figures, case: Case, result: Result, each: Entry, shown: Shown) -> Part:
-    name = month_name(each.month)
+    name = _month_of(each)
     part = next((part for part in result.part_months if part.forecast == each), None)
     if part is None:
         return input_part(name, each, shown)
     return figures.add(
-        f"{iso_month(each.month)}/quantity",
+        f"{_key_of(each)}/quantity",
         f"Forecast, {name}",
         part.quantity,
         "The month's forecast, for the share of its days on which the rate applies, rounded to 2 decimals.",
@@ -174,7 +183,9 @@ def _rate(figures: Figures, case: Case, result: Result) -> None:
     )
     rate = figures.add(
         "rate",
-        "Adjustment to the discount rate" if is_discount else f"Rate per {terms.unit}",
+        "Adjustment to the discount rate"
+        if is_discount
+        else f"{RECONCILIATION if result.forward else 'Rate'} per {terms.unit}",
         result.rate,
         f"The amount over the forecast{', in percent' * is_discount}, rounded to {terms.decimals} decimals.",
         [amount, quantity.part("Forecast")],
@@ -195,4 +206,52 @@ def _rate(figures: Figures, case: Case, result: Result) -> None:
             ],
             clause=clause,
             shown="percent",
+        )
+
+
+def _forward(figures: Figures, case: Case, result: Result) -> None:
+    terms, clause, lines = case.terms, case.terms.authority, list[tuple[str, Part]]()
+    for index, each in enumerate(result.forward):
+        key, name = f"forward/{index}", of_group(each.component, each.group)
+        amounts, sales = (
+            [x for x in rows if x.service_class == each.group and x.month in terms.forward_months]
+            for rows in (case.required, case.forecast)
+        )
+        requirement = figures.add(
+            f"{key}/requirement",
+            f"{name}, forward requirement",
+            each.requirement,
+            "The sum of the months.",
+            [input_part(month_name(x.month), x) for x in amounts if x.label == each.component],
+            clause=clause,
+        )
+        quantity = figures.add(
+            f"{key}/quantity",
+            of_group("Forecast", each.group),
+            each.quantity,
+            "The sum of the months.",
+            [input_part(month_name(x.month), x, "number") for x in sales],
+            clause=clause,
+            shown="number",
+        )
+        rate = figures.add(
+            f"{key}/rate",
+            f"{name}, per {terms.unit}",
+            each.rate,
+            f"The amount over the forecast, rounded to {terms.decimals} decimals.",
+            [requirement.part("Amount"), quantity.part("Forecast")],
+            clause=clause,
+            shown="rate",
+            is_sum=False,
+        )
+        lines.append((each.group, rate.part(each.component)))
+    for index, group in enumerate(terms.paying_groups if result.forward else ()):
+        figures.add(
+            f"groups/{index}/rate",
+            of_group(f"Rate to bill per {terms.unit}", group.name),
+            result.rate_of(group.name),
+            "The sum of the unit charges and the reconciliation.",
+            [*(part for name, part in lines if name == group.name), figures["rate"].part(RECONCILIATION)],
+            clause=clause,
+            shown="rate",
         )

@@ -5,6 +5,7 @@ from dataclasses import dataclass, replace
 from datetime import date
 from decimal import Decimal
 
+from calculations.engine._forward import of_group
 from calculations.engine.cost_recovery import Case, Purpose, Result, reconcile
 from calculations.engine.money import cents, rounded
 from calculations.engine.months import add_months, month_of
@@ -60,13 +61,23 @@ def wrong_rate(prepare: Preparer) -> WrongRate | None:
         right = reconcile(replace(prepare(run.asked), collected=stored.collected, sold=stored.sold))
     except Refusal:
         return None  # the period's page lists what is missing
-    if right.rate == run.result.rate or not (found_short := _short(prepare, statement, run, right)):
+    messages, figures = [], dict[str, str]()
+    if right.rate != run.result.rate and (found_short := _short(prepare, statement, run, right)):
+        reckoning, figures = found_short
+        what = "The reconciliation in " if right.forward else ""
+        messages.append(
+            f"{what}{statement} was filed at {rate(run.result.rate)} per {period.unit}, and today's inputs "
+            f"give {rate(right.rate)}. {reckoning}"
+        )
+    for group in stored.terms.paying_groups:
+        filed, now = (each.rate_of(group.name) - each.rate for each in (run.result, right))
+        if filed != now:
+            what = of_group("unit charges", group.name)
+            figures[what] = f"{now:f}"
+            messages.append(f"{statement} set {what} of {rate(filed)}, and today's inputs give {rate(now)}.")
+    if not messages:
         return None
-    reckoning, figures = found_short
-    message = (
-        f"{statement} was filed at {rate(run.result.rate)} per {period.unit}, and today's inputs give "
-        f"{rate(right.rate)}. {reckoning}"
-    )
+    message = " ".join(messages)
     if ordered := [each for each, is_ordered in on_record_from(prepare, today()) if is_ordered]:
         message += f" A correction would replace what the Commission ordered in {listed(ordered)}."
     flows_into = "the true-up" if prepare.recovery.is_por else "the next period"
@@ -83,7 +94,7 @@ def _short(
 
     try:
         others = departures(prepare, statement, run)
-        added = worth(prepare, others)
+        added = worth(prepare, run.case.terms, others)
     except Refusal as refusal:
         return f"What is billed over its term cannot be told: {refusal.problems[0]}", {"billed": "unknown"}
     if not others:

@@ -8,6 +8,7 @@ from calculations._review import base as review
 from calculations.engine.cost_recovery import Case, Purpose, Terms
 from calculations.engine.interest import deposit_rate
 from calculations.engine.months import add_months, last_day, month_of
+from calculations.intake._group_tables import BY_GROUP
 from calculations.recording.services import second_statements, statements_of
 from calculations.recoveries._corrections import restated_true_up
 from calculations.recoveries._discount import period_before
@@ -15,7 +16,7 @@ from calculations.recoveries._on_record import on_record_from
 from calculations.recoveries.models import Recovery
 from calculations.recoveries.preparing import Preparer
 from calculations.runs.models import Run
-from filings.formats import long_date, month_name
+from filings.formats import listed, long_date, month_name
 from filings.notice.calendar import today
 from filings.statements.in_effect import BILLED_WITHIN, rates_in_effect
 from filings.tariff.models import Document
@@ -50,6 +51,7 @@ def of_run(run: Run, statement: Document | None) -> Iterator[Finding]:
         yield from _correction(run, others) if terms.corrects else _uncorrected(run, others)
         prepare = Preparer(Recovery.objects.get(pk=run.subject_id))
         yield from _not_calculated_here(prepare, run)
+        yield from _left_out(prepare, terms)
         for refund in prepare._refunds_missed(prepare.periods[period]):
             message = f"{refund.missed_message} So this rate includes it."
             fix = "If that GSC did carry it, record the GSC from its run, and recalculate."
@@ -71,6 +73,21 @@ def _inputs(case: Case) -> Iterator[Finding]:
         message = f"The deposit rate of {long_date(deposit.month)} is used over a year later."
         fix = "Load the rates set since, and recalculate."
         yield Finding("recovery.deposit_rate", Severity.WARNING, message, terms.authority, fix)
+
+
+def _left_out(prepare: Preparer, terms: Terms) -> Iterator[Finding]:
+    """As when a group was dropped from the terms, or renamed, and its customers are still there."""
+    rows = (
+        x
+        for field in ("owed", "sales")
+        for x in prepare.tables[BY_GROUP[field].name]
+        if x.month in terms.months
+    )
+    own = {each.name for each in terms.groups}
+    if terms.groups and (others := sorted({each.service_class for each in rows} - own)):
+        message = f"The period's months have figures for {listed(others)}, which is not among its groups."
+        fix = "They are left out. Add the group to the period, or withdraw its file."
+        yield Finding("recovery.left_out", Severity.WARNING, message, terms.authority, fix)
 
 
 def _true_up(run: Run, terms: Terms) -> Iterator[Finding]:

@@ -1,5 +1,6 @@
 """What the record of filed rates bills in a statement's term, where that is not the statement's own rate."""
 
+from collections import defaultdict
 from collections.abc import Iterator
 from dataclasses import dataclass
 from datetime import date, timedelta
@@ -7,6 +8,7 @@ from decimal import Decimal
 from itertools import groupby
 
 from calculations.engine._part_months import share_of
+from calculations.engine.cost_recovery import Terms
 from calculations.engine.money import ZERO, cents
 from calculations.engine.months import month_of
 from calculations.recoveries.preparing import Preparer
@@ -51,9 +53,11 @@ def departures(prepare: Preparer, statement: Document, run: Run) -> list[Departu
     return [Departure(tuple(own), billed, more) for (billed, more), own in groupby(days, key=on) if more]
 
 
-def worth(prepare: Preparer, found: list[Departure]) -> Decimal:
+def worth(prepare: Preparer, terms: Terms, found: list[Departure]) -> Decimal:
     """What they add to the billing, on the forecast."""
-    forecast, amount = {each.month: each.value for each in prepare.tables["forecast"]}, ZERO
+    forecast, amount = defaultdict[date, Decimal](Decimal), ZERO
+    for entry in prepare._rows(terms, "forecast"):
+        forecast[entry.month] += entry.value
     for each in found:
         for month, days in groupby(each.days, key=month_of):
             if month not in forecast:

@@ -11,14 +11,16 @@ class RecoveriesConfig(AppConfig):
         from calculations.recoveries._review import RecoveryReview
         from calculations.recoveries.duties import recovery_duties
         from calculations.recoveries.method import CostRecovery
+        from calculations.recoveries.services import _own_types
         from calculations.recoveries.statement import STATEMENT_TYPES
         from calculations.runs.source import register
         from filings.audit.seals import ALWAYS_SEALED
-        from filings.workflow._steps import KIND_OF_TYPE
+        from filings.workflow._steps import KIND_OF_TYPE, KINDS_OF_OWN_TYPES
         from filings.workflow.registry import DUTIES
 
         register(CostRecovery())
         REVIEWS[CostRecovery.key] = RecoveryReview()
         KIND_OF_TYPE.update(dict.fromkeys(STATEMENT_TYPES.values(), CostRecovery.label))
+        KINDS_OF_OWN_TYPES.append(_own_types)
         DUTIES.extend([recovery_duties, duties_after_filing])
         ALWAYS_SEALED.append(RunDecision.objects.all)

@@ -20,13 +20,14 @@ _FORGOTTEN_AFTER = timedelta(days=365)
 
 
 def recovery_duties(today: date) -> Iterator[Duty]:
-    statements = statements_in_hand(*STATEMENT_TYPES.values())
+    recoveries = Recovery.objects.prefetch_related("periods")
+    statements = statements_in_hand(*STATEMENT_TYPES.values(), *(each.series for each in recoveries))
     in_hand, calendar = list(statements.values_list("schedule", "series", "effective")), commission_calendar()
     # A true-up that was tried before the charge's last month is still to be done.
     true_ups = Run.objects.filter(kind=Purpose.POR_TRUE_UP, at__date__gte=F("through"))
     trued_up = {each["period"] for each in true_ups.values_list("asked", flat=True)}
-    for recovery in Recovery.objects.prefetch_related("periods"):
-        series, periods = STATEMENT_TYPES[recovery.purposes[0]], list(recovery.periods.all())
+    for recovery in recoveries:
+        series, periods = recovery.series, list(recovery.periods.all())
         days = [day for *key, day in in_hand if key == [recovery.schedule_id, series]]
         if recovery.is_por:
             recent = (each for each in periods if each.until >= today - _FORGOTTEN_AFTER)

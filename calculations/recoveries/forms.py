@@ -1,5 +1,6 @@
 from typing import Any
 
+from calculations.recoveries._groups import GroupsField
 from calculations.recoveries.models import Period, Recovery
 from filings.pages import RecordForm
 from filings.tariff.choices import ScheduleField
@@ -10,7 +11,7 @@ class RecoveryForm(RecordForm[Recovery]):
 
     class Meta(RecordForm.Meta):
         model = Recovery
-        fields = ["schedule", "name", "components", "begins", "ended"]
+        fields = ["schedule", "name", "statement_type", "components", "begins", "ended"]
 
     def __init__(self, *args: Any, **kwargs: Any) -> None:
         super().__init__(*args, **kwargs)
@@ -19,6 +20,9 @@ class RecoveryForm(RecordForm[Recovery]):
 
 class PeriodForm(RecordForm[Period]):
     sections = {"authority": "Terms", "earns_interest": "Interest", "discount_percent": "True-up"}
+    groups = GroupsField(
+        label="Customer groups", required=False, help_text=Period._meta.get_field("groups").help_text
+    )
 
     class Meta(RecordForm.Meta):
         model = Period
@@ -28,6 +32,8 @@ class PeriodForm(RecordForm[Period]):
     def __init__(self, *args: Any, **kwargs: Any) -> None:
         super().__init__(*args, **kwargs)
         period, recovery = self.instance, self.instance.recovery
+        if recovery.charge != Recovery.Charge.MFC:
+            del self.fields["groups"], self.fields["sets_unit_charges"]
         if not recovery.is_por:
             del self.fields["discount_percent"], self.fields["discount_decimals"]
         if recovery.is_por and recovery.periods.filter(first__lt=period.first).exists():

@@ -6,6 +6,7 @@ from datetime import date
 from typing import Any
 
 from calculations.cases.cost_recovery import case_files
+from calculations.engine._forward import of_group
 from calculations.engine.cost_recovery import TITLES, Case, Purpose, Result, assumptions_of, reconcile
 from calculations.engine.money import ZERO
 from calculations.engine.months import last_day
@@ -13,7 +14,7 @@ from calculations.explanations._cost_recovery_words import expected_title
 from calculations.explanations.cost_recovery import figures_of
 from calculations.explanations.figure import Explanation
 from calculations.inputs.models import Subject
-from calculations.intake.cost_recovery_tables import TABLES
+from calculations.intake._group_tables import with_requirement
 from calculations.recording.services import Recordable, recorded_from
 from calculations.recoveries import _findings
 from calculations.recoveries._approvals import Approvable, approval_context
@@ -77,8 +78,10 @@ class CostRecovery(Approvable, Recordable[Case, Result]):
             "what was billed before the correction": (case.collected, case.sold),
             "the refunds of a wrong factor of adjustment": (case.refund_interest, case.refunding),
         } | {
-            f"the file of {columns.title}": sorted((e.month, e.label, e.value) for e in getattr(case, field))
-            for field, columns in TABLES[case.terms.purpose].items()
+            f"the file of {columns.title}": sorted(
+                (e.month, of_group(e.label, e.service_class), e.value) for e in getattr(case, field)
+            )
+            for field, columns in with_requirement(case.terms).items()
         }
 
     def sheet(self, run: Run) -> StatementSheet:
@@ -97,7 +100,12 @@ class CostRecovery(Approvable, Recordable[Case, Result]):
                 f"The statement collects the Purchase of Receivables program's allocated cost for {months}."
             )
         cost = "the actual cost of gas" if terms.purpose == Purpose.GAS_COST else "the approved amounts"
-        return f"The statement reconciles {cost} with what was recovered from {months}."
+        text = f"The statement reconciles {cost} with what was recovered from {months}."
+        if terms.forward_from:
+            text += (
+                f" It also sets the unit charges from the amounts approved through {month_name(terms.until)}."
+            )
+        return text
 
     def explain(self, case: Case, result: Result, key: str) -> Explanation:
         return figures_of(case, result)[key]
@@ -113,6 +121,11 @@ class CostRecovery(Approvable, Recordable[Case, Result]):
             "assumptions": list(assumptions_of(run.case.terms, run.result)),
             "recorded": recorded_from(run),
             "expected_title": expected_title(run.case.terms),
+            "billed": [
+                (group, run.result.rate_of(group.name))
+                for group in run.case.terms.paying_groups
+                if run.result.forward
+            ],
             "approval": approval_context(run) if self.to_approve(run) else None,
         }
 

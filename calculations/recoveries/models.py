@@ -10,7 +10,9 @@ from calculations.cases.gas import MOST_DECIMALS
 from calculations.engine.cost_recovery import Purpose
 from calculations.engine.months import add_months, month_of
 from calculations.inputs.models import Subject
+from calculations.recoveries import _groups
 from calculations.recoveries._models import RunDecision  # noqa: F401 (Django finds models here)
+from calculations.recoveries.statement import STATEMENT_TYPES
 from filings._notice_basis import NoticeBasisColumn
 from filings.audit.models import Editable
 from filings.fields import PERCENT, DollarsField, ExactField, MonthColumn, NamesField
@@ -32,6 +34,12 @@ class Recovery(Subject):
     intake_class = "calculations.recoveries.intake.RecoveryIntake"
 
     charge = models.CharField("what is reconciled", max_length=12, choices=Charge)
+    statement_type = models.CharField(
+        max_length=30,
+        blank=True,
+        default="",
+        help_text="Leave empty for the usual one. A second charge of a kind needs its own, such as MFC2.",
+    )
     components = NamesField("cost components", help_text="As your files name them, with commas between.")
     begins = models.DateField(
         "reconciled from",
@@ -51,6 +59,16 @@ class Recovery(Subject):
     def purposes(self) -> tuple[Purpose, ...]:
         """The first sets the statement's rate."""
         return (Purpose(self.charge), *([Purpose.POR_TRUE_UP] if self.is_por else []))
+
+    @property
+    def series(self) -> str:
+        """The type of its statements, which no other charge of the schedule has."""
+        return self.statement_type or STATEMENT_TYPES[self.purposes[0]]
+
+    @property
+    def is_billed_in_gsc(self) -> bool:
+        """A further gas cost reconciliation is billed by its own statement, and takes no refund."""
+        return self.charge == self.Charge.GAS_COST and not self.statement_type
 
     @property
     def is_por(self) -> bool:
@@ -73,6 +91,17 @@ class Period(Editable):
     )
     notice_basis = NoticeBasisColumn()
     classes = NamesField("classes that pay", default=list, blank=True, help_text="Empty for all.")
+    groups = models.JSONField(
+        "customer groups",
+        default=list,
+        blank=True,
+        help_text="Where each has its own approved amounts and sales. One to a line, as “Demand: SC3, SC7”.",
+    )
+    sets_unit_charges = models.BooleanField(
+        "the statement also sets the unit charges",
+        default=False,
+        help_text="From the forward requirement: the approved amounts for the rate's own months.",
+    )
     unit = models.CharField("rate is per", max_length=20)
     decimals = models.PositiveSmallIntegerField(default=6, validators=[MaxValueValidator(MOST_DECIMALS)])
     opening_balance = DollarsField(
@@ -133,6 +162,12 @@ class Period(Editable):
             raise ValidationError("The last month must be the one in which the charge ends.")
         if not recovery.is_por and month_of(self.effective) <= self.last:
             raise ValidationError("The rate takes effect after the months that it reconciles.")
+        if (self.groups or self.sets_unit_charges) and recovery.charge != Recovery.Charge.MFC:
+            raise ValidationError("Only a Merchant Function Charge has groups, or sets unit charges.")
+        if problems := list(_groups.problems_in(_groups.groups_in(self.groups))):
+            raise ValidationError(list(dict.fromkeys(problems)))
+        if self.groups and self.classes:
+            raise ValidationError("The groups say which classes pay. Leave the other list of classes empty.")
         others = recovery.periods.exclude(pk=self.pk)
         if other := others.filter(first__lte=self.last, last__gte=self.first).first():
             raise ValidationError(f"Some of these months are already reconciled in {other}.")

@@ -15,10 +15,12 @@ from calculations.engine.interest import InterestMethod, deposit_rate
 from calculations.engine.money import ZERO
 from calculations.engine.months import add_months, last_day, month_of, months_through
 from calculations.inputs.models import InputRow
-from calculations.intake.cost_recovery_tables import TABLES
+from calculations.intake._group_tables import BY_GROUP, tables_of
 from calculations.recording.services import statements_of
 from calculations.recoveries._discount import starting_discount
 from calculations.recoveries._factor_refunds import APPROVED_REFUNDS, Refund, with_refunds
+from calculations.recoveries._groups import groups_in
+from calculations.recoveries._lines import FiledLines
 from calculations.recoveries.models import Period, Recovery
 from calculations.recoveries.statement import STATEMENT_TYPES
 from calculations.runs.methods import Asked
@@ -31,8 +33,11 @@ from filings.tariff.models import Document, Schedule
 
 
 def filed_rates(schedule: Schedule, purpose: Purpose) -> RatesInEffect:
-    """Every rate that a statement of this reconciliation has put in effect."""
-    series = STATEMENT_TYPES[purpose]
+    """Every rate that a statement of that purpose's usual type has put in effect."""
+    return _of_series(schedule, STATEMENT_TYPES[purpose])
+
+
+def _of_series(schedule: Schedule, series: str) -> RatesInEffect:
     return rates_in_effect(schedule=schedule, first=date.min, last=date.max, statement_type=series)
 
 
@@ -63,20 +68,28 @@ class Preparer:
         whole = [each.rate for each in running if each.days == days_in(each.rate.month)]
         rated = {each.rate.month for each in running}
         tables: dict[str, Any] = {
-            field: _used(field, self.tables[each.name], terms, rated)
-            for field, each in TABLES[terms.purpose].items()
+            field: _used(field, self._rows(terms, field), terms, rated) for field in tables_of(terms)
         }
         case = Case(
             terms,
             **tables,
+            required=tuple(x for x in self._rows(terms, "owed") if x.month in terms.forward_months),
             earlier_rates=(*self._rates_in_ledger(terms), *whole),
             part_rates=tuple(each for each in running if each.days < days_in(each.rate.month)),
         )
         if since and terms.corrects:
             case = self._with_actuals(case, since, rated)
-        if terms.purpose == Purpose.GAS_COST:
+        if self.recovery.is_billed_in_gsc:
             case = with_refunds(case, self._refunds, is_first=before is None)
         return case
+
+    def _rows(self, terms: Terms, field: str) -> list[Entry]:
+        """Periods overlap in their months ahead, so a table can also have rows of another's groups."""
+        if not (terms.groups and field in BY_GROUP):
+            columns = tables_of(terms).get(field)  # the therms billed of a gas cost correction have none
+            return self.tables[columns.name if columns else field]
+        names = {each.name for each in terms.groups}
+        return [each for each in self.tables[BY_GROUP[field].name] if each.service_class in names]
 
     @cached_property
     def statements(self) -> list[tuple[Document, Run]]:
@@ -89,7 +102,7 @@ class Preparer:
     def _refunds_missed(self, period: Period | None = None) -> list[Refund]:
         """Those that the GSC did not carry in full, and that the period, or else the last, takes up."""
         period = period or next(reversed(self.periods.values()), None)
-        if period is None or self.recovery.charge != Recovery.Charge.GAS_COST:
+        if period is None or not self.recovery.is_billed_in_gsc:
             return []
         return [
             x for x in self._refunds if x.missed and x.case.terms.first <= period.last < x.missed[-1].month
@@ -109,7 +122,7 @@ class Preparer:
         if not earliest <= terms.effective <= terms.until:
             span = f"{long_date(earliest)} through {long_date(terms.until)}"
             raise Refusal(f"A correction of {corrected} takes effect from {span}.")
-        if terms.purpose == Purpose.GAS_COST and terms.effective.day != 1:
+        if self.recovery.is_billed_in_gsc and terms.effective.day != 1:
             raise Refusal("The rate is billed in each month's GSC, so its correction starts on the 1st.")
         return corrected, min(each.starts or each.effective for each in filed)
 
@@ -123,7 +136,7 @@ class Preparer:
         revenue = [] if terms.purpose == Purpose.GAS_COST else self.tables["recovered"]
         collected = tuple(each for each in revenue if each.month in months)
         unbilled = rated - {each.month for each in collected}
-        sold = tuple(each for each in self.tables["sales"] if each.month in unbilled)
+        sold = tuple(each for each in self._rows(terms, "sales") if each.month in unbilled)
         return replace(case, collected=collected, sold=sold)
 
     def _carried(self, before: Period, period: Period) -> Decimal:
@@ -142,8 +155,15 @@ class Preparer:
         return self._closing[before]
 
     @cached_property
+    def _lines(self) -> FiledLines:
+        return FiledLines(_of_series(self.recovery.schedule, self.recovery.series))
+
+    @cached_property
     def _filed(self) -> RatesInEffect:
-        return filed_rates(self.recovery.schedule, self.recovery.purposes[0])
+        """Less any unit charges that the same statements set."""
+        if self.recovery.charge != Recovery.Charge.MFC:
+            return self._lines.found
+        return self._lines.reconciliations(list(self.periods.values()))
 
     def _has_earlier_rates(self, terms: Terms) -> bool:
         return not self.recovery.is_por and bool(terms.carried_from or terms.opening_balance)
@@ -171,6 +191,7 @@ class Preparer:
     def _terms(self, period: Period, purpose: Purpose) -> Terms:
         schedule = self.recovery.schedule
         interest = InterestMethod(cast(Any, period.interest_balance), period.compound, period.tax_percent)
+        groups = groups_in(period.groups)
         terms = Terms(
             purpose=purpose,
             company=schedule.company.name,
@@ -185,7 +206,10 @@ class Preparer:
             decimals=period.decimals,
             notice_days=period.notice_days,
             notice_basis=period.notice_basis,
-            classes=tuple(period.classes),
+            classes=tuple(period.classes or (name for each in groups for name in each.classes)),
+            statement_type=self.recovery.statement_type,
+            groups=groups,
+            forward_from=month_of(period.effective) if period.sets_unit_charges else None,
             opening_balance=period.opening_balance or ZERO,
             interest=interest if period.earns_interest and purpose != Purpose.POR_CHARGE else None,
         )
@@ -211,9 +235,9 @@ def _used(field: str, entries: list[Entry], terms: Terms, rated: set[date]) -> t
         rates = (deposit_rate(entries, month) for month in terms.months if terms.interest)
         return tuple(dict.fromkeys(filter(None, rates)))
     if field == "unit_charges":
-        opening = {each.label: each for each in entries if each.month <= terms.first}
+        opening = {(x.service_class, x.label): x for x in entries if x.month <= terms.first}
         return (*opening.values(), *(each for each in entries if terms.first < each.month <= terms.last))
     months = terms.months
     if field == "forecast":
-        months = (*rated, *terms.forecast_months)
+        months = (*rated, *terms.forecast_months, *terms.forward_months)
     return tuple(each for each in entries if each.month in months)

@@ -59,6 +59,8 @@ def _reconciliation(run: Run, month: Month) -> Iterator[Finding]:
         periods = Period.objects.filter(
             recovery__schedule=run.subject.schedule_id, effective__lte=day, until__gte=day
         )
-        if period := periods.filter(recovery__charge=Recovery.Charge.GAS_COST).first():
+        if period := periods.filter(
+            recovery__charge=Recovery.Charge.GAS_COST, recovery__statement_type=""
+        ).first():
             message = f"The reconciliation of {period} is not filed, so nothing is added for it."
             yield Finding("gsc.reconciliation", Severity.WARNING, message, period.authority, "File it first.")

@@ -2,11 +2,13 @@
 
 from collections.abc import Sequence
 
+from calculations.engine._forward import RECONCILIATION
 from calculations.engine._part_months import days_in
 from calculations.engine.cost_recovery import TITLES, Case, Result, assumptions_of
 from calculations.engine.entries import Entry
-from calculations.intake.cost_recovery_tables import TABLES
+from calculations.intake._group_tables import with_requirement
 from calculations.workpapers import interest
+from calculations.workpapers._forward import forecast_of, group_column, write_forward
 from calculations.workpapers.book import READING_NOTES, Book, Sheet, Table
 from calculations.workpapers.cells import (
     COUNT,
@@ -24,9 +26,8 @@ from calculations.workpapers.cells import (
     places_in,
 )
 from calculations.workpapers.sources import SOURCE_COLUMNS, source_cells
-from filings.formats import month_name
+from filings.formats import listed, month_name
 
-_FORECAST = "SUMIF(Forecast_month,[month],Forecast_value)"
 _DAY_COLUMNS = (Column("days", "Days in effect", COUNT, 10), Column("whole", "Days in the month", COUNT, 10))
 
 
@@ -38,12 +39,12 @@ def workpaper(case: Case, result: Result) -> bytes:
     summary = book.sheet("Summary", title, schedule)
     _write_terms(book, case)
     ledger = _write_ledger(book, case, result)
-    fields = [field for field in TABLES[terms.purpose] if field != "interest" and getattr(case, field)]
+    fields = [field for field in with_requirement(terms) if field != "interest" and getattr(case, field)]
     inputs = {field: _write_input(book, case, field) for field in fields}
     if result.priced:
         _write_priced(book, case, result, inputs)
     if result.continuing:
-        _write_continuing(book, result)
+        _write_continuing(book, case, result)
     if result.allowed_for:
         note = "Billed after the period, or still to be refunded through the Gas Supply Charge."
         _write_amounts(book, "Allowed for", "Allowed", note, result.allowed_for)
@@ -51,10 +52,12 @@ def workpaper(case: Case, result: Result) -> bytes:
         note = "Owed to customers on a wrong factor of adjustment."
         _write_amounts(book, "Refund interest", "Refund", note, case.refund_interest)
     if result.part_months:
-        _write_part_months(book, result)
+        _write_part_months(book, case, result)
     if terms.interest:
         interest.write_deposit_rates(book, case.interest)
-    _write_rate(summary, case, result, ledger)
+    rate = _write_rate(summary, case, result, ledger)
+    if result.forward:
+        write_forward(book, summary, case, result, rate)
     _write_components(summary, case, result)
     summary.paragraphs("Assumptions", list(assumptions_of(terms, result)))
     summary.paragraphs("Notes", READING_NOTES)
@@ -69,6 +72,10 @@ def _write_terms(book: Book, case: Case) -> None:
     sheet.fact("Last day of the rate", terms.until, DATE)
     sheet.fact("First forecast month", terms.forecast_months[0], MONTH, name="Forecast_first")
     sheet.fact("Last forecast month", terms.forecast_months[-1], MONTH, name="Forecast_last")
+    if terms.forward_from:
+        sheet.fact("First month of the forward requirement", terms.forward_from, MONTH, name="Forward_first")
+    for group in terms.groups:
+        sheet.fact(f"Classes of {group.name}", listed(group.classes))
     sheet.fact("Decimals", Input(terms.decimals), COUNT, name="Rate_decimals")
     sheet.fact("Opening balance", Input(terms.opening_balance), DOLLARS, name="Opening_balance")
     if terms.discount_percent is not None:
@@ -80,33 +87,39 @@ def _write_terms(book: Book, case: Case) -> None:
 
 
 def _write_input(book: Book, case: Case, field: str) -> Table:
-    columns, entries = TABLES[case.terms.purpose][field], getattr(case, field)
+    columns, entries = with_requirement(case.terms)[field], getattr(case, field)
     figure = columns.figures[0].name
     shown = decimals(places_in((each.value for each in entries), least=0 if figure == "quantity" else 2))
     table = book.sheet(columns.title, columns.title).table(
         Column("month", "Month", MONTH, 12),
+        *(group_column(case) if "class" in columns.header else []),
         *([Column("component", "Component", TEXT)] if "component" in columns.header else []),
         Column("value", figure.capitalize(), shown, 18),
         *SOURCE_COLUMNS,
     )
     for each in entries:
-        table.add(source_cells(each.origin), month=each.month, component=each.label, value=Input(each.value))
-    table.name(field.capitalize(), *(key for key in ("month", "component", "value") if key in table.letters))
+        names = {"month": each.month, "group": each.service_class, "component": each.label}
+        table.add({**source_cells(each.origin), **names}, value=Input(each.value))
+    named = (key for key in ("month", "group", "component", "value") if key in table.letters)
+    table.name(field.capitalize(), *named)
     return table
 
 
 def _write_priced(book: Book, case: Case, result: Result, inputs: dict[str, Table]) -> None:
+    shown = {field: x.shown for field, table in inputs.items() for x in table.columns if x.key == "value"}
     table = book.sheet("Recovered", "Recovered", "Each component's unit charge, at actual sales.").table(
         Column("month", "Month", MONTH, 12),
+        *group_column(case),
         Column("component", "Component", TEXT),
-        Column("sales", "Sales", inputs["sales"].columns[1].shown),
-        Column("charge", "Unit charge", inputs["unit_charges"].columns[2].shown),
+        Column("sales", "Sales", shown["sales"]),
+        Column("charge", "Unit charge", shown["unit_charges"]),
         Column("value", "Recovered"),
     )
     for each in result.priced:
         charge = inputs["unit_charges"].at("value", case.unit_charges.index(each.charge))
         table.add(
             month=each.month,
+            group=each.sales.service_class,
             component=each.charge.label,
             sales=Formula(inputs["sales"].at("value", case.sales.index(each.sales)), each.sales.value),
             charge=Formula(charge, each.charge.value),
@@ -115,10 +128,11 @@ def _write_priced(book: Book, case: Case, result: Result, inputs: dict[str, Tabl
     table.name("Priced", "month", "component", "value")
 
 
-def _write_continuing(book: Book, result: Result) -> None:
+def _write_continuing(book: Book, case: Case, result: Result) -> None:
     shown = decimals(places_in(each.charge.value for each in result.continuing))
     table = book.sheet("Earlier rates", "Earlier rates", "Billed until the new rate takes effect.").table(
         Column("month", "Month", MONTH, 12),
+        *group_column(case),
         Column("statement", "Statement", TEXT),
         Column("rate", "Rate", shown),
         Column("forecast", "Sales", decimals(places_in(each.sales.value for each in result.continuing))),
@@ -130,9 +144,12 @@ def _write_continuing(book: Book, result: Result) -> None:
         whole = days_in(each.month)
         table.add(
             month=each.month,
+            group=each.sales.service_class,
             statement=each.charge.label,
             rate=Input(each.charge.value),
-            forecast=Input(each.sales.value) if each.is_actual else Formula(_FORECAST, each.sales.value),
+            forecast=Input(each.sales.value)
+            if each.is_actual
+            else Formula(forecast_of(case), each.sales.value),
             basis=f"Actual: {each.sales.origin.file}" if each.is_actual else "Forecast",
             days=Input(each.days or whole),
             whole=whole,
@@ -154,9 +171,10 @@ def _write_amounts(book: Book, title: str, name: str, note: str, entries: Sequen
     table.name(name, "month", "component", "value")
 
 
-def _write_part_months(book: Book, result: Result) -> None:
+def _write_part_months(book: Book, case: Case, result: Result) -> None:
     table = book.sheet("Part months", "Part months", "The rate applies on only some of their days.").table(
         Column("month", "Month", MONTH, 12),
+        *group_column(case),
         Column("forecast", "Forecast"),
         *_DAY_COLUMNS,
         Column("value", "Counted"),
@@ -164,7 +182,8 @@ def _write_part_months(book: Book, result: Result) -> None:
     for each in result.part_months:
         table.add(
             month=each.forecast.month,
-            forecast=Formula(_FORECAST, each.forecast.value),
+            group=each.forecast.service_class,
+            forecast=Formula(forecast_of(case), each.forecast.value),
             days=Input(each.days),
             whole=days_in(each.forecast.month),
             value=Formula(half_away("[forecast]*[days]/[whole]", noise=3), each.quantity),
@@ -206,20 +225,22 @@ def _write_ledger(book: Book, case: Case, result: Result) -> Table:
     return table
 
 
-def _write_rate(sheet: Sheet, case: Case, result: Result, ledger: Table) -> None:
+def _write_rate(sheet: Sheet, case: Case, result: Result, ledger: Table) -> str:
+    """Gives the rate's cell."""
     terms, discount = case.terms, result.next_discount_percent
     tables = (("Continuing", result.continuing), ("Allowed", result.allowed_for))
     expected = "+".join(f"SUM({name}_value)" for name, rows in tables if rows)
     heading = (
         "Less billed before the correction" if terms.corrects else "Less earlier rates, still to be billed"
     )
+    name = RECONCILIATION if result.forward else "Rate"
     table = sheet.table(
         Column("balance", "Balance", width=36),
         *([Column("expected", heading, width=20)] if expected else []),
         Column("quantity", "Forecast", decimals(places_in([result.quantity])), 20),
         Column(
             "rate",
-            f"Rate per {terms.unit}" if discount is None else "Adjustment (%)",
+            f"{name} per {terms.unit}" if discount is None else "Adjustment (%)",
             width=20,
             stands_out=True,
         ),
@@ -238,6 +259,7 @@ def _write_rate(sheet: Sheet, case: Case, result: Result, ledger: Table) -> None
         rate=Formula(rate, result.rate, decimals(terms.decimals)),
         next=None if discount is None else Formula("Discount+[rate]", discount),
     )
+    return table.at("rate", 0)
 
 
 def _write_components(sheet: Sheet, case: Case, result: Result) -> None:

@@ -17,7 +17,9 @@ from tests.calculations.gas import (
     carried_mfc,
     corrected_mfc,
     entries,
+    forward_mfc,
     gas_cost_with_refund,
+    grouped_mfc_after_another,
     recovery_case,
     refund_case,
 )
@@ -68,6 +70,8 @@ CASES = {
         "simple interest": _earning("mfc", balance="opening", compound=False, tax_percent=25),
         "carried": carried_mfc(),
         "corrected": corrected_mfc(),
+        "groups": grouped_mfc_after_another(),
+        "forward": forward_mfc(),
         "with a refund": gas_cost_with_refund(),
         "POR charge": recovery_case("por_charge"),
         "POR true-up": _earning("por_true_up"),

@@ -7,6 +7,7 @@ from io import BytesIO
 
 from calculations._review.base import RULE
 from calculations.engine import cost_recovery
+from calculations.engine._forward import CustomerGroup
 from calculations.engine._part_months import PartRate
 from calculations.engine.entries import Entry
 from calculations.engine.gas import _refund
@@ -107,6 +108,46 @@ def corrected_mfc():
         sold=entries(date(2025, 10, 1), 20_500),
         forecast=entries(november, 30_001, 20_000, 60_000, 40_003),
     )
+
+
+def grouped_mfc(**terms):
+    """Homes were $300 short and shops $100 over, which is $200 over 200,000 therms.
+
+    The months ahead need $1,500 and $150 of homes, over 150,000 therms, and $100 of shops, over 50,000.
+    """
+    july, january = date(2025, 7, 1), date(2026, 1, 1)
+
+    def rows(group, first, *values, label=""):
+        return tuple(replace(each, service_class=group) for each in entries(first, *values, label=label))
+
+    groups = CustomerGroup("Homes", ("SC1",)), CustomerGroup("Shops*", ("SC2", "SC3"))
+    return recovery_case(
+        "mfc",
+        {"groups": groups, "forward_from": january} | terms,
+        owed=rows("Homes", july, 900, 900, label="Care")
+        + rows("Homes", july, 75, 75, label="Taxes")
+        + rows("Shops*", july, 550, 550, label="Care"),
+        unit_charges=rows("Homes", july, "0.01", label="Care")
+        + rows("Homes", july, "0.001", label="Taxes")
+        + rows("Shops*", july, "0.002", label="Care"),
+        sales=rows("Homes", july, 70_000, 80_000) + rows("Shops*", july, 290_000, 310_000),
+        forecast=rows("Homes", date(2025, 12, 1), 7_000, 90_000, 60_000)
+        + rows("Shops*", date(2025, 12, 1), 3_000, 20_000, 30_000),
+        required=rows("Homes", january, 700, 800, label="Care")
+        + rows("Homes", january, 75, 75, label="Taxes")
+        + rows("Shops*", january, 50, 50, label="Care"),
+    )
+
+
+def grouped_mfc_after_another():
+    """An earlier rate runs on through December, and this one ends in mid-month."""
+    earlier = entries(date(2025, 12, 1), "0.0015", label="MFC Statement No. 1")
+    return replace(grouped_mfc(until=date(2026, 2, 16)), earlier_rates=earlier)
+
+
+def forward_mfc():
+    required = entries(date(2026, 1, 1), 700, 801, label="Care")
+    return recovery_case("mfc", {"forward_from": date(2026, 1, 1)}, required=required)
 
 
 def gas_cost_with_refund():

@@ -42,6 +42,7 @@ def impossible_in(
         # What an MFC Statement bills can be a credit.
         for table in ("owed", "sales" if case.terms.purpose == cost_recovery.Purpose.MFC else "recovered"):
             yield from _negative(table, [e for e in getattr(case, table) if e.month in months], whole=True)
+        yield from _negative("owed", case.required, whole=True)
         if case.terms.interest:
             yield from _interest(filter(None, (deposit_rate(case.interest, month) for month in months)))
     elif isinstance(case, Surcharge):

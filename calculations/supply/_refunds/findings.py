@@ -49,7 +49,7 @@ def of_run(run: Run) -> Iterator[Finding]:
 
 
 def gas_cost_recovery(schedule: Schedule) -> Recovery | None:
-    return Recovery.objects.filter(schedule=schedule, charge=Recovery.Charge.GAS_COST).first()
+    return next((each for each in Recovery.objects.filter(schedule=schedule) if each.is_billed_in_gsc), None)
 
 
 def _figures(case: Case, result: Result) -> Iterator[Finding]:

@@ -7,7 +7,7 @@ from calculations.engine.cost_recovery import reconcile
 from calculations.engine.gas.cost import supply_charge
 from calculations.engine.interest import InterestMethod
 from calculations.explanations import cost_recovery, gas
-from tests.calculations.gas import EXAMPLE, carried_mfc, entries, recovery_case
+from tests.calculations.gas import EXAMPLE, carried_mfc, entries, grouped_mfc_after_another, recovery_case
 
 CASES = [
     recovery_case(
@@ -17,6 +17,7 @@ CASES = [
     ),
     recovery_case("mfc"),
     carried_mfc(),
+    grouped_mfc_after_another(),
     recovery_case("por_charge"),
     recovery_case("por_true_up", {"discount_percent": Decimal("1.8")}),
 ]

@@ -166,6 +166,21 @@ def test_only_a_second_person_who_is_a_manager_approves_a_true_up(desk, por, per
         _approvals.approve(by=analyst, run=run)
 
 
+def test_a_true_up_that_awaits_a_sign_off_is_a_duty_of_whoever_prepared_it(desk, por, analyst, manager):
+    def signers():
+        return [each.people for each in duties_after_filing(today()) if "sign off" in each.title]
+
+    desk.reconcile(por, "por_true_up")
+    assert signers() == []
+    manager.roles = [Role.ANALYST, Role.MANAGER]
+    manager.save()
+    desk.analyst = manager
+    desk.load(por.recovery, "recovered", [("2026-01", 386)])
+    desk.analyst = analyst
+    desk.reconcile(por, "por_true_up")
+    assert signers() == [{analyst.pk}]
+
+
 def test_a_stale_or_trial_true_up_cannot_be_approved_and_a_warning_needs_a_reason(desk, por, manager, clock):
     clock("2026-10-31")
     with pytest.raises(Refusal, match="a trial"):

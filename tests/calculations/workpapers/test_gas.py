@@ -21,7 +21,9 @@ from tests.calculations.gas import (
     carried_mfc,
     corrected_mfc,
     entries,
+    forward_mfc,
     gas_cost_with_refund,
+    grouped_mfc_after_another,
     recovery_case,
     refund_case,
 )
@@ -53,6 +55,8 @@ RECOVERIES = {
     "mfc": recovery_case("mfc"),
     "carried": carried_mfc(),
     "corrected": corrected_mfc(),
+    "groups": grouped_mfc_after_another(),
+    "forward": forward_mfc(),
     "gas with a refund": gas_cost_with_refund(),
     "refund": refund_case(),
     "refund added": refund_case(interest_through=date(2025, 10, 1), added_in=(NOVEMBER, DECEMBER)),
