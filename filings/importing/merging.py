@@ -34,7 +34,8 @@ def merged(copies: Sequence[Copy], *, ours: bool = False) -> Merged:
     """To a document that we filed, copies add only their stamp, notes and page."""
     # Of the copies of one page, the one that staff corrected last stands for them all.
     by_page = {
-        copy.fingerprint: copy for copy in sorted(copies, key=lambda copy: copy.corrected_at or _NEVER)
+        copy.fingerprint: copy
+        for copy in sorted(_as_last_read(copies), key=lambda copy: copy.corrected_at or _NEVER)
     }
     latest = sorted(by_page.values(), key=_lateness, reverse=True)
     stamps = [copy.page.stamp for copy in latest]
@@ -58,6 +59,14 @@ def merged(copies: Sequence[Copy], *, ours: bool = False) -> Merged:
             "body": next((page.body for page in read if page.body), ""),
         }
     return Merged(fields, _notes([note for copy in latest for note in copy.page.notes]))
+
+
+def _as_last_read(copies: Sequence[Copy]) -> Sequence[Copy]:
+    """A later reading of a file replaces an earlier one, unless staff corrected that."""
+    if len({copy.fingerprint for copy in copies}) < 2 or len({copy.batch_id for copy in copies}) < 2:
+        return copies
+    last = {copy.upload.file_id: copy.batch_id for copy in sorted(copies, key=lambda copy: copy.batch_id)}
+    return [copy for copy in copies if copy.is_corrected or copy.batch_id == last[copy.upload.file_id]]
 
 
 def same(one: Merged, other: Merged) -> bool:

@@ -33,10 +33,21 @@ def start_import(
     kept = [(name.encode(errors="replace").decode(), _keep(name, content)) for name, content in files]
     if not kept:
         raise Refusal("Choose at least one file.")
+    return _start(by, kept, company, f"Uploaded {count_of(len(kept), 'file')}.")
+
+
+def _read_again(*, by: User, batch: Batch) -> Batch:
+    """A new import of the same files, for when the reader has improved or Tesseract has been installed."""
+    by.require(Role.ANALYST)
+    kept = list(batch.uploads.values_list("name", "file_id"))
+    return _start(by, kept, batch.company, f"Began to read the files of {batch} again.")
+
+
+def _start(by: User | None, kept: list[tuple[str, str]], company: str, summary: str) -> Batch:
     with change(by):
         batch = Batch.objects.create(started_by=by, company=company[:150])
         Upload.objects.bulk_create(Upload(batch=batch, name=name, file_id=sha) for name, sha in kept)
-        record(by, "import.started", batch, f"Uploaded {count_of(len(kept), 'file')}.", files=kept)
+        record(by, "import.started", batch, summary, files=kept)
         _queue(batch, tasks.read_batch, by, f"Reading {count_of(len(kept), 'file')}")
     return batch
 

@@ -89,6 +89,12 @@ def confirm(request: Request, pk: int) -> HttpResponse:
     )
 
 
+@require_POST
+def _read_again(request: Request, pk: int) -> HttpResponse:
+    batch = get_object_or_404(Batch, pk=pk)
+    return act(request, lambda: services._read_again(by=request.user, batch=batch), back=batch, follow=True)
+
+
 def correct(request: Request, pk: int) -> HttpResponse:
     copy = get_object_or_404(Copy, pk=pk)
     if request.method == "POST":

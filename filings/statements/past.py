@@ -12,6 +12,7 @@ from filings.refusal import Refusal, refuse_any
 from filings.staff.models import Role, User
 from filings.statements import _entries
 from filings.statements._lines import readings
+from filings.statements._proposing import imported_page, unlike_the_page
 from filings.statements.models import PastStatement
 from filings.statements.typed import Content
 from filings.tariff._unconfirmed import report
@@ -61,6 +62,8 @@ def cautions_on(past: PastStatement) -> Iterator[str]:
         yield f"It was filed on {long_date(past.filed_on)}, after it took effect. Check both dates."
     yield from already_used(past.submission_id, past)
     yield from readings(past.content.rates)
+    if page := imported_page(past):
+        yield from unlike_the_page(page, _entries.rows_of(past))
     for facts in _entries.FACTS:
         yield from facts.warnings(past)
 

@@ -12,13 +12,14 @@ from filings.pages import Request, act, bound, download, form_page, paged
 from filings.printing.statement import rate_tables
 from filings.refusal import Refusal
 from filings.staff.models import Role
-from filings.statements import _entries, forms, past, typed
+from filings.statements import _entries, _proposing, forms, past, typed
 from filings.statements._record import CAUTIONS
 from filings.statements.in_effect import ALL_CLASSES, BILLED_WITHIN, as_csv, rates_in_effect
 from filings.statements.models import PastStatement
 from filings.tariff._unconfirmed import unconfirmed
 from filings.tariff.models import Document, Schedule
 
+_MOST_AWAITING = 25
 _TABLE: dict[str, Any] = {"formset_title": "Rates", "row_noun": "a rate", "grid": True}
 
 
@@ -122,7 +123,10 @@ def enter_past(request: Request) -> HttpResponse:
     model, initial = _model(request)
     if model:
         initial |= {"number": model.number, "effective": model.effective, "evidence": "The Commission's copy"}
-    formset = bound(request, forms.RateFormSet)
+    rows = _proposing.proposed_rows(model) if model and not model.rates.exists() else []
+    if model and rows:
+        initial["title"] = model.title or _proposing.title_of(model)
+    formset = bound(request, forms.RateFormSet, initial=rows)
     return form_page(
         request,
         bound(request, forms.PastForm, initial=initial),
@@ -137,6 +141,9 @@ def enter_past(request: Request) -> HttpResponse:
         title="Record a statement already filed",
         intro="For one that went to the Commission without this system. Enter every row that it prints. "
         "It is then approved as a filing is.",
+        template="statements/proposed.html" if rows else "forms/page.html",
+        statement=model,
+        period=model and _proposing.period_on(model),
         submit="Enter for approval",
         back="rates",
         formset=formset,
@@ -146,7 +153,11 @@ def enter_past(request: Request) -> HttpResponse:
 
 def past_statements(request: Request) -> HttpResponse:
     page = paged(request, PastStatement.objects.select_related("schedule", "entered_by"))
-    return render(request, "statements/past_statements.html", {"page": page})
+    awaiting = (
+        _proposing.awaiting_rates().select_related("schedule").defer("body").order_by("-effective", "pk")
+    )
+    context = {"page": page, "awaiting": awaiting[:_MOST_AWAITING], "all_awaiting": awaiting.count()}
+    return render(request, "statements/past_statements.html", context)
 
 
 def past_statement(request: Request, pk: int) -> HttpResponse:
@@ -154,6 +165,7 @@ def past_statement(request: Request, pk: int) -> HttpResponse:
     waiting, rates = entry.status == entry.Status.WAITING, _entries.rows_of(entry)
     context = {
         "past": entry,
+        "imported": _proposing.imported_page(entry) if waiting else None,
         "rates": rates,
         "facts": [fact for each in _entries.FACTS for fact in each.shown(entry)],
         "steps": list(zip_longest(_entries.steps_for(entry), entry.approvals.all())) if waiting else [],

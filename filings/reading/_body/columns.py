@@ -213,7 +213,10 @@ def _table(rows: list[Row]) -> Table:
         heads += 1
     if heads > _MOST_LABEL_LINES:  # Too many for headings: these are rows of words.
         heads = 1
-    columns = _Columns(rows[heads:])
+    columns = _Columns(rows[heads:], _SLACK)
+    if any(len(columns.over_figures(row.pieces)) > len(columns.valued) for row in rows[:heads]):
+        # Columns that no row fills together may lie side by side.
+        columns = _Columns(rows[heads:], 0)
     above = columns.headings(rows[:heads])
     body = _unwrapped(rows[heads:], [columns.cells(row) for row in rows[heads:]])
     return Table(above + body, len(above))
@@ -278,7 +281,7 @@ class _Column:
 class _Columns:
     """The fullest rows fix the columns. Other pieces go to the column that they lie over, or start one."""
 
-    def __init__(self, rows: list[Row]) -> None:
+    def __init__(self, rows: list[Row], slack: float) -> None:
         self._all: list[_Column] = []
         self._homes: dict[Piece, list[_Column]] = {}
         self._labels: _Column | None = None
@@ -296,7 +299,7 @@ class _Columns:
             self._all.append(self._labels)
             self._homes = {piece: [self._labels] for piece in labels}
         for row in sorted(rows, key=lambda row: -len(row.pieces)):
-            self._place(row.pieces, _SLACK)
+            self._place(row.pieces, slack)
 
     def _place(self, pieces: list[Piece], slack: float) -> None:
         before: tuple[Piece, _Column] | None = None
@@ -305,7 +308,7 @@ class _Columns:
                 free = [c for c in self._all if before is None or c.left > before[1].left]
                 home = max(free, key=lambda column: column.overlap(piece), default=None)
                 # A long label pushes its figure along.
-                pushed = home and before and before[0].right + _SLACK > home.left and piece.left > home.left
+                pushed = home and before and home.left < min(before[0].right + slack, piece.left)
                 if home is None or (home.overlap(piece) < -slack and not pushed):
                     home = _Column(piece.left, piece.right)
                     self._all = sorted([*self._all, home], key=lambda column: column.left)
@@ -338,8 +341,12 @@ class _Columns:
         return grid
 
     @property
-    def _valued(self) -> list[_Column]:
+    def valued(self) -> list[_Column]:
         return [column for column in self._all if column is not self._labels]
+
+    def over_figures(self, pieces: list[Piece]) -> list[Piece]:
+        is_corner = self._labels and pieces[0].centre <= self._labels.right
+        return pieces[1:] if is_corner else pieces
 
     def _parted(self, piece: Piece, *, is_lowest: bool) -> list[Piece]:
         """Headings set so close that they ran together are parted where their columns part."""
@@ -356,8 +363,8 @@ class _Columns:
 
     def _span(self, pieces: list[Piece], below: list[Piece]) -> None:
         """A heading that is not one column's own takes the widest run of them that it is centred over."""
-        columns = self._valued
-        over = [p for p in pieces if not self._labels or p.centre > self._labels.right or p is not pieces[0]]
+        columns = self.valued
+        over = self.over_figures(pieces)
         if len(over) == len(columns):
             self._homes |= {piece: [column] for piece, column in zip(over, columns, strict=True)}
         elif len(over) < len(columns):

@@ -76,6 +76,10 @@ def test_close_headings_with_no_rules_part_where_their_columns_do():
         ("First     $1.10\nNext       2.20", [("First", "", "1.10", None), ("Next", "", "2.20", None)]),
         ("MINIMUM CHARGE:\n     $16.21", [("MINIMUM CHARGE", "", "16.21", None)]),
         ("\tSummer\tWinter\nHeating\t\t$0.02", [("Heating", "Winter", "0.02", None)]),
+        (
+            "      Per kWh   Per kW\nSC1   $0.0030\nSC3             $1.45",
+            [("SC1", "Per kWh", "0.0030", "kWh"), ("SC3", "Per kW", "1.45", "kW")],
+        ),
         ("Size Tier 1 Tier 2\nSmall N/A $4.25", [("Small", "Tier 2", "4.25", None)]),
         ("| Class | Per kW |\n|---|---|\n| SC 3 | \\$1.50 |", [("SC 3", "Per kW", "1.50", "kW")]),
         ("Class     Loss Factor\nSC 1      1.0728", []),
