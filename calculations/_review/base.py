@@ -13,7 +13,8 @@ from django.urls import reverse
 
 from calculations._review.bridges import Bridge, RateChange
 from calculations.engine._tie_outs import Cell, Report, TieOut
-from calculations.inputs.models import Subject
+from calculations.inputs._stated import OPENING
+from calculations.inputs.models import Subject, Upload
 from calculations.runs.models import Run
 from filings.refusal import Problem
 from filings.tariff.models import Document
@@ -63,6 +64,10 @@ class Review:
         """The first month of the year for which an order's and the ledger's figures can be stated."""
         return None
 
+    def figures_asked(self, run: Run) -> dict[str, str]:
+        """What can be stated for that year: labels, by key."""
+        return {OPENING: "The general ledger's opening balance"}
+
     def standings(self) -> Iterable[tuple[Subject, Standing]]:
         return ()
 
@@ -104,14 +109,17 @@ def findings(run: Run) -> Iterator[Finding]:
 
 def _doubts_of_the_reader(run: Run) -> Iterator[Finding]:
     """Only the analyst saw the preview."""
+    # Of the whole schedule, since a run may read another charge's files.
+    noted = Upload.objects.standing().filter(subject__schedule=run.subject.schedule_id).exclude(notes=[])
     doubted = [
         (upload, note.removeprefix("Warning:").strip())
-        for upload in run.subject.uploads.standing().exclude(notes=[])
+        for upload in noted.filter(subject__kind=run.subject.kind)
         for note in upload.notes
         if note.startswith("Warning:")
     ]
     stored = run.case_file.read().decode() if doubted else ""
-    for upload, note in doubted:
+    own_last = sorted(doubted, key=lambda each: each[0].subject_id == run.subject_id)
+    for upload, note in {(x.file_id, note): (x, note) for x, note in own_last}.values():
         if upload.file_id in stored:  # each of a case's rows names its file's digest
             message = f"In reading {upload}: {note}"
             yield Finding("input.reading", Severity.WARNING, message, RULE, _MEND, upload.get_absolute_url())

@@ -9,7 +9,7 @@ from django.shortcuts import get_object_or_404, render
 from calculations._review.base import REVIEWS, Standing, by_rule, report_of
 from calculations._review.stated import IN_THE_TERMS, save_stated, stated_for
 from calculations.engine._tie_outs import Thresholds
-from calculations.inputs._stated import OPENING, ORDER, TYPICAL_USAGE, TieOutFigures
+from calculations.inputs._stated import TYPICAL_USAGE, TieOutFigures
 from calculations.inputs.models import Subject
 from calculations.runs.models import Run
 from filings._units import per, rate_in
@@ -84,14 +84,7 @@ def independent_figures(request: Request, pk: int) -> HttpResponse:
     run = _reviewed(request, pk)
     if (first := REVIEWS[run.method_key].year_of(run)) is None:
         raise Http404
-    groups = [each.group.name for each in getattr(run.result, "groups", ())]
-    labels = {
-        f"{ORDER}{x}": f"The order's targets for the year: {x or 'all classes'}"
-        for x in groups and ["", *groups]
-    }
-    labels |= {
-        f"{OPENING}{x}": f"The general ledger's opening balance: {x}".rstrip(": ") for x in groups or [""]
-    }
+    labels = REVIEWS[run.method_key].figures_asked(run)
     asked: dict[str, forms.Field] = {key: FigureField(label=x, required=False) for key, x in labels.items()}
     intro = "Copy them from the order and the ledger, not from this run. Each is optional."
     return _page(

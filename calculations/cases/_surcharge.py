@@ -110,7 +110,7 @@ class CaseFolder:
             files.warnings.append(f"{name}: the file has no rows, so there are taken to be none.")
         if terms is None or files.problems[before:]:
             return None
-        case = Case(terms, **{name: table.entries() for name, table in tables.items() if table})
+        case = Case(terms, **{name: table.entries() for name, table in tables.items() if table}, charge=None)
         if files.problems:  # so that the tables' faults are named with those of the terms
             files.problems += (each for each in problems_in_case(case) if isinstance(each, Problem))
         else:
@@ -128,7 +128,9 @@ class CaseFolder:
         self.root.warnings += (f"{name}/{each}" for each in files.warnings)
         if case is None:
             return None
-        return Case(case.terms, **{x.name: _within(name, getattr(case, x.name)) for x in _TABLES})
+        return Case(
+            case.terms, **{x.name: _within(name, getattr(case, x.name)) for x in _TABLES}, charge=None
+        )
 
 
 def read_case(folder: Path) -> StatementCase:

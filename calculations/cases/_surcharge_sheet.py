@@ -12,7 +12,8 @@ TEMPLATE = "printing/surcharge_statement.html"
 
 def sheet_of(case: StatementCase, result: StatementResult) -> StatementSheet:
     terms = case.terms
-    ends = min([terms.until, *(each.ends for each in case.gathered if each.ends)])
+    last_days = [each.ends for each in case.gathered] + [None if terms.runs_on else terms.until]
+    ends = min(filter(None, last_days), default=None)
     rates = []
     for each in result.totals:
         rows = [(line.name, line.rate) for line in each.lines]
@@ -35,4 +36,6 @@ def _notes(case: StatementCase, result: StatementResult) -> Iterator[str]:
         yield "Only the total is billed. The lines above it show what it is made of."
     if sources := list(dict.fromkeys(each.source for each in case.gathered if each.source)):
         yield f"The total includes the rates of {listed(sources)}."
+    if case.terms.notes:
+        yield case.terms.notes
     yield RATE_NOTES

@@ -45,6 +45,8 @@ def statement_keys(terms: Terms) -> dict[str, Any]:
         **{name: getattr(terms, name) for name in _NAMES},
         **written(_OF_STATEMENT, terms)[""],
         "effective": terms.effective,
+        "runs_on": terms.runs_on or None,
+        "notes": terms.notes or None,
         "issued_by": terms.issued_by or None,
         "statement_number": terms.statement_number,
     }
@@ -70,6 +72,8 @@ def _heading(keys: Keys) -> dict[str, Any]:
     return {name: keys.text(name) for name in _NAMES} | {
         "effective": keys.day("effective"),
         "issued_by": keys.text("issued_by", ""),
+        "runs_on": keys.flag("runs_on", False),
+        "notes": keys.text("notes", ""),
         "statement_number": keys.whole("statement_number", most=1_000_000) if numbered else None,
     }
 

@@ -57,7 +57,7 @@ def remove_mechanism(*, by: User, mechanism: Mechanism, reason: str) -> Mechanis
 def unrecorded_removals() -> Iterator[str]:
     """For `rdm verify`. The column is sealed only once it is set."""
     for each in Subject._base_manager.exclude(removed_at=None):
-        if not Event.objects.about(each.specific).filter(action="mechanism.removed").exists():
+        if not Event.objects.about(each.specific).filter(action=f"{each.kind}.removed").exists():
             yield f"No event records the removal of {each}."
 
 

@@ -57,6 +57,13 @@ class DecouplingReview(Review):
             return books.terms_on(last_day(run.through)).get_absolute_url()
         return books.rate_year(run.asked["rate_year"]).get_absolute_url()
 
+    def figures_asked(self, run: Run) -> dict[str, str]:
+        groups = [each.group.name for each in run.result.groups]
+        labels = {
+            f"{ORDER}{x}": f"The order's targets for the year: {x or 'all classes'}" for x in ["", *groups]
+        }
+        return labels | {f"{OPENING}{x}": f"The general ledger's opening balance: {x}" for x in groups}
+
     def year_of(self, run: Run) -> date:
         first: date = run.case.case.terms.first
         return first

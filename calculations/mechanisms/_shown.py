@@ -16,7 +16,7 @@ Row = tuple[str, str]
 
 
 def sections_of(terms: Terms) -> dict[str, list[Row]]:
-    sections = {heading: list(_rows(declared, terms)) for heading, declared in SECTIONS.items()}
+    sections = {heading: list(rows_in_words(declared, terms)) for heading, declared in SECTIONS.items()}
     interim = sections["Interim adjustment"]
     if terms.interim_rule == NO_INTERIM:
         del interim[1:]
@@ -27,10 +27,10 @@ def sections_of(terms: Terms) -> dict[str, list[Row]]:
 
 def groups_of(terms: Terms) -> list[tuple[Any, list[Row]]]:
     """Each with the rare terms that it uses."""
-    return [(group, list(_rows((x for x in GROUP if x.rare), group))) for group in terms.groups.all()]
+    return [(group, list(rows_in_words((x for x in GROUP if x.rare), group))) for group in terms.groups.all()]
 
 
-def _rows(declared: Iterable[Term], stored: Any) -> Iterator[Row]:
+def rows_in_words(declared: Iterable[Term], stored: Any) -> Iterator[Row]:
     for term in declared:
         if term.is_used(value := getattr(stored, term.name)):
             yield capfirst(term.label), _text(term, value, stored)

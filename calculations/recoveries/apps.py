@@ -9,6 +9,7 @@ class RecoveriesConfig(AppConfig):
         from calculations.recoveries._duties import duties_after_filing
         from calculations.recoveries._models import RunDecision
         from calculations.recoveries._review import RecoveryReview
+        from calculations.recoveries._surcharges.registration import register_surcharges
         from calculations.recoveries.duties import recovery_duties
         from calculations.recoveries.method import CostRecovery
         from calculations.recoveries.services import _own_types
@@ -18,6 +19,7 @@ class RecoveriesConfig(AppConfig):
         from filings.workflow._steps import KIND_OF_TYPE, KINDS_OF_OWN_TYPES
         from filings.workflow.registry import DUTIES
 
+        register_surcharges()
         register(CostRecovery())
         REVIEWS[CostRecovery.key] = RecoveryReview()
         KIND_OF_TYPE.update(dict.fromkeys(STATEMENT_TYPES.values(), CostRecovery.label))

@@ -12,6 +12,7 @@ from calculations.engine.months import add_months, month_of
 from calculations.inputs.models import Subject
 from calculations.recoveries import _groups
 from calculations.recoveries._models import RunDecision  # noqa: F401 (Django finds models here)
+from calculations.recoveries._surcharges import models as _surcharge_models  # noqa: F401
 from calculations.recoveries.statement import STATEMENT_TYPES
 from filings._notice_basis import NoticeBasisColumn
 from filings.audit.models import Editable

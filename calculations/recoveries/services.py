@@ -11,7 +11,7 @@ from filings.audit.seals import remove
 from filings.jobs.models import Job
 from filings.refusal import Refusal, refuse_any
 from filings.staff.models import Role, User
-from filings.statements.typed import _TYPE
+from filings.statements.typed import _problems_in_type
 from filings.workflow._steps import KIND_OF_TYPE, KINDS_OF_OWN_TYPES
 
 
@@ -36,8 +36,8 @@ def _problems_in_series(recovery: Recovery) -> Iterator[str]:
     own = {name for find in KINDS_OF_OWN_TYPES for name in find(schedule.pk)}
     if recovery.pk and recovery.runs.exists():
         yield f"{recovery} has been calculated, so it keeps its statement type."
-    elif not _TYPE.fullmatch(series):
-        yield "A statement type is a short code of letters and digits, such as MFC2."
+    elif malformed := list(_problems_in_type(series)):
+        yield from malformed
     elif other := next((each for each in others if each.series == series), None):
         yield (
             f"{schedule} already has this reconciliation, as {other}, and each one's {series} Statement "

@@ -1,8 +1,10 @@
 from django.urls import path
 
 from calculations.recoveries import _views, views
+from calculations.recoveries._surcharges import urls as surcharges
 
 urlpatterns = [
+    *surcharges.urlpatterns,
     path("charges/recoveries/new/<slug:charge>/", views.add, name="add_recovery"),
     path("charges/recoveries/<int:pk>/", views.recovery, name="recovery"),
     path("charges/recoveries/<int:pk>/edit/", views.edit, name="edit_recovery"),

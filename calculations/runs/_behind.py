@@ -9,7 +9,7 @@ from collections.abc import Collection, Iterable, Iterator, Sequence
 from dataclasses import dataclass
 from typing import Protocol, cast
 
-from django.db.models import Q
+from django.db.models import Model, Q
 
 from calculations.inputs.models import Subject, Upload
 from calculations.intake._ledger_tables import LEDGER_TABLES
@@ -84,7 +84,8 @@ def unchecked_authors(run: Run, among: Collection[int]) -> set[int]:
         each.actor_id for each in changes if each.actor_id and each.actor_id in among and each.at <= run.at
     }
     # Most managers never enter anything, and that is quickly seen.
-    kinds = [Upload._meta.label_lower, *(each._meta.label_lower for each in Subject.__subclasses__())]
+    models: list[type[Model]] = [Upload, *Subject.__subclasses__(), *run.method._other_inputs]
+    kinds = [each._meta.label_lower for each in models]
     own = Event.objects.filter(actor__in=among, subject_type__in=kinds).exclude(action__in=_NO_INPUTS)
     if own.exclude(action__endswith=".approved").exists():
         found |= {user.pk for x in inputs_behind(run) for user in x.unchecked_authors if user.pk in among}
@@ -96,11 +97,12 @@ def _of(run: Run) -> tuple[list[Input], list[Run]]:
     finished = Event.objects.about(subject).filter(action=_FINISHED, details__run=run.pk).first()
     before = Q(number__lt=finished.number) if finished else Q(at__lte=run.at)
     # Tie-outs read today's thresholds and totals, so a later change to those can silence a warning.
-    totals = list(subject.uploads.filter(table__in=LEDGER_TABLES).values_list("pk", flat=True))
+    sources = [subject, *run.method._other_subjects(run)]
+    files = Upload.objects.filter(subject__in=[each.pk for each in sources if isinstance(each, Subject)])
+    totals = list(files.filter(table__in=LEDGER_TABLES).values_list("pk", flat=True))
     silencing = Q(action__startswith="tie-out_figures.") | Q(action__in=_UPLOADS, details__upload__in=totals)
     earlier = Event.objects.filter(before | silencing)
     earlier = earlier.exclude(actor=None).exclude(action__in=_NO_INPUTS).select_related("actor")
-    sources = [subject, *run.method._other_subjects(run)]
     events = list(_about(earlier, sources).exclude(action__in=[_APPROVED, _WITHDRAWN]))
     decisions = list(_decisions(run, earlier))
     uploads = uploads_behind(run, [each for each in events if each.action in _UPLOADS])
@@ -128,10 +130,10 @@ def _of(run: Run) -> tuple[list[Input], list[Run]]:
     return inputs, [decided for _, decided in decisions if decided not in withdrawn]
 
 
-def _about(events: EventQuerySet, subjects: Sequence[Subject]) -> EventQuerySet:
+def _about(events: EventQuerySet, subjects: Sequence[Model]) -> EventQuerySet:
     about = Q()
-    for each in subjects:
-        about |= Q(subject_type=subject_type(each), subject_id=str(each.pk))
+    for kind in set(map(subject_type, subjects)):
+        about |= Q(subject_type=kind, subject_id__in=[str(x.pk) for x in subjects if subject_type(x) == kind])
     return events.filter(about)
 
 

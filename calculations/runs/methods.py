@@ -9,6 +9,7 @@ from decimal import Decimal
 from typing import TYPE_CHECKING, Any, Generic, TypeVar
 
 import msgspec
+from django.db.models import Model
 
 from calculations.explanations.figure import Explanation
 from calculations.inputs.models import Subject
@@ -63,6 +64,7 @@ class Method(ABC, Generic[C, R]):
     version = 1  # raised, with an erratum, whenever a stored case would give another result
     errata: tuple[Erratum[C], ...] = ()
     _reads_earlier_files = True  # False where a case names every file that reaches it
+    _other_inputs: tuple[type[Model], ...] = ()  # inputs that belong to no one subject
 
     @abstractmethod
     def case_builder(self, subject: Subject) -> Callable[[Asked], C]:
@@ -110,8 +112,8 @@ class Method(ABC, Generic[C, R]):
         """Whether approving that other run, or withdrawing its approval, bears on this one."""
         return True
 
-    def _other_subjects(self, run: "Run") -> Iterable[Subject]:
-        """Whose inputs the run reads, beside its own subject's."""
+    def _other_subjects(self, run: "Run") -> Iterable[Model]:
+        """Whose inputs the run reads, beside its own subject's: subjects, or rows of `_other_inputs`."""
         return ()
 
     def _asked_on(self, subject: Subject, effective: date) -> Asked | None:

@@ -12,6 +12,7 @@ from calculations.charts import Series, line_chart
 from calculations.engine.months import add_months, month_of
 from calculations.inputs.models import InputRow
 from calculations.intake.gas_tables import DEGREE_DAYS
+from calculations.recoveries._surcharges.models import Surcharge
 from calculations.recoveries.models import Recovery
 from calculations.supply import services
 from calculations.supply._after_filing import mismatch_notices, missed_refunds
@@ -36,9 +37,11 @@ def charges(request: Request) -> HttpResponse:
     subjects = [
         *GasSupply.objects.select_related("schedule__company"),
         *Recovery.objects.select_related("schedule__company"),
+        *Surcharge.objects.select_related("schedule__company"),
     ]
     context = {
         "subjects": subjects,
+        "companies": list(dict.fromkeys(x.schedule.company for x in subjects if isinstance(x, Surcharge))),
         "kinds": Recovery.Charge.choices,
         "has_schedule": Schedule.objects.exists(),
     }

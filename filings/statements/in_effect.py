@@ -1,7 +1,7 @@
 """The rates to bill, read from the one record of filed rates."""
 
 from collections import defaultdict
-from collections.abc import Iterator, Sequence
+from collections.abc import Callable, Iterator, Sequence
 from dataclasses import dataclass
 from datetime import date
 from decimal import Decimal
@@ -15,7 +15,16 @@ from filings.formats import listed
 from filings.names import folded
 from filings.refusal import Refusal, refuse_any
 from filings.statements import _lines
-from filings.statements._record import ALWAYS_BILLED, KEEPERS, Component, Series, Stretch, overlap, totals
+from filings.statements._record import (
+    ALWAYS_BILLED,
+    KEEPERS,
+    Component,
+    Days,
+    Series,
+    Stretch,
+    overlap,
+    totals,
+)
 from filings.tariff._unconfirmed import unconfirmed
 from filings.tariff.models import Document, Schedule
 from filings.tariff.register import with_history
@@ -62,6 +71,10 @@ class Unknown:
     starts: date
     ends: date | None
     message: str
+
+
+# Each amends the two lists with what a schedule's own charges say of them. It is given the type asked for.
+_OVERLAYS: list[Callable[[Schedule, str, Days, list[RateInEffect], list[Unknown]], None]] = []
 
 
 @dataclass(frozen=True)
@@ -113,6 +126,8 @@ def rates_in_effect(
         ]
         if not gap:
             rates += [x for x in _rates_in(series, stretch) if overlap((x.starts, x.ends), window)]
+    for overlay in _OVERLAYS if statement_type.upper() not in {*KEEPERS, *ALWAYS_BILLED} else ():
+        overlay(schedule, statement_type, window, rates, unknown)
     spellings = {folded(each.service_class): each.service_class for each in rates}
     classes = sorted(set(spellings.values()) - {ALL_CLASSES, _lines.OTHER_CLASSES})
     if service_class:

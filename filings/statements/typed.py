@@ -28,6 +28,11 @@ SOURCE = "typed"
 _TYPE = re.compile(r"[A-Z0-9][A-Z0-9 &-]{0,29}")
 
 
+def _problems_in_type(series: str) -> Iterator[str]:
+    if not _TYPE.fullmatch(series):
+        yield "A statement type is a short code of letters and digits, such as SBC."
+
+
 @dataclass(frozen=True)
 class Content:
     """What a statement says."""
@@ -45,8 +50,7 @@ class Content:
         return " ".join(self.type.upper().split())
 
     def problems(self) -> Iterator[str]:
-        if not _TYPE.fullmatch(self.series):
-            yield "A statement type is a short code of letters and digits, such as SBC."
+        yield from _problems_in_type(self.series)
         if not self.title.strip():
             yield "Give the statement a title."
         yield from problems_in(self.rates, self.effective)

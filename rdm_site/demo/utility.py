@@ -21,6 +21,7 @@ from filings.workflow.drafting import edit_details
 from filings.workflow.models import Filing, Release
 from filings.workflow.registry import Severity
 from rdm_site.demo import figures, gas, register
+from rdm_site.demo._surcharges import load_surcharges
 from rdm_site.demo.decoupling import InventedMechanism, Story
 
 PEOPLE = {
@@ -123,4 +124,5 @@ def _add_utility(analyst: User, manager: User, day: date) -> None:
     transitions.send_for_review(by=analyst, filing=drafted(GAS, natural_gas))
     gas.load(analyst=analyst, manager=manager, schedule=natural_gas, today=day)
     gas.load_electric(analyst=analyst, manager=manager, schedule=electric, today=day)
+    load_surcharges(analyst=analyst, manager=manager, schedule=electric, today=day)
     work_through_queue()

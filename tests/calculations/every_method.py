@@ -24,6 +24,7 @@ from tests.calculations.gas import (
     refund_case,
 )
 from tests.calculations.invented import method
+from tests.calculations.surcharge_cases import VARIETY
 from tests.calculations.variety import RUNS
 
 
@@ -65,6 +66,7 @@ CASES = {
         "left to flow": refund_case(),
         "added": refund_case(interest_through=date(2025, 10, 1), added_in=(NOVEMBER, DECEMBER)),
     },
+    "surcharge": {name: case for name, case in VARIETY.items() if case.charges},
     "recovery": {
         "gas cost": _earning("gas_cost"),
         "simple interest": _earning("mfc", balance="opening", compound=False, tax_percent=25),

@@ -1,6 +1,6 @@
 """One charge's whole input. Runs store these, so a new field needs a default."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 from datetime import date
 from decimal import Decimal
 
@@ -81,6 +81,8 @@ class Terms:
     threshold: Decimal | None = None
     cap: Decimal | None = None
     closing: bool = False  # the last true-up, which ignores the threshold
+    runs_on: bool = False  # the statement gives no last day
+    notes: str = ""  # printed below the rates
     issued_by: str = ""
     statement_number: int | None = None
 
@@ -120,6 +122,7 @@ class Case:
     costs: tuple[Entry, ...] = ()  # the label is the part
     collections: tuple[Entry, ...] = ()
     interest: tuple[Entry, ...] = ()  # none where nothing earns interest
+    charge: int | None = field(default=None, compare=False)  # its id, in the application
 
 
 @dataclass(frozen=True)
@@ -132,6 +135,8 @@ class Gathered:
     rate: Decimal
     source: str  # such as "EAM Statement No. 4"
     ends: date | None = None
+    type: str = field(default="", compare=False)  # of that statement
+    is_filed: bool = field(default=True, compare=False)  # false where it is to be filed with this one
 
 
 @dataclass(frozen=True)

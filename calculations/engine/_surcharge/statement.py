@@ -41,7 +41,9 @@ def compute(case: StatementCase) -> StatementResult:
         for words in result.warnings
     ]
     ending = [each for each in case.gathered if each.ends and each.ends < case.terms.until]
-    if first := min(ending, key=lambda each: each.ends or case.terms.until, default=None):
+    if not case.terms.runs_on and (
+        first := min(ending, key=lambda x: x.ends or case.terms.until, default=None)
+    ):
         warnings.append(
             f"{first.name} ends on {long_date(first.ends or case.terms.until)}, so the total ends then too. "
             "Another statement must follow it."

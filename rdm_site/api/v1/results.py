@@ -82,10 +82,59 @@ class CostOfGasSerializer(Shape):
     charge = Figure(help_text="After the additions.")
 
 
+class _SurchargeMonthSerializer(Shape):
+    month = Month()
+    costs = Dollars()
+    collected = Dollars(help_text="In the gap, what the rates in force are expected to collect.")
+    interest = Dollars(source="account.interest")
+    balance = Dollars(source="account.closing")
+
+
+class _SurchargeLineSerializer(Shape):
+    name = serializers.CharField()
+    rate = Figure()
+
+
+class _SurchargeGroupResultSerializer(Shape):
+    name = serializers.CharField()
+    balance = Dollars()
+    interest = Dollars()
+    true_up = Dollars()
+    allocated = Dollars()
+    deferred = Dollars()
+    amount = Dollars()
+    quantity = Figure()
+    rate = Figure()
+    lines = _SurchargeLineSerializer(many=True)
+    ledger = _SurchargeMonthSerializer(many=True)
+    gap = _SurchargeMonthSerializer(many=True)
+
+
+class _SurchargeChargeSerializer(Shape):
+    groups = _SurchargeGroupResultSerializer(many=True)
+    limited_by = serializers.CharField(help_text="`threshold`, `cap` or empty.")
+
+
+class _SurchargeTotalSerializer(Shape):
+    name = serializers.CharField()
+    service_classes = serializers.ListField(child=serializers.CharField(), source="classes")
+    unit = serializers.CharField()
+    lines = _SurchargeLineSerializer(many=True)
+    rate = Figure(help_text="The one that is billed.")
+
+
+class _SurchargeResultSerializer(Shape):
+    charges = _SurchargeChargeSerializer(many=True, help_text="In the order in which they were set up.")
+    totals = _SurchargeTotalSerializer(many=True)
+
+
 class ResultSerializer(Shape):
     rates = RateSerializer(many=True, help_text="The new rates. Empty if the run sets none.")
     rdm = ReconciliationSerializer(allow_null=True, help_text="Null unless the run's method is `rdm`.")
     gsc = CostOfGasSerializer(allow_null=True, help_text="Null unless the run's method is `gsc`.")
+    surcharge = _SurchargeResultSerializer(
+        allow_null=True, help_text="Null unless its method is `surcharge`."
+    )
 
 
 class ExplanationPartSerializer(Shape):

@@ -11,6 +11,7 @@ from rest_framework.routers import SimpleRouter
 
 from rdm_site.api.v1 import (
     _sign_offs,
+    _surcharges,
     charges,
     desk,
     documents,
@@ -30,6 +31,8 @@ from rdm_site.api.v1 import (
 
 RESOURCES = {
     "adjustments": mechanisms.Adjustments,
+    "allocators": _surcharges.Allocators,
+    "approved-sums": _surcharges.ApprovedSums,
     "audit-events": desk.AuditEvents,
     "charges": charges.Charges,
     "companies": schedules.Companies,
@@ -43,6 +46,7 @@ RESOURCES = {
     "gas-supply-terms": gas.GasSupplyTerms,
     "gas-worksheets": gas.GasWorksheets,
     "imports": imports.Imports,
+    "interest-rates": _surcharges.InterestRates,
     "jobs": jobs.Jobs,
     "mechanism-presets": terms.Presets,
     "mechanism-terms": terms.AllTerms,
@@ -57,6 +61,8 @@ RESOURCES = {
     "recorded-rates": proposals.RecordedRates,
     "runs": runs.Runs,
     "schedules": schedules.Schedules,
+    "surcharge-terms": _surcharges.AllSurchargeTerms,
+    "surcharges": _surcharges.Surcharges,
     "triggers": proposals.Triggers,
     "uploads": uploads.Uploads,
 }

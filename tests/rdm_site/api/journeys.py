@@ -110,4 +110,16 @@ def fill(api, approver):
     api.post("past-statements/", schedule=gas, statement_number=1, evidence="The file", content=content)
     api.post("gas-worksheets/", charge=charge, month="2025-02", inputs=gas_inputs("2025-02"))
     api.finish(api.post(f"gas-supply-charges/{charge}/calculate/", month="2025-02"))
+    terms = {"title": "Storms", "authority": "Rule 67", "parts": [{"name": "Storms", "kind": "fixed"}]}
+    terms["groups"] = [{"name": "Homes", "service_classes": ["SC1"], "unit": "kWh", "decimals": 6}]
+    dates = {"first_effective": "2025-07-01", "first_month": "2025-07"}
+    storms = api.post(
+        "surcharges/", schedule=schedule, name="Storms", statement_type="RAM", terms=terms, **dates
+    )
+    instalments = {"part": "Storms", "amount": "1200", "first_month": "2025-07", "months": 12}
+    api.post("approved-sums/", charge=storms["id"], authority="An order", **instalments)
+    company = api.get(f"schedules/{schedule}/")["company"]
+    dated = {"company": company, "name": "Usual", "effective": "2025-01-01", "evidence": "A study"}
+    api.post("allocators/", percents={"SC1": "100"}, **dated)
+    api.post("interest-rates/", percent="7.1", **dated)
     api.post("draft-leaves/revise/", base=import_leaf(api)[1]["id"])
