@@ -9,6 +9,7 @@ from calculations.inputs.models import Subject
 from calculations.intake._blocks import _WORKING, subject_in
 from calculations.intake._grids import Grid
 from calculations.intake._pointer import SCALES, Pointer
+from calculations.intake._units import without_units
 from calculations.intake.columns import ColumnSet
 from filings.audit.models import Event
 from filings.names import folded
@@ -88,12 +89,26 @@ def guessed(grid: Grid) -> Recipe:
     if _WORKING.fullmatch(said):
         return Recipe()
     words = _words(" ".join(titles))
-    if len(tables) > 1:
+    if len(tables) > 1 or not all(each.heading for each in grid.guesses):
         tables = [each for each in tables if each.is_named_by(said)] or _by_title(tables, titles)
-    if len(tables) > 1 and re.match(r"rdm\W+(?:billed|revenue|surcharge)", titles[0], re.I):
+    # Revenue and what an RDM rate collected are laid out alike, and both are "billed".
+    is_rdm = said.lower().startswith("collect") or re.match(r"rdm\W+(?:billed|surcharge)", titles[0], re.I)
+    if is_rdm:
         tables = [each for each in tables if "rdm" in _words(each.title)] or tables
+    else:
+        tables = [each for each in tables if "rdm" not in _words(each.title)]
     best = max(tables, key=lambda table: sum(map(table.is_named_by, words)), default=None)
     return Recipe(best.name if best else "")
+
+
+def side_by_side(grid: Grid) -> list[str]:
+    """The tables of a list that has a column for each, as with Target and Actual."""
+    tables: dict[tuple[int, ...], str] = {}
+    for each in sorted(grid.guesses, key=lambda guess: "rdm" in _words(guess.columns.title)):
+        said = subject_in(each.heading)
+        if said.lower() != "sales" and each.columns.is_named_by(said):  # which may be billed or forecast
+            tables.setdefault(each.figures, each.columns.name)
+    return list(tables.values()) if len(tables) > 1 else []
 
 
 def _by_title(tables: Sequence[ColumnSet], titles: Sequence[str]) -> list[ColumnSet]:
@@ -113,13 +128,27 @@ def _words(text: str) -> set[str]:
 
 def suggested(written: str, known: Sequence[str]) -> str:
     """The only one of our names that is a part of theirs, or the reverse: SC1 and “SC 1 - Residential”."""
+    code = class_code(written)
+    alike = [name for name in known if code and re.findall(r"\d+", name)[:1] == re.findall(r"\d+", code)]
     for matches in (
         [name for name in known if folded(name) in _parts(written)],
         [name for name in known if folded(written) in _parts(name)],
+        [name for name in alike if len(alike) == 1 and class_code(name) == code and _is_bare(name, written)],
     ):
         if matches:
             return matches[0] if len(matches) == 1 else ""
     return ""
+
+
+def class_code(name: str) -> str:
+    """SC1 of “S.C. No. 1 Residential”, and nothing of a name that does not start so."""
+    start = re.match(r"[a-z. ]+\d+[a-z]{0,2}(?![\w.])", name, re.I)
+    return folded(start[0]).upper() if start and re.match(r"sc\d", folded(start[0])) else ""
+
+
+def _is_bare(*names: str) -> bool:
+    """One of them is a code alone. “SC 8 Primary” is not “SC 8 Secondary”."""
+    return any(folded(without_units(name)) == class_code(name).lower() for name in names)
 
 
 def _parts(name: str) -> set[str]:

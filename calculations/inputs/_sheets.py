@@ -120,6 +120,8 @@ def read_sheet(subject: Subject, file: BinaryIO, name: str, sheet: SheetReading)
             sheet.recipe = Recipe()
     except Refusal as refusal:
         sheet.problems = refusal.problems
+        if any("Give them in full" in each.cause for each in refusal.problems):
+            sheet.problems += (Problem("Or choose the scale above, if the figures are not rounded."),)
 
 
 def last_statement_on(sheet: SheetReading) -> LastStatement | None:
@@ -177,9 +179,13 @@ def _matches(subject: Subject, table: Table, recipe: Recipe) -> Iterator[Match]:
         choices = [*known, LEAVE_OUT]
         if column == "component" and "rdm_billed" in subject.intake.tables():
             choices.append(COLLECTIONS)
-        for written in dict.fromkeys(row[column] for row in table.rows if row[column] not in known):
+        names = dict.fromkeys(row[column] for row in table.rows)
+        likely = {each: each if each in known else _recipes.suggested(each, known) for each in names}
+        for written in (each for each in names if each not in known):
             key = f"{column}:{written}"
-            chosen = recipe.names.get(key, _recipes.suggested(written, known))
+            # Two names that would be added together are for staff to match.
+            is_alone = list(likely.values()).count(likely[written]) == 1
+            chosen = recipe.names.get(key, likely[written] if is_alone else "")
             yield Match(key, written, choices, chosen if chosen in choices else "")
 
 

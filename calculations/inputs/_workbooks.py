@@ -2,6 +2,7 @@
 
 import hashlib
 import json
+import re
 from collections.abc import Iterator, Mapping, Sequence
 from contextlib import suppress
 from dataclasses import asdict, dataclass
@@ -96,6 +97,8 @@ def _tables_on(
     parts = grid.parts or (grid,)
     if grid.parts and not any(each.guesses and _recipes.guessed(each).table for each in parts):
         parts = (grid,)  # such as a statement's rates, with its balances under them
+    listed_together = [] if grid.parts else _recipes.side_by_side(grid)
+    parts = (grid,) * len(listed_together) or parts
     keys = [str(at), *(f"{at}.{number}" for number in range(1, len(parts) + _MOST_TABLES))]
     # The count is a part of the name, so that no recipe is used for the table that has taken its place.
     names = [f"{grid.title}, table {number + 1} of {len(parts)}".lstrip(", ") for number in range(len(parts))]
@@ -110,15 +113,29 @@ def _tables_on(
             sheet = SheetReading(part, said[key])
         elif grid.title and name in memory:
             sheet = from_memory(part, memory[name])
+        elif listed_together and keys.index(key) < len(parts):
+            sheet = SheetReading(
+                part, Recipe(listed_together[keys.index(key)]), ["This sheet is new."] if memory else []
+            )
         else:
             sheet = SheetReading(part, _recipes.guessed(part), ["This sheet is new."] if memory else [])
             columns = subject.intake.tables().get(sheet.recipe.table)
             is_named = columns and columns.is_named_by(_recipes.said_to_hold(part))
-            if not is_named and subject.intake._reads_last_statement and last_statement_on(sheet):
+            if not is_named and subject.intake._reads_last_statement and _is_last_statement(sheet):
                 sheet.recipe.table = LAST_STATEMENT
         sheet.key, sheet.name = key, name
         sheet.next_key = keys[len(names)] if name == names[-1] else ""
         yield sheet
+
+
+def _is_last_statement(sheet: SheetReading) -> bool:
+    """A summary has classes and rates too, but those are the new ones."""
+    if (found := last_statement_on(sheet)) is None:
+        return False
+    words = " ".join([*_recipes.titles_of(sheet.grid), *(each.heading for each in found.columns)])
+    return bool(
+        found.number or re.search("prior|last|previous|filed|current|opening|beginning|balances", words, re.I)
+    )
 
 
 def _refuse_overlaps(sheets: list[SheetReading]) -> None:

@@ -126,6 +126,10 @@ class Alias(models.Model):
     column = models.CharField(max_length=30)
     theirs = models.CharField(max_length=200)
     ours = models.CharField(max_length=200)
+    # The upload that it was given for, whose withdrawal forgets it: a wrong name is a reason to withdraw.
+    upload = models.ForeignKey(
+        "Upload", models.PROTECT, null=True, blank=True, editable=False, related_name="+"
+    )
 
     class Meta:
         ordering = ["column", "theirs"]

@@ -65,8 +65,11 @@ def preview_upload(
     _check(subject, table, read.entries(), warnings=read.warnings)
     ready = ReadFile(name, read, StoredFile.pack(file))
     with change(by, Role.ANALYST):
+        upload = store_upload(by=by, subject=subject, file=ready)
+        for alias in aliases:
+            alias.upload = upload
         remember_aliases(by=by, subject=subject, aliases=aliases)
-        return store_upload(by=by, subject=subject, file=ready)
+        return upload
 
 
 def store_upload(*, by: User, subject: Subject, file: ReadFile) -> Upload:
@@ -117,6 +120,8 @@ def withdraw_upload(*, by: User, upload: Upload, reason: str) -> Upload:
         summary = f"{upload.status.capitalize()} {upload.name}: {reason}"
         details = {"upload": upload.pk, "sealed": seal(upload, only=["withdrawn_at"])}
         record(by, f"upload.{upload.status}", upload.subject.specific, summary, **details)
+        for alias in Alias.objects.filter(upload=upload):
+            forget_alias(by=by, alias=alias)
         if upload.version:
             mark_changed(upload.subject, by)
     return upload
@@ -126,7 +131,10 @@ def remember_aliases(*, by: User, subject: Subject, aliases: Iterable[Alias]) ->
     with change(by, Role.ANALYST):
         for alias in aliases:
             subject.aliases.update_or_create(
-                table=alias.table, column=alias.column, theirs=alias.theirs, defaults={"ours": alias.ours}
+                table=alias.table,
+                column=alias.column,
+                theirs=alias.theirs,
+                defaults={"ours": alias.ours, "upload": alias.upload},
             )
             record(by, "alias.added", subject, f"Will read {alias}.")
 

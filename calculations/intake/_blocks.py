@@ -9,7 +9,9 @@ from calculations.intake._headings import _has_figures
 
 Rows = Sequence[Sequence[str]]
 # What is worked out from the inputs, or is another year's. It is laid out as they are, and is none of them.
-_WORKING = re.compile(r"\b(variances?|differences?|unbilled|cumulative|(?:prior|last) year)\b", re.I)
+_WORKING = re.compile(
+    r"\b(variances?|differences?|unbilled|cumulative|over\W*under|(?:prior|last) year)\b", re.I
+)
 _NOTE = re.compile(r"notes?\b|source\b|[*(\[]", re.I)
 
 
@@ -41,7 +43,7 @@ def blocks_in(rows: Rows) -> list[Block]:
         if not blocks:
             blocks.append(Block(0, block.heading, block.titles))
         elif stands_apart and (
-            rows[block.heading][1:] != rows[blocks[-1].heading][1:]
+            rows[block.heading] != rows[blocks[-1].heading]
             or (block.subject.lower() not in ("", blocks[-1].subject.lower()))
         ):
             blocks.append(block)

@@ -33,6 +33,7 @@ class Guess:
     first_row: int  # under the headings
     labels: tuple[int, ...]  # the columns that would be read, 0 for A
     figures: tuple[int, ...]
+    heading: str = ""  # of its figures, where they have one column and not one for each month or name
 
 
 @dataclass(frozen=True)
@@ -110,4 +111,5 @@ def _guess(columns: ColumnSet, layout: Layout) -> Guess:
         layout.sheet.title, cells, "across" if layout.across else "" if layout.fixed.get("month") else "down"
     )
     labels = layout.used - figures - set(layout.total_columns)
-    return Guess(columns, pointer, layout.row + 1, tuple(sorted(labels)), tuple(sorted(figures)))
+    heading = "" if layout.spread else layout.headings[min(figures)]
+    return Guess(columns, pointer, layout.row + 1, tuple(sorted(labels)), tuple(sorted(figures)), heading)

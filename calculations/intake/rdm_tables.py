@@ -15,7 +15,13 @@ MONTH = Column(
 CLASS = Column("class", Kind.NAME, ("service class", "service classification", "rate class", "SC"))
 AMOUNT = Column("amount", Kind.AMOUNT, ("billed amount", "amount billed", "revenue", "dollars"), unit=DOLLARS)
 
-_COMPONENT = Column("component", Kind.NAME, ("revenue component", "charge type"), called="charge type")
+_COMPONENT = Column(
+    "component",
+    Kind.NAME,
+    ("revenue component", "charge type"),
+    last_resort=("charge", "charge description", "billing line", "bill component", "revenue type"),
+    called="charge type",
+)
 _REVENUE = replace(
     AMOUNT,
     last_resort=("actual", "actuals", "billed", "billed revenue", "actual revenue", "delivery revenue"),

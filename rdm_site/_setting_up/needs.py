@@ -18,7 +18,7 @@ _WHY = {
     "customers": "The targets are per customer.",
     "forecast": "The new rate is spread over it. In the months before that rate starts, it gives what the "
     "last statement's rates will still collect.",
-    "interest": "The yearly rate, in percent, that was in force when the rate year began.",
+    "interest": "The yearly rate, in percent, in force from the first of that month.",
     "rdm_billed": "What filed rates collected, in dollars, with a credit in parentheses. Without it they are "
     "taken to have collected nothing, and customers would pay that amount again.",
 }
@@ -84,4 +84,6 @@ def lacking(
         if absent := [(m, name) for name in classes for m in months if (m, name) not in has[table]]:
             yield Need(TABLES[table], absent)
     if not any(day <= year.first for day, _ in has["interest"]):
-        yield Need(TABLES["interest"], [(year.first, "")])
+        januaries = [x for x in months_through(year.first, add_months(start, -1))[1:] if x.month == 1]
+        days = [year.first, *(x for x in januaries if (x, "") not in has["interest"])]
+        yield Need(TABLES["interest"], [(day, "") for day in days])

@@ -12,11 +12,12 @@ from uuid import UUID
 from calculations.engine._tie_outs import impossible_in_table
 from calculations.engine.cost_recovery import repeated_rows
 from calculations.engine.entries import Entry
-from calculations.inputs._recipes import LEAVE_OUT, Recipe, suggested
+from calculations.inputs._recipes import LEAVE_OUT, Recipe, class_code, suggested
 from calculations.inputs._sheets import SheetReading
 from calculations.inputs._workbooks import Workbook, grids_of, read_workbook
 from calculations.inputs.models import Intake
 from calculations.intake import dates
+from calculations.intake._blocks import blocks_in, subject_in
 from calculations.intake._grids import Grid, grids
 from calculations.intake._headings import _has_figures
 from calculations.intake._last_statement import LastStatement
@@ -30,6 +31,7 @@ from calculations.intake.table import BadRows, Row
 from calculations.intake.totals import without_total
 from calculations.mechanisms.intake import MechanismIntake
 from calculations.mechanisms.models import Mechanism
+from calculations.mechanisms.presets import PRESETS
 from filings.audit.models import StoredFile
 from filings.names import folded
 from filings.refusal import Problem, Refusal
@@ -46,6 +48,12 @@ _BILLED_PER = {
 _COMPANY = re.compile(
     r"[^\d:()]{3,140}\b(?:corporation|corp|company|co|inc|llc|utilities|authority)\.?", re.I
 )
+_HEADINGS = {
+    folded(words)
+    for table in TABLES.values()
+    for column in table.columns
+    for words in (column.name, *column.synonyms, *column.last_resort, "unit", "date", "notes", "variance")
+}
 _PLAN_YEAR = re.compile(r"\b(?:rate ?year|ry) ?(\d)\b", re.I)
 
 
@@ -100,7 +108,7 @@ def unsaved_mechanism(names: Names) -> Mechanism:
 def survey(content: bytes, name: str, said: Mapping[str, Recipe]) -> tuple[Workbook, Found]:
     """A first reading finds the names. The second holds every sheet to those of the targets."""
     file, packed, whole = BytesIO(content), StoredFile.pack(content), {"component": WHOLE}
-    hints = Names({"class": _labels_in_common(grids(file, name))}, whole=whole)
+    hints = Names(_likely_names(grids(file, name)), whole=whole)
     shown = grids_of(unsaved_mechanism(hints), file, name)
     first = read_workbook(unsaved_mechanism(hints), file, name, packed, deepcopy(said), shown)
     rows: dict[str, list[tuple[SheetReading, Row]]] = {table: [] for table in TABLES}
@@ -142,25 +150,33 @@ def survey(content: bytes, name: str, said: Mapping[str, Recipe]) -> tuple[Workb
     return workbook, found
 
 
-def _labels_in_common(sheets: Sequence[Grid]) -> list[str]:
-    """Words that come again in another table may be classes. They let a table with no corner be found."""
-    headings = {
-        folded(words)
-        for table in TABLES.values()
-        for column in table.columns
-        for words in (column.name, *column.synonyms, *column.last_resort, "unit", "date", "notes")
+def _likely_names(sheets: Sequence[Grid]) -> dict[str, list[str]]:
+    """They let a table be found that has no corner, or has its classes or charges across the top."""
+    usual = {
+        folded(name) for each in PRESETS.values() for name in (*each.terms().counted, *each.terms().excluded)
     }
     counts: Counter[str] = Counter()
+    classes, charges = [], []
     for grid in sheets:
-        rows = [row for row in grid.rows if sum(map(bool, row)) > 1]
+        rows, blocks = [row for row in grid.rows if sum(map(bool, row)) > 1], blocks_in(grid.rows)
         cells = Counter(cell.strip() for row in rows for cell in (row[:2] if _has_figures(row) else row))
-        counts.update({cell: min(count, len(grid.parts) or 1) for cell, count in cells.items()})
-    return _distinct(
-        cell
-        for cell, count in counts.items()
-        if count > 1
-        and without_units(cell)
-        and folded(without_units(cell)) not in headings
+        counts.update({cell: min(count, len(blocks) or 1) for cell, count in cells.items()})
+        for block in blocks:
+            across = [cell.strip() for cell in grid.rows[block.heading][1:]]
+            charges += [x for x in across if folded(x) in usual or re.search(r"\bcharges?$", x, re.I)]
+            if TABLES["targets"].is_named_by(block.subject or subject_in(grid.title)):
+                classes += across
+    classes += [cell for cell, count in counts.items() if count > 1 and cell not in charges]
+    return {
+        "class": _distinct(filter(_may_be_a_name, classes)),
+        "component": _distinct(filter(_may_be_a_name, charges)),
+    }
+
+
+def _may_be_a_name(cell: str) -> bool:
+    return bool(
+        without_units(cell)
+        and folded(without_units(cell)) not in _HEADINGS
         and without_total(cell) is None
         and not (_is_figure(cell) or dates._month_in(cell) or dates._month_name(cell))
         and not dates.readings(cell, Kind.DAY)
@@ -182,8 +198,7 @@ def _as_name(written: str) -> str:
 def _short_names(written: Iterable[str]) -> dict[str, str]:
     """SC1 for “SC 1 - Residential”, as billing has it, unless another class is SC 1 too."""
     labels = _distinct(written)
-    starts = (re.split(r"\s[-\u2013\u2014]\s|[:(]", label)[0] for label in labels)
-    codes = [x.upper() if re.fullmatch(r"sc\d+[a-z]{0,2}", x) else "" for x in map(folded, starts)]
+    codes = list(map(class_code, labels))
     return {
         code if code and codes.count(code) == 1 else _as_name(label): label
         for code, label in zip(codes, labels, strict=True)

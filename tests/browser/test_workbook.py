@@ -21,6 +21,13 @@ def test_the_analysts_workbook_is_one_upload_and_one_click(sign_in, schedule, an
     page.get_by_label("Workbook", exact=True).set_input_files(SHARED / "real-files/analysts-workbook.xlsx")
     expect(page.get_by_text("Last statement: No. 6, effective February 1, 2026")).to_be_visible()
     assert Axe().run(page).violations_count == 0
+    interest = page.get_by_role("region", name="Interest")
+    for row, column in ((4, 0), (8, 1)):
+        interest.locator(".cells tbody tr").nth(row).locator("td").nth(column).click()
+    expect(interest.get_by_label("Range, with headings")).to_have_value("A5:B9")
+    interest.get_by_role("rowheader", name="6", exact=True).click()
+    page.get_by_role("button", name="Read again").click()
+    expect(page.get_by_text("Row 6 is left out")).to_be_visible()
     page.get_by_role("button", name="Confirm all").click()
     expect(page.get_by_text("Loaded targets, billed revenue")).to_be_visible()
     tables = InputRow.objects.filter(upload__name="analysts-workbook.xlsx").current()
@@ -28,7 +35,7 @@ def test_the_analysts_workbook_is_one_upload_and_one_click(sign_in, schedule, an
         "targets": 72,
         "billed": 72,
         "forecast": 72,
-        "interest": 4,
+        "interest": 3,
     }
     # The workbook's own Total Company.
     assert sum(each.value for each in tables["targets"]) == 358_320_000

@@ -14,6 +14,7 @@ from calculations.inputs.models import InputRow
 from calculations.mechanisms.models import Mechanism
 from calculations.runs.models import Run
 from calculations.runs.services import draft_statement
+from filings.audit.verification import verify
 from filings.jobs.queue import work_through_queue
 from filings.tariff.models import Company
 from tests.calculations.by_hand import annual_rate
@@ -113,6 +114,7 @@ def test_a_workbook_of_another_shape_reaches_a_draft(client, visitor, analyst, m
     check = visitor.go_to("check").context
     assert (check["needs"], check["warnings"]) == ([], [])
     assert not Company.objects.exists()
+    assert not verify().problems
     first_run = visitor.finish()
     entries = {"entry": list(Proposal.objects.values_list("pk", flat=True))}
     assert "Reconcile" not in client.get(first_run).text
@@ -234,7 +236,7 @@ def test_gas_in_dekatherms_with_a_blank_corner_and_a_part_year(visitor):
     visitor.finish(answers)
     mechanism, tables = Mechanism.objects.get(), InputRow.objects.current()
     assert (mechanism.name, str(mechanism.rate_years.get())) == ("Gas RDM", "January 2024 to December 2024")
-    assert mechanism.intake.expectations().units == {"SC 1 Heating": "therm", "SC 2 General": "therm"}
+    assert mechanism.intake.expectations().units == {"SC1": "therm", "SC2": "therm"}
     assert [tables[name][0].value for name in ("forecast", "customers", "interest")] == [
         8000,
         100,

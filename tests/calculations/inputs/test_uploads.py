@@ -112,6 +112,10 @@ def test_staff_map_their_names_once_and_the_mapping_is_remembered(office, analys
     assert post(*choose(post(*heading), "class", "SC1", "energy charge")).status_code == 302
     assert post().status_code == 302
     assert Upload.objects.first().rows.values_list("service_class", "label").get() == ("SC1", "energy_charge")
+    withdraw_upload(
+        by=office.analyst, upload=Upload.objects.filter(name="extract.csv").last(), reason="Not SC1."
+    )
+    assert "no column is headed class" in post().text
 
 
 def test_a_template_lists_the_months_and_classes_to_fill_in(office, year, analyst, client):

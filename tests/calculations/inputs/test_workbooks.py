@@ -181,3 +181,8 @@ def test_a_reconciliation_of_costs_takes_a_workbook_too(client, desk, analyst):
     assert "Last statement" not in page.text
     assert post(confirm=page.context["workbook"].seen).status_code == 302
     assert (sum(loaded("owed")), loaded("recovered"), loaded("forecast")) == (1910, [1000, 1000], [10_000])
+
+
+def test_two_classes_are_never_suggested_as_one(send):
+    content = book(Actuals=[*ACTUALS, ["SC 1 Seasonal", 5, 6]])
+    assert "Say what to do with “SC 1 - Residential” and “SC 1 Seasonal”" in send(content).text
