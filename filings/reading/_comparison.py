@@ -10,6 +10,7 @@ import unicodedata
 from collections import Counter
 from collections.abc import Iterator
 from dataclasses import dataclass
+from functools import cached_property
 from itertools import pairwise
 
 from filings.formats import listed
@@ -19,6 +20,7 @@ from filings.reading._sighting import Mark, Sight, sight_of
 _TOKEN = re.compile(r"[^\W\d_]+|\d(?:[\d,.]*\d)?|[$%¢()\-\u2013\u2212]")
 _FIGURE = re.compile(r"([($\u2212-]*\d*[\d,]*\.?\d+[%¢)]*)(?:/[\w-]+|[*†⁰¹²³⁴⁵⁶⁷⁸⁹⁽⁾]+|\(\w\))*")
 _MOST_NAMED = 6
+_MOST_FIGURES = 800
 # In line heights: the gap between two cells, and the most between two rows of a table.
 _GAP, _REACH = 0.75, 4
 
@@ -93,7 +95,7 @@ def _figures(text: str) -> list[str]:
     return [key for before, word in pairwise(["", *words]) if (key := _figure(word, before))]
 
 
-@dataclass
+@dataclass(eq=False)
 class _Entry:
     """A figure in the draft."""
 
@@ -120,22 +122,22 @@ class _Entry:
             end += 1
         return range(self.across, end)
 
-    @property
+    @cached_property
     def row(self) -> str:
         line = self.lines[self.down]
         return " ".join(self.cell(self.down, n) for n in range(len(line.cells)) if line.merged.get(n) != "<")
 
-    @property
+    @cached_property
     def above(self) -> str:
         return " ".join(self.cell(down, across) for down in range(self.down) for across in self.columns)
 
-    @property
+    @cached_property
     def priced_columns(self) -> list[int]:
         rows = [n for n, line in enumerate(self.lines) if line.kind == "row"]
         width = max(len(line.cells) for line in self.lines)
         return [n for n in range(width) if any(_is_priced(self.cell(down, n)) for down in rows)]
 
-    @property
+    @cached_property
     def headings(self) -> dict[int, str]:
         """The lowest over each column of figures."""
         heads = [n for n, line in enumerate(self.lines) if line.kind == "head"]
@@ -154,18 +156,22 @@ def _in_figures(sight: Sight, lines: list[Line]) -> Iterator[Difference]:
         for across in range(len(line.cells))
         for key in _figures(_text(line, across))
     ]
+    if len(entries) > _MOST_FIGURES:
+        yield Difference(("long",), "The page has too many figures for their places to be compared.")
+        return
     page = _Page(sight)
     for down, across in page.rates():
-        key, printed = page.keys[down][across], page.printed(down, across)
-        faults = [(page.fault(down, across, entry), entry) for entry in entries if entry.key == key]
-        if right := next((entry for fault, entry in faults if not fault), None):
-            entries.remove(right)
+        faults = []
+        for entry in (each for each in entries if each.key == page.keys[down][across]):
+            if not (fault := page.fault(down, across, entry)):
+                entries.remove(entry)
+                break
+            faults.append(fault)
         else:
             # Of several that read alike, the one in the right row says most.
-            fault = min((f for f, _ in faults if f), key=lambda f: "row" in f, default=None)
-            yield Difference(
-                ("figure", down, across), fault or f"The page has {printed}, and the draft does not."
-            )
+            absent = f"The page has {page.printed(down, across)}, and the draft does not."
+            message = min(faults, key=lambda fault: "another row" in fault, default=absent)
+            yield Difference(("figure", down, across), message)
 
 
 class _Page:

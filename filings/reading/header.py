@@ -3,7 +3,6 @@
 import re
 from collections.abc import Iterator
 from dataclasses import replace
-from itertools import islice
 from typing import Any
 
 from filings.reading.pages import Header
@@ -159,26 +158,28 @@ def _fields(found: re.Match[str]) -> dict[str, str]:
 def _runs(text: str) -> Iterator[Run]:
     run: Run = []
     seen: set[str] = set()
-    for found in islice(_LABELS.finditer(text), _MOST_LABELS):
+    place = 0
+    for _ in range(_MOST_LABELS):
+        # Seeking a run's next label through the whole body would take most of a page's time.
+        reach = run[-1].end() + text.count(TAKEN) + 3 * _REACH if run else len(text)
+        found = _LABELS.search(text, place, reach)
+        if run and (not found or _gap(text, run[-1].end(), found.start()) > _REACH):
+            yield run
+            run, seen = [], set()
+            continue
+        if not found:
+            return
+        place = found.end()
         start = max(text.rfind("\n", 0, found.start()), run[-1].end() if run else 0)
         if ":" not in found[0] and _PROSE.search(text, start, found.start()):
             continue  # A sentence that cites another leaf.
-        if run and _gap(text, run[-1].end(), found.start()) > _REACH:
-            yield run
-            run, seen = [], set()
         names = set(_fields(found)) - {"titled_type"}
         other_kind = any(seen & kind and not names & kind for kind in _KINDS) and names & set().union(*_KINDS)
         # "Original Page: 12" may be followed by "Revision: 0", which says it again.
-        is_echo = found["revision"] == "0" and any(
-            (each["paper_revision"] or "").lower() == "original" for each in run
-        )
-        if is_echo or (not names & seen and not other_kind):
+        is_original = any((each["paper_revision"] or "").lower() == "original" for each in run)
+        if (is_original and found["revision"] == "0") or (not names & seen and not other_kind):
             run.append(found)
             seen |= names
-            # Seeking the next label through the whole body would take most of a page's time.
-            if not _LABELS.search(text, found.end(), found.end() + text.count(TAKEN) + 3 * _REACH):
-                yield run
-                run, seen = [], set()
     if run:
         yield run
 

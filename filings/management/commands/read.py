@@ -1,6 +1,13 @@
+import os
+import sys
+import threading
 from argparse import ArgumentParser
-from collections.abc import Iterator
+from collections.abc import Callable, Iterator
+from concurrent.futures import ProcessPoolExecutor
+from contextlib import suppress
 from dataclasses import replace
+from functools import partial
+from multiprocessing import get_context
 from pathlib import Path
 from typing import Any
 
@@ -15,6 +22,9 @@ from filings.reading.sources import MOST_BYTES
 from filings.refusal import Problem, Refusal, refuse_any
 
 _OF_DRAFT = "In a draft: "
+_FILES_PER_PROCESS = 10
+
+_Reading = tuple[list[Page], list[Problem]]
 
 
 class Command(base.Command):
@@ -28,24 +38,36 @@ class Command(base.Command):
         )
 
     def handle(self, *, files: list[str], json: bool, drafts: bool = False, **options: Any) -> None:
-        pages: list[Page] = []
-        problems: list[Problem] = []
-        for name in files:
-            try:
-                with Path(name).open("rb") as file:
-                    data = file.read(MOST_BYTES + 1)
-                pages += _with_drafts(data, name, json) if drafts else read_file(data, name, rates=json)
-            except OSError as error:
-                problems.append(Problem(error.strerror or "The file cannot be opened.", name))
-            except Refusal as refusal:
-                problems += refusal.problems
+        readings = _read_all(partial(_read, rates=json, drafts=drafts), files)
+        pages = [page for found, _ in readings for page in found]
         if json and pages:
             self.write_json([_as_json(page) for page in pages])
         elif pages:
             self.stdout.write("\n".join(map(_as_lines, pages)))
             if drafts:
                 self.stdout.write(_tally(pages))
-        refuse_any(problems)
+        refuse_any([problem for _, problems in readings for problem in problems])
+
+
+def _read_all(read: Callable[[str], _Reading], names: list[str]) -> list[_Reading]:
+    """PDFium has no threads, so many files are shared among processes, where those are safe to fork."""
+    can_fork = sys.platform == "linux" and threading.active_count() == 1
+    workers = min(len(os.sched_getaffinity(0)), len(names) // _FILES_PER_PROCESS) if can_fork else 1
+    if workers > 1:
+        with suppress(OSError), ProcessPoolExecutor(workers, get_context("fork")) as pool:
+            return list(pool.map(read, names, chunksize=_FILES_PER_PROCESS // 2))
+    return list(map(read, names))
+
+
+def _read(name: str, *, rates: bool, drafts: bool) -> _Reading:
+    try:
+        with Path(name).open("rb") as file:
+            data = file.read(MOST_BYTES + 1)
+        return list(_with_drafts(data, name, rates) if drafts else read_file(data, name, rates=rates)), []
+    except OSError as error:
+        return [], [Problem(error.strerror or "The file cannot be opened.", name)]
+    except Refusal as refusal:
+        return [], list(refusal.problems)
 
 
 def _with_drafts(data: bytes, name: str, rates: bool) -> Iterator[Page]:

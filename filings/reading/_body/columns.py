@@ -13,6 +13,7 @@ from filings.reading._body.unspaced import heading_lines, unspaced_table
 
 _MOST_COLUMNS = 30
 _MOST_LABEL_LINES = 8
+_RECENT_ROWS = 20  # Enough to show where a table's columns are.
 _LONGEST_LABEL = 62  # Characters. A longer line by itself is a sentence.
 # How far a cell may lie beside its column, in points. A heading is often set further off.
 _SLACK, _HEADING_SLACK = 16, 45
@@ -42,7 +43,7 @@ def _extent(rows: list[Row], first: int, floor: int) -> tuple[int, int]:
         return 0, 0
     end = first + 1
     for place in range(first + 1, len(rows)):
-        row, above = rows[place], rows[first:end]
+        row, above = rows[place], rows[max(first, end - _RECENT_ROWS) : end]
         if row.lines_below(rows[place - 1]) > 4.5 or place - end > _MOST_LABEL_LINES or _breaks(row, above):
             break
         if _is_split(row):
@@ -129,14 +130,10 @@ def _is_heading(row: Row, priced: list[Row]) -> bool:
 
 
 def _figures_start(rows: list[Row]) -> float:
-    lefts = (
-        piece.left
-        for row in rows
-        for piece in row.pieces
-        if piece is not row.pieces[0] or is_amount(piece.text)
-        if is_amount(piece.text) or not any(each.has_amount for each in rows)
-    )
-    return min(lefts, default=0)
+    """In a table of words, where its second column does."""
+    if any(row.has_amount for row in rows):
+        return min(piece.left for row in rows for piece in row.pieces if is_amount(piece.text))
+    return min((row.pieces[1].left for row in rows if row.pieces[1:]), default=0)
 
 
 def _is_label(row: Row, table: list[Row]) -> bool:
@@ -303,9 +300,12 @@ class _Columns:
 
     def _place(self, pieces: list[Piece], slack: float) -> None:
         before: tuple[Piece, _Column] | None = None
+        taken = [column for piece in pieces for column in self._homes.get(piece, ())]
         for piece in pieces:
             if piece not in self._homes:
-                free = [c for c in self._all if before is None or c.left > before[1].left]
+                free = [
+                    c for c in self._all if c not in taken and (before is None or c.left > before[1].left)
+                ]
                 home = max(free, key=lambda column: column.overlap(piece), default=None)
                 # A long label pushes its figure along.
                 pushed = home and before and home.left < min(before[0].right + slack, piece.left)

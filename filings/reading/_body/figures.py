@@ -28,6 +28,7 @@ _LAST = re.compile(
     rf"|(?P<blank>N/?A|n/a|[-\u2013\u2014]{{1,3}})){_NOTE}{_SHORT_UNIT}$"
 )
 _SIDE_BY_SIDE = re.compile(r"\w ([0-9]+\.[0-9]+% )[A-Z]")
+_MOST_FIGURES = 30
 _LONGEST_FIGURE = 60
 _LONGEST_LABEL = 75
 _IN_A_SENTENCE = re.compile(
@@ -87,7 +88,7 @@ def closing_figures(line: str, *, in_table: bool = False) -> list[int]:
     end = len(line)
     if not re.search(r"[$%¢]|\.[0-9]{2}| cents?", line[-45:]):
         return []
-    while last := _LAST.search(line, max(0, end - _LONGEST_FIGURE), end):
+    while len(found) < _MOST_FIGURES and (last := _LAST.search(line, max(0, end - _LONGEST_FIGURE), end)):
         found.insert(0, last)
         end = len(line[: last.start()].rstrip())
     marked = any(each["marked"] for each in found)

@@ -69,7 +69,8 @@ def unspaced_table(above: list[Row], rows: list[Row]) -> tuple[list[list[Cell]],
     grid = []
     for row in (*above[1:], *rows):
         figures = [piece.cell() for piece in _figures(row)]
-        label = row.pieces[0].cell() if len(figures) < len(row.pieces) else Cell()
+        ahead = row.pieces[: len(row.pieces) - len(figures)]
+        label = Piece([word for piece in ahead for word in piece.words]).cell() if ahead else Cell()
         if len(figures) == 1 and not side_by_side:
             figures *= width  # Spanning them all, it is at least not under a wrong one alone.
         grid.append([label, *figures, *(Cell() for _ in range(width - len(figures)))])

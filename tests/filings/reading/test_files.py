@@ -123,3 +123,12 @@ def test_the_command_lists_pages_for_people(tmp_path):
     (tmp_path / "leaf.txt").write_bytes(LEAF.encode())
     listing = rdm("read", tmp_path / "leaf.txt").stdout
     assert "page 1: PSC No. 7, Leaf 41.10, Revision 3, initially effective March 1, 2019" in listing
+
+
+def test_many_files_come_back_in_order_with_their_refusals(tmp_path):
+    paths = [tmp_path / f"{number}.txt" for number in range(25)]
+    for number, path in enumerate(paths):
+        path.write_bytes(b"" if number == 7 else LEAF.replace("41.10", str(number)).encode())
+    done = rdm("read", *paths, "--json")
+    assert [page["leaf"] for page in json.loads(done.stdout)] == [str(n) for n in range(25) if n != 7]
+    assert "7.txt: The file is empty" in done.stderr

@@ -1,7 +1,7 @@
 import pytest
 
+from filings.reading._drafting import without_escapes
 from filings.reading.word import read_word
-from filings.tariff.wording import as_typed
 from tests.filings.reading.samples import zipped
 from tests.filings.reading.test_markdown import NAMESPACE, docx, paragraph
 from tests.shared import SHARED, needs_shared
@@ -34,7 +34,7 @@ def field(kind):
 
 def shown(data):
     body = read_word(data, "leaf.docx")
-    lines = as_typed(body.markdown).split("\n")
+    lines = without_escapes(body.markdown).split("\n")
     return [line for line in lines if line.strip("|-: ")], " ".join(body.warnings)
 
 
