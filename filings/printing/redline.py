@@ -8,8 +8,15 @@ from itertools import groupby
 
 from filings.printing.markup import Line, Span
 
-# A hyphen and a dollar sign stand alone, since a line's end or a column's gap may come after either.
-_WORD = re.compile(r"(?:[$\-\u2010-\u2014]|[^\s$\-\u2010-\u2014]+)\s*")
+_MINUS = r"[-\u2212\u2013]"
+_LETTER = r"[^\s$\-\u2010-\u2014]"
+# With all its signs, so that neither the old rate nor the new seems to have the other's.
+_FIGURE = re.compile(
+    rf"(?:\( ?)?(?:(?<![\w%)]){_MINUS})?(?:\$ ?(?:\( ?|{_MINUS} ?)?)?\.?\d[\d.,]*"
+    rf"(?: ?[%¢])?(?: ?\))?(?: C[Rr]\b|(?<=\.\d\d){_MINUS}(?=\s))?{_LETTER}*"
+)
+# A hyphen stands alone, since a line's end may come after it.
+_WORD = re.compile(rf"(?:{_FIGURE.pattern}|[$\-\u2010-\u2014]|{_LETTER}+)\s*")
 _ALIKE = str.maketrans("\u2018\u2019\u201c\u201d\u2010\u2011\u2012\u2013\u2014", "''\"\"-----")
 _MOST_WORDS_COMPARED_FULLY = 4000
 # In words.
@@ -28,11 +35,13 @@ def compare(old: list[Line], new: list[Line]) -> list[Line]:
     """The new text as it is laid out, with insertions marked and deletions put back where they were."""
     marked = _Marking(old, new)
     before, after = (
-        [w.text.strip().translate(_ALIKE) for w in words] for words in (marked.before, marked.after)
+        ["".join(w.text.split()).translate(_ALIKE) for w in words] for words in (marked.before, marked.after)
     )
-    matcher = SequenceMatcher(None, before, after, autojunk=len(after) > _MOST_WORDS_COMPARED_FULLY)
     old_at = new_at = 0
-    changes = _without_coincidences([places for kind, *places in matcher.get_opcodes() if kind != "equal"])
+    changes = _figure_for_figure(marked, before, after)
+    if changes is None:
+        matcher = SequenceMatcher(None, before, after, autojunk=len(after) > _MOST_WORDS_COMPARED_FULLY)
+        changes = _without_coincidences([at for kind, *at in matcher.get_opcodes() if kind != "equal"])
     for index, (old_start, old_end, start, end) in enumerate(changes):
         room = range(
             old_at - old_start, (changes[index + 1][0] if changes[index + 1 :] else len(before)) - old_end + 1
@@ -47,6 +56,16 @@ def compare(old: list[Line], new: list[Line]) -> list[Line]:
         marked.change(old_start + shift, old_at, start + shift, new_at)
     marked.keep(old_at, len(before), new_at, len(after))
     return marked.lines()
+
+
+def _figure_for_figure(marked: "_Marking", before: list[str], after: list[str]) -> list[list[int]] | None:
+    """Where only figures changed, each is set against the one in its place, whatever others it equals."""
+    if [(w.line, w.cell) for w in marked.before] != [(w.line, w.cell) for w in marked.after]:
+        return None
+    changed = [n for n, word in enumerate(after) if word != before[n]]
+    if all(_FIGURE.match(before[n]) and _FIGURE.match(after[n]) for n in changed):
+        return [[n, n + 1, n, n + 1] for n in changed]
+    return None
 
 
 def _without_coincidences(changes: list[list[int]]) -> list[list[int]]:

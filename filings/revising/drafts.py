@@ -59,6 +59,14 @@ def start_revision(*, by: User, base: Document, effective: date | None = None) -
         return _new_leaf(by, base.schedule, base.series, effective, supersedes=supersedes, body=body)
 
 
+def _other_drafts(draft: Document) -> list[Document]:
+    """Of the same leaf. Whoever starts a revision may not know of them."""
+    if draft.kind != Document.Kind.REVISION or draft.state != Document.State.DRAFT:
+        return []
+    series = Document.objects.of_series(draft.schedule, draft.kind, draft.series)
+    return list(series.drafts().exclude(pk=draft.pk).defer("body").order_by("number"))
+
+
 def insert_leaf(*, by: User, schedule: Schedule, leaf: str, effective: date | None = None) -> Document:
     leaf = bare_leaf(leaf)
     with change(by, Role.ANALYST):

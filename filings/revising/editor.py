@@ -34,6 +34,7 @@ def edit(request: Request, pk: int) -> HttpResponse:
         "document": stored,
         "filing": stored.filings.first(),
         "page": original_of(stored),
+        "other_drafts": drafts._other_drafts(stored),
     }
     if request.method != "POST":
         if stored.state != Document.State.DRAFT:

@@ -1,6 +1,9 @@
 """A document's text in the one form that is edited, shown and compared."""
 
+from functools import lru_cache
+
 from filings._units import rate_in
+from filings.audit.models import StoredFile
 from filings.formats import listed, long_date
 from filings.printing.leaf import LeafSheet
 from filings.printing.markup import Line, lines_of
@@ -13,8 +16,7 @@ from filings.tariff.register import history_of
 
 def markup_of(document: Document) -> str:
     if document.is_imported:
-        original = document.original.read() if document.original else None
-        return converted(document.body, original)
+        return _converted(document.body, document.original_id)
     if document.kind != Document.Kind.STATEMENT:
         return document.body
     prose = [document.title, document.authority, *(f"{label} {value}" for label, value in document.facts)]
@@ -29,6 +31,12 @@ def markup_of(document: Document) -> str:
     ]
     rates = table([["Applies to", "Unit", "Rate", "Through"], *rows])
     return "\n\n".join([*map(escaped, prose), rates, *map(escaped, document.body.splitlines())])
+
+
+@lru_cache(maxsize=1024)
+def _converted(body: str, original: str | None) -> str:
+    """A stored file is named by its content, so the answer never goes stale."""
+    return converted(body, StoredFile.objects.get(pk=original).read() if original else None)
 
 
 def as_typed(markdown: str) -> str:
@@ -63,6 +71,16 @@ def predecessor(document: Document) -> Document | None:
     return None if document.supersedes is None else series.filter(number=document.supersedes).first()
 
 
+def _is_later_step(leaf: Document, earlier: Document) -> bool:
+    """An order with several rate years has each year's revision supersede the one before, by design."""
+    return (
+        bool(leaf.order_citation)
+        and leaf.order_citation == earlier.order_citation
+        and leaf.supersedes == earlier.number < leaf.number
+        and (earlier.starts or earlier.effective) < leaf.effective
+    )
+
+
 def stale_base(draft: Document) -> str | None:
     """Says so where the register has moved past the revision that a draft supersedes."""
     if draft.kind != Document.Kind.REVISION:
@@ -77,6 +95,9 @@ def stale_base(draft: Document) -> str | None:
         if base is None or (term.start, term.number) > (base.start, base.number) or base.never_in_force
         if term.end is None or draft.effective < term.end
     ]
+    earlier = predecessor(draft) if base is None and draft.order_citation else None
+    if earlier and earlier.state == Document.State.DRAFT and _is_later_step(draft, earlier):
+        return stale_base(earlier)
     about = f"{draft} supersedes {'nothing' if draft.supersedes is None else f'Revision {draft.supersedes}'}"
     if later and base and base.end and not base.never_in_force:
         return f"{about}, which has since been superseded by Revision {listed(later)}."

@@ -52,7 +52,7 @@ def test_a_leaf_is_imported_revised_and_filed(worker, sign_in, analyst, manager,
         area.dispatchEvent(new ClipboardEvent("paste", { clipboardData }));
     }""")
     page.get_by_label("Redline").check()
-    expect(page.locator("#preview del")).to_have_text(["1.", "5.00."])
+    expect(page.locator("#preview del")).to_have_text(["1.", "$5.00."])
     expect(page.locator("#preview td").last).to_have_text("$0.05")
     assert not serious_violations(page)
     click("Save draft")
@@ -66,7 +66,7 @@ def test_a_leaf_is_imported_revised_and_filed(worker, sign_in, analyst, manager,
     click("Send for review")
     deciding = sign_in(manager)
     deciding.goto(page.url)
-    expect(deciding.locator(".wording ins", has_text="6.00.")).to_be_visible()
+    expect(deciding.locator(".wording ins", has_text="$6.00.")).to_be_visible()
     click("Approve version 1", on=deciding)
     expect(deciding.get_by_text("Approved.", exact=True)).to_be_visible()
     page.reload()

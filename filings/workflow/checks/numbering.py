@@ -8,7 +8,7 @@ from filings.notice.calendar import today
 from filings.tariff.force import History
 from filings.tariff.models import Document
 from filings.tariff.register import history_of
-from filings.tariff.wording import stale_base
+from filings.tariff.wording import _is_later_step, stale_base
 from filings.workflow.models import Filing
 from filings.workflow.registry import Finding, Severity
 
@@ -33,9 +33,11 @@ def numbering(filing: Filing) -> Iterator[Finding]:
         if document.kind == Document.Kind.SUPPLEMENT:
             continue
         history = history_of(filing.schedule, Document.Kind(document.kind), document.series)
+        rivals = [each for each in others if each.pk in in_other_filings or each.state == State.FILED]
         if document.kind == Document.Kind.REVISION:
             yield from _supersession(document, others)
-        rivals = [each for each in others if each.pk in in_other_filings or each.state == State.FILED]
+            yield from _on_one_date(document, [*rivals, *(each for each in others if each in documents)])
+            rivals = _without_earlier_steps(document, rivals)
         if stale_base(document):  # Its own warning names the filed ones.
             rivals = [each for each in rivals if each.state != State.FILED]
         yield from _clashes(document, rivals, history)
@@ -71,6 +73,34 @@ def _supersession(leaf: Document, others: list[Document]) -> Iterator[Finding]:
     fault = f"was {taken_back[leaf.supersedes]}" if leaf.supersedes in taken_back else "is not an earlier one"
     message = f"{leaf} supersedes Revision {leaf.supersedes}, which {fault}."
     yield Finding("revision.supersedes", Severity.ERROR, message, RULE, "Have it supersede the one in force.")
+
+
+def _on_one_date(leaf: Document, others: list[Document]) -> Iterator[Finding]:
+    """Only a filed revision can be replaced on its own date, by one that supersedes it."""
+    for other in others:
+        if other.state == State.FILED:
+            same = not other.never_in_force and other.starts == leaf.effective
+            same = same and leaf.supersedes != other.number
+        else:
+            same = other.state == State.DRAFT and other.number < leaf.number
+            same = same and other.effective == leaf.effective
+        if same:
+            yield Finding(
+                "revision.same_date",
+                Severity.ERROR,
+                f"{leaf} and Revision {other.number} would both take effect on {long_date(leaf.effective)}.",
+                "One revision or statement is in force at a time",
+                "Give each date a filing of its own, with each revision superseding the one before. "
+                "A rate case does that for you.",
+            )
+
+
+def _without_earlier_steps(leaf: Document, rivals: list[Document]) -> list[Document]:
+    left = [each for each in rivals if each.state != State.ABANDONED]
+    while earlier := next((each for each in left if _is_later_step(leaf, each)), None):
+        left.remove(earlier)
+        leaf = earlier
+    return left
 
 
 def _clashes(document: Document, rivals: list[Document], history: History) -> Iterator[Finding]:

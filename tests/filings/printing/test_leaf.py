@@ -1,6 +1,7 @@
 from datetime import date
 
 import pytest
+from django.template.loader import render_to_string
 from hypothesis import given
 from hypothesis import strategies as st
 
@@ -87,11 +88,23 @@ def test_rewrapped_lines_are_no_change():
         ("| x | 1 | 2 |", "| x | 3 | 4 |", ["x | [-1] [+3] | [-2] [+4]"]),
         ("| x | 1 |\n| y | 2 |", "| y | 2 |", ["[-x] | [-1]", "y | 2"]),
         ("| x | $1 | |", "| x | | $1 |", ["x | [-$1] | [+$1]"]),
-        ("rate -5", "rate 5", ["rate [--] 5"]),
+        ("rate -5", "rate 5", ["rate [--5] [+5]"]),
+        ("is $11.84 a month", "is $12.39 a month", ["is [-$11.84] [+$12.39] a month"]),
+        ("| x | ($0.003) |", "| x | ($0.004) |", ["x | [-($0.003)] [+($0.004)]"]),
+        ("| x | $ (0.003) |", "| x | $ 0.003 |", ["x | [-$ (0.003)] [+$ 0.003]"]),
+        ("a -$1.00 or 2.5 %", "a $1.00 CR or 2.6 %", ["a [--$1.00] [+$1.00 CR] or [-2.5 %] [+2.6 %]"]),
+        ("| x | $1 | $2 |", "| x | $2 | $3 |", ["x | [-$1] [+$2] | [-$2] [+$3]"]),
     ],
 )
 def test_each_change_is_marked_where_it_was_made(old, new, expected):
     assert redline(old, new) == expected
+
+
+def test_the_space_between_an_old_rate_and_its_new_one_is_not_struck():
+    blocks = blocks_of(compare(lines_of("is $11.84 now"), lines_of("is $12.39 now")))
+    assert "is <del>$11.84</del> <ins>$12.39</ins> now" in render_to_string(
+        "printing/_text.html", {"blocks": blocks}
+    )
 
 
 @given(*[st.text(alphabet="abc \n|$", max_size=40)] * 2)

@@ -84,7 +84,7 @@ def test_two_people_cannot_overwrite_each_other(draft, analyst, person, client):
     edited(draft, person("second", "analyst"), body="Theirs.")
     client.force_login(analyst)
     page = client.post(reverse("edit_draft", args=[draft.pk]), typed).text
-    assert "<del>Theirs. </del><ins>Mine.</ins>" in page
+    assert "<del>Theirs.</del> <ins>Mine.</ins>" in page
     assert "Mine.</textarea>" in page
     assert stored("12", 2).body == "Theirs."
     draft.body = "Mine."
@@ -137,7 +137,7 @@ def test_a_leaf_is_filed_clean_and_redlined_and_then_takes_effect(draft, analyst
     clean, redline, _ = (pdf_text(each.content) for each in package.frozen(filing.latest_review))
     assert "1. The charge is $6.00." in clean
     assert "Case 19-E-0001" in clean
-    assert "$5.00. 6.00." in redline
+    assert "$5.00. $6.00." in redline
     assert (stored("12", 0).ends, stored("12", 2).starts) == (MARCH, MARCH)
     with pytest.raises(Refusal, match="no longer a draft"):
         edited(draft, analyst, body="Later.")
@@ -246,3 +246,28 @@ def test_a_refiled_leaf_keeps_its_authors(draft, analyst, manager, person):
     )
     copy = aftermath.refile(by=analyst, filing=filing).documents.get()
     assert Author.objects.filter(document=copy, user=writer).exists()
+
+
+def test_two_revisions_of_a_leaf_on_one_date_are_an_error(draft, analyst):
+    second = drafts.start_revision(by=analyst, base=stored("12", 0), effective=date(2021, 3, 1))
+    filing = in_filing(draft, analyst)
+    drafts.put_in_filing(by=analyst, filing=filing, documents=[second])
+    assert codes(filing)["revision.same_date"] == "error"
+    drafts.take_out(by=analyst, document=second)
+    assert codes(in_filing(second, analyst))["revision.same_date"] == "error"
+    assert "revision.same_date" not in codes(filing)
+
+
+def test_a_filed_revision_is_replaced_on_its_own_date_only_by_superseding_it(draft, analyst, manager):
+    filed(in_filing(edited(draft, analyst, body="New."), analyst), analyst, manager)
+    again = drafts.start_revision(by=analyst, base=stored("12", 0))
+    filing = in_filing(edited(again, analyst, supersedes=0), analyst)
+    assert codes(filing)["revision.same_date"] == "error"
+    edited(again, analyst, supersedes=2)
+    assert "revision.same_date" not in codes(filing)
+
+
+def test_starting_a_revision_mentions_a_draft_that_exists(draft, analyst, schedule, client):
+    client.force_login(analyst)
+    page = client.post(reverse("revise_leaf", args=[schedule.pk, "12"]), follow=True).text
+    assert f'another draft of this leaf: <a href="{draft.get_absolute_url()}">Revision 2</a>' in page

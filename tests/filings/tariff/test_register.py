@@ -189,7 +189,7 @@ def test_the_book_is_joined_from_stored_pages_with_a_bookmark_for_each(
 
 def test_a_redline_is_shown_and_printed(history, get):
     pair = stored("12", 0).pk, stored("12", 1).pk
-    assert "<del>1.5% </del><ins>2% </ins>" in get("redline", *pair).text
+    assert "<del>1.5%</del> <ins>2%</ins> " in get("redline", *pair).text
     assert "are 1.5% 2% a month" in pdf_text(b"".join(get("redline_pdf", *pair)))
 
 
