@@ -5,6 +5,7 @@ urlpatterns = [
     path("", include("rdm_site.api.urls")),
     path("", include("rdm_site.people.urls")),
     path("", include("rdm_site._setting_up.urls")),
+    path("", include("calculations._rate_case.urls")),
     path("", include("calculations.decoupling.urls")),
     path("", include("calculations.inputs.urls")),
     path("", include("calculations.mechanisms.urls")),

@@ -32,7 +32,7 @@ class Fit:
     too_wide: bool
 
 
-@lru_cache(maxsize=256)
+@lru_cache(maxsize=1024)  # Enough for a rate case, whose leaves are checked and then printed.
 def leaf_pdf(sheet: LeafSheet) -> bytes:
     """A full leaf is set close. Text that still does not fit runs on to another page."""
     blocks = blocks_of(lines_of(sheet.body))

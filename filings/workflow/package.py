@@ -1,5 +1,6 @@
 """The files of a filing: rendered while it is a draft, and read from storage ever after."""
 
+from collections.abc import Callable
 from dataclasses import dataclass
 
 from django.conf import settings
@@ -26,12 +27,18 @@ class PackageFile:
 
 def rendered(filing: Filing) -> list[PackageFile]:
     """Clean PDFs, from the filing as it stands."""
-    documents = list(Document.objects.filter(filings=filing).order_by("pk"))
-    files = [
-        PackageFile(_name(filing, f"{document} {suffix}"), content, None if suffix else document)
-        for document in documents
-        for suffix, content in source_of(document).pdfs(document).items()
-    ]
+    return _rendered(filing, lambda document: None)
+
+
+def _rendered(filing: Filing, progress: Callable[[Document], None]) -> list[PackageFile]:
+    documents = list(Document.objects.filter(filings=filing).select_related("schedule").order_by("pk"))
+    files = []
+    for document in documents:
+        progress(document)
+        files += [
+            PackageFile(_name(filing, f"{document} {suffix}"), content, None if suffix else document)
+            for suffix, content in source_of(document).pdfs(document).items()
+        ]
     letter = {
         "filing": filing,
         "documents": documents,

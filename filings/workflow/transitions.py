@@ -1,6 +1,6 @@
 """From draft to filed: review, decision, release and submission."""
 
-from collections.abc import Sequence
+from collections.abc import Callable, Sequence
 from datetime import date
 
 from filings.audit.log import change, record, save_valid
@@ -20,9 +20,13 @@ from filings.workflow.signals import review_moved
 
 def send_for_review(*, by: User, filing: Filing) -> Review:
     """Freezes the filing with its PDFs."""
+    return _send(by, filing, lambda document: None)
+
+
+def _send(by: User, filing: Filing, progress: Callable[[Document], None]) -> Review:
     seen = rules.SEND.require(filing, by)
     checks.require_clear(seen)
-    files = [(each, StoredFile.pack(each.content)) for each in package.rendered(seen)]
+    files = [(each, StoredFile.pack(each.content)) for each in package._rendered(seen, progress)]
     with change(by):
         current = rules.SEND.require(filing, by)
         if current.edition != seen.edition:

@@ -29,6 +29,7 @@ INSTALLED_APPS = [
     "rdm_site",
     "rdm_site.api",
     *STANDALONE_APPS,
+    "calculations._rate_case",
     "calculations.decoupling",
     "calculations.inputs",
     "calculations.mechanisms",
