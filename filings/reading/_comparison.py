@@ -18,7 +18,7 @@ from filings.printing.markup import Line, _apart, lines_of
 from filings.reading._sighting import Mark, Sight, sight_of
 
 _TOKEN = re.compile(r"[^\W\d_]+|\d(?:[\d,.]*\d)?|[$%¢()\-\u2013\u2212]")
-_FIGURE = re.compile(r"([($\u2212-]*\d*[\d,]*\.?\d+[%¢)]*)(?:/[\w-]+|[*†⁰¹²³⁴⁵⁶⁷⁸⁹⁽⁾]+|\(\w\))*")
+_FIGURE = re.compile(r"([($\u2212-]*[\d,]*\.?\d+[%¢)]*)(?:/[\w-]+|[*†⁰¹²³⁴⁵⁶⁷⁸⁹⁽⁾]+|\(\w\))*")
 _MOST_NAMED = 6
 _MOST_FIGURES = 800
 # In line heights: the gap between two cells, and the most between two rows of a table.
@@ -86,7 +86,7 @@ def _figure(word: str, before: str = "") -> str | None:
     found = _FIGURE.fullmatch(word)
     if not found or not (re.search(r"[$%¢.]", found[1]) or before.endswith("$")):
         return None
-    key = unicodedata.normalize("NFKC", word).partition("/")[0].replace("$", "")
+    key = found[1].replace("$", "")
     return f"({key}" if before == "($" else key
 
 

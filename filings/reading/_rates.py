@@ -20,7 +20,8 @@ _MAY_HAVE_RATES = re.compile(r"[$%¢]|\.\d\d\d|(?i:cents|percent|dollars)|\.\d\d
 _TOTAL = re.compile(r"(?i)(?:^|[-:] )(?:(?:grand|net|sub)[ -]?)?total\b|\btotal:?$")
 _MONEY = re.compile(r"(?i)[$%¢]|\b(?:dollars|cents|percent(?:age)?)\b")
 _PRICED = re.compile(r"(?i)\b(?:rates?|charges?|surcharges?|credits?|prices?|fees?|adjustments?)\b")
-_NOT_PRICED = re.compile(r"(?i)\b(?:factors?|multipliers?|ratios?|leaf|leaves|pages?)\b|^(?:rule|section)")
+_FACTOR = re.compile(r"(?i)\b(?:factors?|multipliers?|ratios?)\b")
+_NOT_PRICED = re.compile(rf"{_FACTOR.pattern}|\b(?:leaf|leaves|pages?)\b|^(?:rule|section)")
 _NO_RATE = re.compile(r"(?i)n/?a|none|[-\u2013\u2014*$ ]+")
 _LONGEST_CAPTION = 110
 _WORDS_OF_CONTEXT = 8
@@ -121,12 +122,14 @@ class _TableReader:
             self.group = self.group if texts[0].endswith("*") else _bare(texts[0])
             return
         labels: list[str] = []
-        for cell, text, after in zip(cells, texts, [*texts[1:], ""], strict=True):
+        for cell, before, text, after in zip(cells, ["", *texts], texts, [*texts[1:], ""], strict=False):
             columns, figure = self.table.columns_of(down, cell), figures.figure_in(text)
             column = self.names[columns[0]] if len(columns) == 1 else _heading(self.heads, columns)
-            row = _bare(" ".join(labels))
+            column, row = column if cell.is_placed else "", _bare(" ".join(labels))
             around: tuple[str, ...] = (column, row, self.group, self.corner, self.caption)
-            sign = figure and _sign(figure, self.signs.get(columns[0]), around, is_first=not columns[0])
+            # A sign may have a cell of its own.
+            signed = f"{before if before == '$' else ''}{figure}{after if after in ('%', '¢') else ''}"
+            sign = figure and _sign(signed, self.signs.get(columns[0]), around, is_first=not columns[0])
             if not figure or not sign:
                 if text and not _NO_RATE.fullmatch(text) and columns[0] not in self.signs:
                     labels = [text] if self.signs and min(self.signs) < columns[0] else [*labels, text]
@@ -135,7 +138,7 @@ class _TableReader:
             if len({figures.unit_in(self.names[each]) for each in columns}) > 1:
                 around = around[1:2]  # The headings that it spans disagree.
             is_total = bool(_TOTAL.search(row) or _TOTAL.search(column))
-            group = "" if is_total or not row else self.group
+            group = "" if _TOTAL.search(row) or not row else self.group
             rate = PrintedRate(
                 row=row or self.group or self.caption,
                 column=column,
@@ -169,11 +172,9 @@ def _sign(figure: str, above: str | None, around: tuple[str, ...], *, is_first: 
     own = _MONEY.search(figure.replace("cent", "¢"))
     if own:
         return own[0]
-    column = around[0]
-    # A column of leaf numbers or factors; or, in a column that is not of money, such a row.
-    if is_first or (
-        _NOT_PRICED.search(column if above else f"{column} {around[1]}") and not _MONEY.search(column)
-    ):
+    column, row = around[:2]
+    is_factor = _FACTOR.search(row) and not figures.unit_in(row) and not _MONEY.search(row)
+    if is_first or is_factor or (_NOT_PRICED.search(column) and not _MONEY.search(column)):
         return None
     if named := _MONEY.search(column) or ("." in figure and not above and _MONEY.search(" ".join(around))):
         return {"d": "$", "c": "¢", "p": "%"}.get(named[0][0].lower(), named[0])

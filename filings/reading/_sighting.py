@@ -12,6 +12,7 @@ import pypdfium2 as pdfium
 from filings.pdfium import LOCK
 
 _MOST_CHARACTERS = 50_000
+_RAISED = str.maketrans("0123456789()", "⁰¹²³⁴⁵⁶⁷⁸⁹⁽⁾")
 _TAB_STOP = 48
 # The height of a line of plain text, in characters, so that three spaces part two cells.
 _LINE = 3
@@ -74,7 +75,8 @@ def _marks(text: pdfium.PdfTextPage) -> Iterator[Mark]:
         code = pdfium.raw.FPDFText_GetUnicode(text, index)
         character = "-" if code in (2, 0xFFFE) else chr(min(code, 0x10FFFF))
         letter = None
-        if character.isprintable() and not character.isspace():
+        # A landscape page's stamp lies across its text.
+        if character.isprintable() and not character.isspace() and _step(text, index) == (along, across):
             x0, y0, x1, y1 = text.get_charbox(index, loose=True)
             left, right = sorted((x0 * along + y0 * across, x1 * along + y1 * across))
             top, bottom = sorted((x0 * across - y0 * along, x1 * across - y1 * along))
@@ -84,6 +86,8 @@ def _marks(text: pdfium.PdfTextPage) -> Iterator[Mark]:
             and letter
             and max(abs(letter.left - word.right), abs(letter.middle - word.middle)) < word.height / 2
         ):
+            if word.middle - letter.middle > word.height / 6:
+                character = character.translate(_RAISED)
             word = word._replace(text=word.text + character, right=letter.right)
         else:
             yield from [word] if word else []
@@ -93,14 +97,16 @@ def _marks(text: pdfium.PdfTextPage) -> Iterator[Mark]:
 
 def _direction(text: pdfium.PdfTextPage, count: int) -> tuple[int, int]:
     """The way that most of the text runs, as a step in x and y."""
-    matrix, steps = pdfium.raw.FS_MATRIX(), Counter({(1, 0): 0})
-    for index in range(0, count, 7):
-        if not pdfium.raw.FPDFText_IsGenerated(text, index) and pdfium.raw.FPDFText_GetMatrix(
-            text, index, matrix
-        ):
-            angle = math.atan2(matrix.b, matrix.a)
-            steps[round(math.cos(angle)), round(math.sin(angle))] += 1
-    return steps.most_common(1)[0][0]
+    drawn = (index for index in range(0, count, 7) if not pdfium.raw.FPDFText_IsGenerated(text, index))
+    steps = Counter(_step(text, index) for index in drawn)
+    return max(steps, key=steps.__getitem__, default=(1, 0))
+
+
+def _step(text: pdfium.PdfTextPage, index: int) -> tuple[int, int]:
+    matrix = pdfium.raw.FS_MATRIX()
+    pdfium.raw.FPDFText_GetMatrix(text, index, matrix)
+    angle = math.atan2(matrix.b, matrix.a)
+    return round(math.cos(angle)), round(math.sin(angle))
 
 
 def _lines(marks: list[Mark]) -> list[list[Mark]]:

@@ -5,12 +5,12 @@ from collections.abc import Iterable, Iterator, Sequence
 from difflib import SequenceMatcher
 from itertools import groupby
 
-from filings.reading._body.columns import with_tables
 from filings.reading._body.drawing import Token
 from filings.reading._body.geometry import Row, Rule, Word, lines_of, rows_of, words_in_text
 from filings.reading._body.model import Block, Table
 from filings.reading._body.prose import Margins, paragraphs
 from filings.reading._body.ruled import ruled_tables
+from filings.reading._body.unruled import with_tables
 from filings.reading._body.unspaced import tabs_as_spaces
 from filings.reading.pdf import Pdf
 

@@ -101,7 +101,7 @@ def closing_figures(line: str, *, in_table: bool = False) -> list[int]:
         return []
     label = line[: found[0].start()].rstrip()
     if not marked:
-        precise = any(re.search(r"\.\d{4}", each[0]) for each in found)
+        precise = any(re.search(r"\.\d{3}", each[0]) for each in found)
         if _CITES.search(label) or not label or not (in_table or precise or len(found) > 1):
             return []
     set_off = len(found) > 1 or label.endswith("..")

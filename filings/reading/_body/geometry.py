@@ -107,20 +107,20 @@ def lines_of(words: Iterable[Word]) -> Iterator[list[Word]]:
     for word in sorted(words, key=lambda word: word.top + word.bottom):
         own_middle, own_height = (word.top + word.bottom) / 2, word.bottom - word.top
         if line and own_middle - middle > 0.45 * max(height, own_height):
-            yield _in_order(line, height)
+            yield _in_order(line)
             line = []
         if not line or own_height > height:
             middle, height = own_middle, own_height
         line.append(word)
     if line:
-        yield _in_order(line, height)
+        yield _in_order(line)
 
 
-def _in_order(line: list[Word], height: float) -> list[Word]:
+def _in_order(line: list[Word]) -> list[Word]:
     """A footnote's number that was drawn apart joins the word that it follows."""
     words: list[Word] = []
     for word in sorted(line, key=lambda word: word.left):
-        if words and word.bottom - word.top < 0.8 * height and is_raised(word, words[-1]):
+        if words and is_raised(word, words[-1]):
             words[-1] = words[-1]._replace(text=words[-1].text + raised(word.text), right=word.right)
         else:
             words.append(word)
@@ -129,8 +129,8 @@ def _in_order(line: list[Word], height: float) -> list[Word]:
 
 def is_raised(mark: Word, word: Word) -> bool:
     height = word.bottom - word.top
-    small = mark.bottom - mark.top < 0.8 * height
-    return small and mark.bottom < word.bottom - 0.2 * height and mark.left - word.right < 0.4 * height
+    is_short = len(mark.text) < 4 and mark.bottom - mark.top < 1.05 * height
+    return is_short and mark.bottom < word.bottom - 0.2 * height and mark.left - word.right < 0.4 * height
 
 
 def _pieces(words: list[Word], height: float) -> list[Piece]:

@@ -43,8 +43,9 @@ class Text:
         self.runs += runs
 
 
+@dataclass(eq=False)
 class Cell(Text):
-    pass
+    is_placed: bool = True  # False where the page does not show which column it is in.
 
 
 @dataclass(eq=False)

@@ -8,7 +8,7 @@ from filings.reading._body.geometry import CHARACTER, Row
 from filings.reading._body.model import Paragraph
 
 _CLAUSE = re.compile(rf"{LABEL}(?:\s|$)|\*|[A-Z]\w+ [\d.]+ ?[-\u2013] ?[A-Z]")
-_CITES = re.compile(r"(?i)\b(?:rules?|nos?\.|sections?|leaf|of|in|to|and)$")
+_CITES = re.compile(r"(?i)\b(?:rules?|nos?\.|sections?|leaf|of|in|to|\d and)$")
 _HEADING = re.compile(r"[A-Z][A-Z\d ,&/'\u2019-]{3,}(?:\([^)]*\))? ?:")
 # A line shorter than this share of the widest was ended on purpose.
 _FULL_LINE = 0.72
@@ -28,10 +28,12 @@ class Margins:
     def is_full(self, row: Row) -> bool:
         return row.whole.right - self.left > _FULL_LINE * (self.right - self.left)
 
-    def had_room(self, row: Row, below: Row) -> bool:
+    def had_room(self, lines: list[Row], below: Row) -> bool:
+        """For the next word. Plain text shows no indents or letter widths, so it goes by its own lines."""
         word = below.whole.words[0]
-        slack = _INDENT if self.is_drawn else 0.12 * (self.right - self.left)
-        return row.whole.right + word.right - word.left + slack < self.right
+        own = max(row.whole.right for row in (*lines, below))
+        edge = self.right - _INDENT if self.is_drawn else own - 0.15 * (own - self.left)
+        return lines[-1].whole.right + word.right - word.left < edge
 
 
 def paragraphs(rows: list[Row], margins: Margins) -> Iterator[Paragraph]:
@@ -62,11 +64,11 @@ def _runs_on(lines: list[Row], row: Row, margins: Margins) -> bool:
         return wrapped and bool(_CITES.search(above))  # "... as set out in Rule / 46.1 of this schedule"
     if text[0].islower():
         return True
-    ended = above.endswith((".", ":", ";"))
+    ended = above.endswith((".", ":", ";")) and not _CITES.search(above)
     if _HEADING.match(text) or (_is_capitals(text) and ended) or (_is_bold(lines[-1]) and not _is_bold(row)):
         return False
     moved = len(lines) > 1 and abs(row.whole.left - lines[-1].whole.left) > _INDENT / 2
-    return wrapped and not (ended and (moved or margins.had_room(lines[-1], row)))
+    return wrapped and not (ended and (moved or above[-1] == ":" or margins.had_room(lines, row)))
 
 
 def _paragraph(lines: list[Row], margins: Margins) -> Paragraph:

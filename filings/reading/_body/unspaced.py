@@ -73,6 +73,8 @@ def unspaced_table(above: list[Row], rows: list[Row]) -> tuple[list[list[Cell]],
         label = Piece([word for piece in ahead for word in piece.words]).cell() if ahead else Cell()
         if len(figures) == 1 and not side_by_side:
             figures *= width  # Spanning them all, it is at least not under a wrong one alone.
+        for cell in figures if len(figures) < width else ():
+            cell.is_placed = False
         grid.append([label, *figures, *(Cell() for _ in range(width - len(figures)))])
     cells = head + grid
     if not any(row[0].text for row in cells):

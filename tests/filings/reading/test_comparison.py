@@ -1,5 +1,7 @@
 import re
+from io import BytesIO
 
+import pypdfium2
 import pytest
 
 from filings.reading._comparison import differences, summary
@@ -106,3 +108,30 @@ def test_any_rate_of_a_real_leaf_moved_to_its_neighbours_place_is_noticed():
             assert one.rate == other.rate or differences(page.body, original, swapped), one
         if "<" in draft:
             assert differences(page.body, original, re.sub(r"(?m)^\| [\^ ] ?\|(?= \d)", "|", draft))
+
+
+def test_a_raised_mark_in_full_size_is_not_another_digit():
+    original = pdf([*lines(HEADER), (72, 600, "Demand"), (300, 600, "$0.40"), (322.5, 603.5, "1")])
+    (page,) = read_file(original, "leaf.pdf", rates=True)
+    assert [rate.printed for rate in page.rates] == ["$0.40"]
+    assert not differences(page.body, original, converted(page.body, original))
+    assert differences(page.body, original, "| Demand | $0.401 |")
+
+
+@pytest.mark.parametrize("rotation", [0, 90])
+def test_a_stamp_across_a_landscape_page_disturbs_nothing(rotation):
+    document = pypdfium2.PdfDocument(pdf(lines(HEADER) + CELLS, turns=1))
+    stamp = pypdfium2.PdfDocument(
+        pdf([(60, 590, "Received: 01/15/2019 Status: EFFECTIVE Effective Date: 03/01/2019")])
+    )
+    page = document[0]
+    page.insert_obj(stamp.page_as_xobject(0, document).as_pageobject())
+    page.gen_content()
+    page.set_rotation(rotation)
+    document.save(saved := BytesIO())
+    (read,) = read_file(saved.getvalue(), "leaf.pdf", rates=True)
+    assert (read.stamp.status, [rate.column for rate in read.rates]) == (
+        "EFFECTIVE",
+        ["Summer", "Winter", "Winter"],
+    )
+    assert not differences(read.body, saved.getvalue(), converted(read.body, saved.getvalue()))

@@ -131,3 +131,10 @@ def test_an_unusable_word_file_is_refused(data, cause):
 def test_a_sentence_across_the_columns_parts_two_tables():
     body = "Low     High\n$1.00   $2.00\nOver 40 kW:\nLow     High\n$3.00   $4.00"
     assert "| $1.00 | $2.00 |\n\nOver 40 kW:\n\n| Low | High |" in editable_body(body)
+
+
+def test_a_full_line_runs_on_unless_a_clause_or_a_heading_follows():
+    full = "a. The Company will bill each customer every month at the rates that are set out below"
+    assert editable_body(f"{full}; and\nb. Second").count("\n\n") == 1
+    assert editable_body(f"{full}.\nTERMS OF PAYMENT:\nBills are due.").count("\n\n") == 2
+    assert editable_body(f"{full}.\nBills are due.").count("\n\n") == 0

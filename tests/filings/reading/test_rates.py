@@ -83,6 +83,7 @@ def test_close_headings_with_no_rules_part_where_their_columns_do():
         ("Size Tier 1 Tier 2\nSmall N/A $4.25", [("Small", "Tier 2", "4.25", None)]),
         ("| Class | Per kW |\n|---|---|\n| SC 3 | \\$1.50 |", [("SC 3", "Per kW", "1.50", "kW")]),
         ("Class     Loss Factor\nSC 1      1.0728", []),
+        ("Gas     $0.50\nLoss Factor     1.0044", [("Gas", "", "0.50", None)]),
         ("Subject        Leaf\nMetering       81.10", []),
         ("Customers will receive a credit of $0.60\nper service period, as in Rule 46.11", []),
         ("one hundred dollars ($100)", []),
@@ -95,6 +96,8 @@ def test_a_rate_is_a_figure_in_a_table(body, expected):
 def test_text_that_cannot_show_a_rates_column_gives_it_no_unit():
     rates = rates_on_page("Per kWh Per kW\nSC2 $0.00954\nSC2D $3.35")
     assert [(rate.column, rate.unit) for rate in rates] == [("Per kWh and Per kW", None)] * 2
+    rates = rates_on_page("Size Tier 1 Tier 2 Tier 3\nLarge $1.10 $2.20 $3.30\nSmall $4.40 $5.50")
+    assert [rate.column for rate in rates] == ["Tier 1", "Tier 2", "Tier 3", "", ""]
 
 
 def test_a_figure_can_be_replaced_and_nothing_else():
