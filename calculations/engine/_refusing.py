@@ -4,6 +4,8 @@ from collections.abc import Iterable, Iterator
 
 from calculations.engine._term import Term
 
+_IN_WORDS = {"billed": "billed revenue", "interest": "interest rates"}
+
 
 def outside_limits(declared: Iterable[Term], values: object, whose: str = "") -> Iterator[str]:
     for term in declared:
@@ -14,4 +16,4 @@ def outside_limits(declared: Iterable[Term], values: object, whose: str = "") ->
 def file_of(case: object, table: str) -> str:
     """A missing row has no place of its own: name the table's file where there is just one."""
     files = {entry.origin.file for entry in getattr(case, table)} - {""}
-    return files.pop() if len(files) == 1 else table
+    return files.pop() if len(files) == 1 else _IN_WORDS.get(table, table.replace("_", " "))

@@ -90,14 +90,19 @@ def guessed(grid: Grid) -> Recipe:
         return Recipe()
     words = _words(" ".join(titles))
     if len(tables) > 1 or not all(each.heading for each in grid.guesses):
-        tables = [each for each in tables if each.is_named_by(said)] or _by_title(tables, titles)
+        # A table may have words of its own, such as costs, that no other table could be taken for.
+        naming = next((x for x in titles if subject_in(x) or any(t.is_named_by(x) for t in tables)), "")
+        named = [each for each in tables if each.is_named_by(subject_in(naming) or naming)]
+        tables = named or _by_title(tables, titles)
     # Revenue and what an RDM rate collected are laid out alike, and both are "billed".
     is_rdm = said.lower().startswith("collect") or re.match(r"rdm\W+(?:billed|surcharge)", titles[0], re.I)
     if is_rdm:
         tables = [each for each in tables if "rdm" in _words(each.title)] or tables
     else:
         tables = [each for each in tables if "rdm" not in _words(each.title)]
-    best = max(tables, key=lambda table: sum(map(table.is_named_by, words)), default=None)
+    best = max(
+        tables, key=lambda x: sum(map(x.is_named_by, words)) + len(words & _words(x.title)), default=None
+    )
     return Recipe(best.name if best else "")
 
 

@@ -9,6 +9,7 @@ from django.core.files.uploadedfile import SimpleUploadedFile
 from django.urls import reverse
 
 from calculations.decoupling.models import Proposal
+from calculations.decoupling.proposals import decide
 from calculations.engine.months import months_through
 from calculations.inputs.models import InputRow
 from calculations.mechanisms.models import Mechanism
@@ -16,6 +17,7 @@ from calculations.runs.models import Run
 from calculations.runs.services import draft_statement
 from filings.audit.verification import verify
 from filings.jobs.queue import work_through_queue
+from filings.staff.models import User
 from filings.tariff.models import Company
 from tests.calculations.by_hand import annual_rate
 from tests.calculations.inputs.test_workbooks import book
@@ -242,3 +244,30 @@ def test_gas_in_dekatherms_with_a_blank_corner_and_a_part_year(visitor):
         100,
         Decimal("3.5"),
     ]
+
+
+def test_an_analyst_with_no_manager_is_told_who_can_add_one(client, visitor, manager):
+    User.objects.filter(pk=manager.pk).update(is_active=False)
+    visitor.upload(book(**WORKBOOK))
+    assert "ask an administrator to add one" in visitor.go_to("manager").text
+    assert "There is no manager who could approve" in client.get(visitor.finish()).text
+
+
+def test_collections_are_held_against_the_last_statements_sheet(visitor):
+    filed = [*FILED[:3], [*FILED[3], "Collected to 12/31/24"], [*FILED[4], 5000], [*FILED[5], -1100]]
+    visitor.upload(book(**WORKBOOK | {"Last filing": filed}))
+    assert visitor.go_to("check").context["warnings"] == [
+        f"{SHOPS} has ($1,000.00) by month, but “Collected to 12/31/24” is ($1,100.00)."
+    ]
+
+
+def test_what_a_manager_declines_is_asked_for_again(client, visitor, manager):
+    visitor.upload(book(**WORKBOOK))
+    first_run = visitor.finish()
+    statement, balances = Proposal.objects.all()
+    decide(by=manager, proposal=balances, approve=False, comment="Last year's.")
+    assert "What was declined does not count" in client.get(first_run).text
+    client.force_login(manager)
+    page = client.post(first_run, {"entry": [statement.pk, balances.pk]}, follow=True)
+    assert "have been decided or withdrawn" in page.text
+    assert not Proposal.objects.filter(status="approved").exists()
