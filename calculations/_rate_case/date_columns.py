@@ -83,41 +83,49 @@ def _line(base: BaseLeaf, old: Line, typed: list[str], days: Sequence[date]) -> 
 
 def _table(base: BaseLeaf, old: _Grid, years: list[_Grid], days: Sequence[date], heads: int) -> str | None:
     """The columns from the first that varies to the last are repeated for each year."""
-    columns = range(len(old[0]))
-
-    def holding(rates: Sequence[NamedRate]) -> set[int]:
-        return {n for row in old for n in columns if any(row[n].holds(rate) for rate in rates)}
-
-    def differing(grids: list[_Grid]) -> set[int]:
-        rows = list(zip(*grids, strict=True))
-        return {n for n in columns for row in rows if len({cells[n].typed for cells in row}) > 1}
-
-    if not differing([old, *years]):
+    if not _differing([old, *years]):
         return None
-    dated = holding([rate for rate in figures_of(base.text) if rate.starts])
-    past = dated - holding(base.rates)
-    varying = differing(years) | (dated - past)
+    every, spans = figures_of(base.text), [_holding(old, [rate]) for rate in base.rates]
+    dated = _holding(old, [rate for rate in every if rate.starts])
+    ended = [rate for rate in every if rate.ends]
+    # A rate that spans old date columns does not keep them.
+    past = _holding(old, ended).difference(*(each for each in spans if len(each) == 1))
+    varying = _differing(years) | (dated - past)
     if not varying:
         return None
-    first, last = min(varying), max(varying)
-    while any(row[last + 1 : last + 2] == [row[last]] for row in old[heads:] if row[0] is not row[last]):
-        last += 1
-    left, block, right = (
-        [n for n in part if n not in past]
-        for part in (columns[:first], columns[first : last + 1], columns[last + 1 :])
-    )
-    for grid in years:
-        for cell in {row[n] for row in grid[:heads] for n in dated}:
-            cell.typed = undated(cell.typed)
-    rows = [[_Cell("") for _ in left] + [x for day in days for x in [_Cell(_dated(day))] * len(block)]]
-    rows[0] += [_Cell("") for _ in right]
+    for spanned in sorted(spans, key=len):
+        if any(min(varying) <= n <= max(varying) for n in spanned):
+            varying |= spanned
+    kept = [n for n in range(len(old[0])) if n not in past]
+    left, right = [n for n in kept if n < min(varying)], [n for n in kept if n > max(varying)]
+    block = [n for n in kept if n not in left + right]
+    for cell in {row[n] for grid in years for row in grid[:heads] for n in dated}:
+        cell.typed = undated(cell.typed)
+    rows = []
     for down, row in enumerate(years[0]):
         # A title that reaches into the block from its left goes on across every year.
-        cells = [
-            row[n] if first and row[n] is row[first - 1] else grid[down][n] for grid in years for n in block
-        ]
-        rows.append([*(row[n] for n in left), *cells, *(row[n] for n in right)])
-    return _as_typed(rows, heads + 1)
+        title = row[left[-1]] if left else None
+        cells = [row[n] if row[n] is title else grid[down][n] for grid in years for n in block]
+        # With only its label left, a row whose rate has ended would read as a heading of those below.
+        if not _holding([old[down]], ended) or any(row[n].typed for n in kept[1:]):
+            rows.append([*(row[n] for n in left), *cells, *(row[n] for n in right)])
+    dates = [cell for day in days for cell in [_Cell(_dated(day))] * len(block)]
+    place = slice(len(left), len(left) + len(dates))
+    if not heads or any(cell.typed for cell in rows[0][place]):
+        rows.insert(0, [_Cell("") for _ in rows[0]])
+        heads += 1
+    rows[0][place] = dates
+    return _as_typed(rows, heads)
+
+
+def _holding(grid: _Grid, rates: Sequence[NamedRate]) -> set[int]:
+    """The columns in which they stand."""
+    return {n for row in grid for n, cell in enumerate(row) if any(map(cell.holds, rates))}
+
+
+def _differing(grids: list[_Grid]) -> set[int]:
+    places = (enumerate(zip(*rows, strict=True)) for rows in zip(*grids, strict=True))
+    return {n for row in places for n, cells in row if len({cell.typed for cell in cells}) > 1}
 
 
 def _as_typed(rows: _Grid, heads: int) -> str:

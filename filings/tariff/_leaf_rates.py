@@ -11,7 +11,7 @@ from typing import NamedTuple
 from filings.reading._body import figures
 from filings.reading._printed_rate import PrintedRate
 from filings.reading._rates import rates_in_markdown
-from filings.reading.values import _DATE_IN_PROSE, first_date
+from filings.reading.values import _DATE_IN_PROSE, read_date
 
 _DATING = re.compile(r"(?i)\b(?:rate year \w+|RY ?\d|effective(?: date| on)?|eff\.|beginning|as of)(?!\w)")
 # Such a date sorts customers or bounds a period. It does not say when a rate begins.
@@ -31,7 +31,12 @@ class RateName(NamedTuple):
 class NamedRate:
     name: RateName
     printed: PrintedRate
-    starts: date | None  # Where it stands in a column that is headed by a date.
+    # Where its column is headed by a date: that date, and the next column's.
+    starts: date | None = None
+    ends: date | None = None
+
+    def applies_on(self, day: date) -> bool:
+        return (self.starts or date.min) <= day < (self.ends or date.max)
 
     @property
     def column(self) -> str:
@@ -45,7 +50,8 @@ class NamedRate:
 
 
 def undated(heading: str) -> str:
-    bare = re.sub(r"\( *\)", "", _DATING.sub("", _DATE_IN_PROSE.sub("", heading)))
+    marked = _DATING.sub("\0", _DATE_IN_PROSE.sub("\0", heading))
+    bare = re.sub(r"\0 and (?=\0)|\0", "", re.sub(r"\(\0[\0 ]*\)", "\0", marked))
     return " ".join(bare.split()).strip(" ,:-")
 
 
@@ -54,35 +60,29 @@ def masked(text: str) -> str:
 
 
 def named(rates: Iterable[PrintedRate]) -> list[NamedRate]:
-    dated = [(rate, _date_over(rate.column)) for rate in rates]
-    days = defaultdict(set)
-    for rate, day in dated:
-        if day:
-            days[_label(rate, day)].add(day)
-    # A lone date is a start only if its heading says so.
-    dated = [
-        (rate, day if day and (len(days[_label(rate, day)]) > 1 or _DATING.search(rate.column)) else None)
-        for rate, day in dated
-    ]
-    among = Counter((_label(rate, day), day) for rate, day in dated)
+    dated = [(rate, _dates_over(rate.column)) for rate in rates]
+    series: dict[str, set[date]] = defaultdict(set)
+    for rate, days in dated:
+        series[_label(rate, is_dated=True)].update(days)
+    labelled = []
+    for rate, days in dated:
+        # A lone date is a start only if its heading says so, or other rows go on from it.
+        steps = {day for each in series.values() if each.intersection(days) for day in each}
+        days = days if len(steps) > 1 or _DATING.search(rate.column) else ()
+        ends = min((day for day in steps if days and day > max(days)), default=None)
+        labelled.append((rate, _label(rate, is_dated=bool(days)), min(days, default=None), ends))
+    among = Counter((label, starts) for _, label, starts, _ in labelled)
     turns: Counter[tuple[str, date | None]] = Counter()
     found = []
-    for rate, day in dated:
-        label = _label(rate, day)
-        turns[label, day] += 1
-        name = RateName(label, turns[label, day], among[label, day] if rate.in_table else 0)
-        found.append(NamedRate(name, rate, day))
+    for rate, label, starts, ends in labelled:
+        turns[label, starts] += 1
+        name = RateName(label, turns[label, starts], among[label, starts] if rate.in_table else 0)
+        found.append(NamedRate(name, rate, starts, ends))
     return found
 
 
 def applying(rates: Iterable[NamedRate], day: date) -> dict[RateName, NamedRate]:
-    """Of date columns, the latest that has begun. A rate whose first date is still to come is left out."""
-    found: dict[RateName, NamedRate] = {}
-    for rate in rates:
-        held, starts = found.get(rate.name), rate.starts or date.min
-        if starts <= day and (held is None or (held.starts or date.min) < starts):
-            found[rate.name] = rate
-    return found
+    return {rate.name: rate for rate in rates if rate.applies_on(day)}
 
 
 @lru_cache(maxsize=1024)
@@ -105,12 +105,13 @@ def _in_worded_cells(markup: str, known: list[tuple[int, int]]) -> Iterator[Prin
 
 
 @lru_cache(maxsize=1024)
-def _date_over(heading: str) -> date | None:
-    if len(_DATE_IN_PROSE.findall(heading)) != 1 or _NO_START.search(heading):
-        return None
-    return first_date(heading)
+def _dates_over(heading: str) -> tuple[date, ...]:
+    """A cell that spans date columns has them all, with "and" between."""
+    days = tuple(filter(None, (read_date(each[0], []) for each in _DATE_IN_PROSE.finditer(heading))))
+    is_period = len(days) > 1 + heading.count(" and ")
+    return () if is_period or _NO_START.search(heading) else days
 
 
-def _label(rate: PrintedRate, day: date | None) -> str:
-    parts = (rate.group, rate.row, undated(rate.column) if day else rate.column)
+def _label(rate: PrintedRate, *, is_dated: bool) -> str:
+    parts = (rate.group, rate.row, undated(rate.column) if is_dated else rate.column)
     return ", ".join(" ".join(masked(part).casefold().split()).strip(" *") for part in parts if part)

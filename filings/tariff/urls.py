@@ -1,7 +1,7 @@
 from django.urls import include, path
 
 from filings.tariff.models import Document
-from filings.tariff.views import _confirming, browsing, documents, setup
+from filings.tariff.views import _confirming, _rates, browsing, documents, setup
 
 _of_a_schedule = [
     path("", browsing.schedule, name="schedule"),
@@ -10,6 +10,7 @@ _of_a_schedule = [
     path("supplements/", browsing.supplements, name="supplements"),
     path("changes/", browsing.changes, name="schedule_changes"),
     path("doubts/", browsing.doubts, name="schedule_doubts"),
+    path("rates-in-force/", _rates.workbook, name="rates_in_force"),
     path("book/", browsing.whole_book, name="book"),
     path("timeline/<slug:kind>/<path:name>/", documents.timeline, name="timeline"),
 ]
@@ -17,6 +18,8 @@ _of_a_schedule = [
 _of_a_document = [
     path("", documents.document, name="document"),
     path("pictures/", documents.pictures, name="document_pictures"),
+    path("rates/", _rates.of_document, name="document_rates"),
+    path("rates/<int:number>/", _rates.history, name="rate_history"),
     path("text/", documents.text, name="document_text"),
     path("pdf/", documents.pdf, name="document_pdf"),
     path("pdf/approved/", documents.pdf, {"approved": True}, name="approved_pdf"),

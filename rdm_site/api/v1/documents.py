@@ -9,7 +9,9 @@ from rest_framework import mixins, serializers
 
 from filings.printing.redline import has_changes
 from filings.refusal import Refusal
+from filings.revising.drafts import _other_drafts
 from filings.tariff import fulltext, wording
+from filings.tariff._rates_in_force import history_of_rate
 from filings.tariff._unconfirmed import unconfirmed_of
 from filings.tariff.forms import CaseField
 from filings.tariff.models import Document, Note, Schedule
@@ -19,6 +21,7 @@ from rdm_site.api import filters
 from rdm_site.api.fields import Day, Id
 from rdm_site.api.resources import PDF, Resource, endpoint, route
 from rdm_site.api.shapes import ModelShape, Shape
+from rdm_site.api.v1._page_rates import RateHistoryQuery, RateStepSerializer
 from rdm_site.api.v1._sign_offs import RateChangeSerializer
 from rdm_site.api.v1.rates import RateSerializer, _CycleSerializer
 
@@ -76,18 +79,22 @@ class FullDocumentSerializer(DocumentSerializer):
     foot_notes = FootNoteSerializer(many=True, source="notes")
     unconfirmed = serializers.SerializerMethodField("_unconfirmed", help_text="Changes without a filing.")
     billing_cycles = serializers.SerializerMethodField()
+    other_drafts = serializers.SerializerMethodField("_other_drafts", help_text="Of a draft's leaf, by id.")
 
     class Meta(DocumentSerializer.Meta):
         fields = [
             *DocumentSerializer.Meta.fields,
             *("company_name", "issued_by", "order_citation", "authority", "text", "rates", "foot_notes"),
-            *("unconfirmed", "by_period", "billing_cycles"),
+            *("unconfirmed", "by_period", "billing_cycles", "other_drafts"),
         ]
         renamed = DocumentSerializer.Meta.renamed | {"text": "body"}
 
     @extend_schema_field(RateChangeSerializer(many=True))
     def _unconfirmed(self, document: Document) -> Any:
         return RateChangeSerializer(unconfirmed_of(document), many=True).data
+
+    def _other_drafts(self, document: Document) -> list[int]:
+        return [each.pk for each in _other_drafts(document)]
 
     @extend_schema_field(_CycleSerializer(many=True))
     def get_billing_cycles(self, document: Document) -> Any:
@@ -189,6 +196,11 @@ class Documents(mixins.ListModelMixin, Resource):
     def pdf(self, document: Document) -> Any:
         """Its page, marked DRAFT unless it has been filed."""
         return pages.pdf(self.page_request, document.pk)
+
+    @route("get", RateStepSerializer, RateHistoryQuery, many=True)
+    def rate_history(self, document: Document, rate_number: int) -> Any:
+        """One of its rates, through every revision that has been or will be in force."""
+        return history_of_rate(document, rate_number)
 
     @route("get", RedlineSerializer, RedlineQuery)
     def redline(self, document: Document, against: Document | None = None) -> dict[str, Any]:

@@ -12,6 +12,7 @@ from filings.notice.calendar import today
 from filings.pages import download
 from filings.statements.in_effect import as_csv, rates_in_effect
 from filings.tariff import book, register, services
+from filings.tariff._rates_in_force import PageRates, page_rates, rates_workbook
 from filings.tariff._unconfirmed import unconfirmed
 from filings.tariff.models import Company, Document, Schedule
 from filings.tariff.timeline import Timeline, timeline_of
@@ -19,10 +20,12 @@ from rdm_site.api import filters
 from rdm_site.api.fields import Day
 from rdm_site.api.resources import CSV, PDF, Records, route
 from rdm_site.api.shapes import RecordShape, Shape
+from rdm_site.api.v1._page_rates import PageRatesSerializer
 from rdm_site.api.v1._together import DueChargeSerializer, EffectiveQuery, TogetherSerializer
 from rdm_site.api.v1.documents import DocumentSerializer, with_filings
 from rdm_site.api.v1.jobs import JobSerializer
 from rdm_site.api.v1.rates import RatesInEffectQuery, RatesInEffectSerializer
+from rdm_site.api.v1.runs import XLSX
 
 
 class CompanySerializer(RecordShape):
@@ -150,6 +153,20 @@ class Schedules(Records):
     def in_force(self, schedule: Schedule, on: date) -> Any:
         """The leaves and statements in force on a day, in book order."""
         return book.contents(schedule, on).defer("body").prefetch_related("filings")
+
+    @route("get", PageRatesSerializer, AsOfQuery, many=True)
+    def rates_in_force(self, schedule: Schedule, on: date) -> Any:
+        """Each leaf and statement in force on a day, in book order, with the rates that it gives for it."""
+
+        def expand(documents: list[Document]) -> list[PageRates]:
+            return [page_rates(each, on) for each in documents]
+
+        return self.paged(book.contents(schedule, on).prefetch_related("rates"), PageRatesSerializer, expand)
+
+    @route("get", XLSX, AsOfQuery, url_path="rates-in-force/xlsx")
+    def rates_in_force_xlsx(self, schedule: Schedule, on: date) -> Any:
+        """The rates in force, as an Excel workbook."""
+        return download(rates_workbook(schedule, on), f"{schedule} rates on {on}.xlsx")
 
     @route("get", HistorySerializer, SeriesQuery)
     def history(self, schedule: Schedule, kind: str, series: str) -> Timeline:

@@ -84,3 +84,18 @@ def test_a_line_becomes_a_table_and_a_sentence_cannot():
     assert rewritten("The fee is $3.00 in all.", "3.10", "3.10") == "The fee is $3.10 in all."
     with pytest.raises(Refusal, match="Only a table can have date columns"):
         rewritten("The fee is $3.00 in all.", "3.10", "3.20")
+
+
+def test_a_rate_that_spans_old_date_columns_goes_on_and_one_that_ended_does_not():
+    text = """| Charge | Effective Date | < |
+| ^ | 1/1/2018 | 1/1/2019 |
+| --- | --- | --- |
+| Energy | $0.061 | $0.071 |
+| Credit | ($0.002) | |
+| Bill | $0.99 | < |"""
+    assert rewritten(text, "0.075 0.99", "0.079 1.05").splitlines() == [
+        "| Charge | Effective March 1, 2020 | Effective March 1, 2021 |",
+        "| --- | --: | --: |",
+        "| Energy | $0.075 | $0.079 |",
+        "| Bill | $0.99 | $1.05 |",
+    ]
