@@ -75,11 +75,13 @@ def originals(source: Source, pages: Iterable[Page]) -> Iterator[bytes | None]:
 def _length(source: Source) -> int:
     if source.cause:
         raise source.refusal(source.cause)
-    if source.is_pdf:
-        with open_pdf(source) as pdf:
-            length = pdf.length
-    else:
-        length = len(_texts(source))
+    if not source.is_pdf:
+        return _within_limit(source, len(_texts(source)))
+    with open_pdf(source) as pdf:
+        return _within_limit(source, pdf.length)
+
+
+def _within_limit(source: Source, length: int) -> int:
     if length > MOST_PAGES:
         raise source.refusal(f"The file has over {MOST_PAGES:,} pages. Split it.")
     return length
@@ -90,14 +92,17 @@ def _texts(source: Source) -> list[str]:
 
 
 def _pages(source: Source, rates: bool) -> Iterator[Page]:
-    numbers = range(1, _length(source) + 1)
+    if source.cause:
+        raise source.refusal(source.cause)
     if source.is_pdf:
         with open_pdf(source) as pdf:
-            for number in numbers:
+            for number in range(1, _within_limit(source, pdf.length) + 1):
                 page = _pdf_page(pdf, source.name, number)
                 yield replace(page, rates=tuple(rates_in_pdf(page.body, pdf, number))) if rates else page
     else:
-        for number, text in zip(numbers, _texts(source), strict=True):
+        texts = _texts(source)
+        _within_limit(source, len(texts))
+        for number, text in enumerate(texts, 1):
             page = read_page(text, source.name, number)
             yield replace(page, rates=tuple(rates_on_page(page.body))) if rates else page
 

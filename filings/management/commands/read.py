@@ -1,3 +1,4 @@
+import gc
 import os
 import sys
 import threading
@@ -54,6 +55,7 @@ def _read_all(read: Callable[[str], _Reading], names: list[str]) -> list[_Readin
     can_fork = sys.platform == "linux" and threading.active_count() == 1
     workers = min(len(os.sched_getaffinity(0)), len(names) // _FILES_PER_PROCESS) if can_fork else 1
     if workers > 1:
+        gc.freeze()  # Or each process would copy all that it inherits, only to collect none of it.
         with suppress(OSError), ProcessPoolExecutor(workers, get_context("fork")) as pool:
             return list(pool.map(read, names, chunksize=_FILES_PER_PROCESS // 2))
     return list(map(read, names))

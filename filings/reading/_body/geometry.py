@@ -47,6 +47,8 @@ class Piece:
 
     @property
     def runs(self) -> list[Run]:
+        if not any(word.bold for word in self.words):
+            return [Run(self.text)]
         return [Run(f" {word.text}" if n else word.text, word.bold) for n, word in enumerate(self.words)]
 
     def cell(self) -> Cell:
