@@ -37,6 +37,8 @@ def awaiting_rates() -> DocumentQuerySet:
 
 
 def imported_page(past: PastStatement) -> Document | None:
+    if past.number is None:
+        return None
     series = Document.objects.of_series(past.schedule, Document.Kind.STATEMENT, past.content.series)
     return series.filed().filter(number=past.number, source=IMPORTED).first()
 
