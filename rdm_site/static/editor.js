@@ -1,6 +1,49 @@
 // Typing aids for a leaf's text. What they write can be typed by hand too.
 
-const body = document.querySelector("textarea[name='body']");
+// The whole text, which is what the form sends. While tables are grids it is hidden, and follows its parts.
+const whole = document.querySelector("textarea[name='body']");
+const parts = document.querySelector("#parts");
+const asGrids = document.querySelector("#as-grids");
+// Where the aids write.
+let body = whole;
+
+function wording(lines, name, changed) {
+  // The blank lines that set a table apart are kept, and not shown.
+  const [, before, text, after] = lines.join("\n").match(/^(\n*)(.*?)(\n*)$/s);
+  const area = element("textarea", { value: text, ariaLabel: name, oninput: changed, onpaste: paste, onfocus: () => (body = area) });
+  area.rows = text.split("\n").reduce((rows, line) => rows + 1 + Math.floor(line.length / 70), 0);
+  return {
+    element: area,
+    get value() {
+      return lines.length || area.value ? before + area.value + after : null;
+    },
+  };
+}
+
+function show() {
+  const runs = [[]];
+  for (const line of whole.value.split("\n")) {
+    if (line.trim().startsWith("|") !== (runs.length % 2 === 0)) runs.push([]);
+    runs.at(-1).push(line);
+  }
+  if (runs.length % 2 === 0) runs.push([]);
+  const changed = () => {
+    whole.value = shown.map((part) => part.value).filter((value) => value !== null).join("\n");
+    whole.dispatchEvent(new Event("input", { bubbles: true }));
+  };
+  const hasGrids = asGrids.checked && runs.length > 1;
+  const shown = (hasGrids ? runs : []).map((lines, n) =>
+    n % 2 ? new Grid(lines, `Table ${(n + 1) / 2}`, changed) : wording(lines, `Wording, part ${n / 2 + 1}`, changed),
+  );
+  parts.replaceChildren(...shown.map((part) => part.element));
+  whole.hidden = hasGrids;
+  body = shown.at(-1)?.element ?? whole;
+}
+
+function addTable(rows) {
+  write(table(rows));
+  show();
+}
 
 function write(text, start = body.selectionStart, end = body.selectionEnd) {
   body.focus();
@@ -19,10 +62,9 @@ function changeLines(change) {
 }
 
 function table(rows) {
-  const line = (cells) => `| ${cells.map((cell) => cell.trim().replaceAll("|", "\\|")).join(" | ")} |`;
   const [head, ...rest] = rows;
   const rule = head.some((cell) => /^[\s$(-]*\d[\d.,)\s]*$/.test(cell)) ? [] : [head.map(() => "---")];
-  return `\n${[head, ...rule, ...rest].map(line).join("\n")}\n`;
+  return `\n${[head, ...rule, ...rest].map(lineOf).join("\n")}\n`;
 }
 
 const tools = {
@@ -30,21 +72,28 @@ const tools = {
   bold: () => write(`**${body.value.slice(body.selectionStart, body.selectionEnd).trim() || "text"}**`),
   indent: () => changeLines((line) => line && `  ${line}`),
   outdent: () => changeLines((line) => line.replace(/^ {1,2}/, "")),
-  table: () => write(table([["Charge", "Unit", "Rate"], ["Customer charge", "per month", "$0.00"]])),
+  table: () => addTable([["Charge", "Unit", "Rate"], ["Customer charge", "per month", "$0.00"]]),
 };
 
 document.addEventListener("click", (event) => tools[event.target.dataset.tool]?.());
 
-// Cells copied from Excel or Word arrive with tabs between them.
-body.addEventListener("paste", (event) => {
-  const rows = event.clipboardData.getData("text/plain").replace(/[\r\n]+$/, "").split(/\r?\n/).map((row) => row.split("\t"));
+function paste(event) {
+  const rows = pastedRows(event);
   const areClauses = rows.every((row) => row.length === 2 && /^\(?\w{1,4}(\.\d+)*[.)]$/.test(row[0].trim()));
   if (rows.length < 2 || areClauses || !rows.every((row) => row.length > 1)) return;
   event.preventDefault();
-  write(table(rows));
-});
+  addTable(rows);
+}
 
-let unsaved = "unsaved" in body.form.dataset;
-body.form.addEventListener("input", () => (unsaved = true));
-body.form.addEventListener("submit", () => (unsaved = false));
+whole.onpaste = paste;
+
+asGrids.addEventListener("input", (event) => {
+  event.stopPropagation();
+  show();
+});
+show();
+
+let unsaved = "unsaved" in whole.form.dataset;
+whole.form.addEventListener("input", () => (unsaved = true));
+whole.form.addEventListener("submit", () => (unsaved = false));
 addEventListener("beforeunload", (event) => unsaved && event.preventDefault());
