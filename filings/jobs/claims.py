@@ -32,9 +32,13 @@ class Claim:
 
     def progress(self, percent: int, step: str) -> None:
         """A job that stores in many transactions calls this in each, which also lets others write."""
+        self._report(percent, step)
+        transaction.on_commit(self._turns.give_way)
+
+    def _report(self, percent: int, step: str) -> None:
+        """For work that holds no lock, and so has nothing to give way with."""
         if not self._held().update(percent=percent, step=step, heartbeat_at=timezone.now()):
             raise ClaimLost
-        transaction.on_commit(self._turns.give_way)
 
     @contextmanager
     def finishing(self) -> Iterator[None]:

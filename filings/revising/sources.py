@@ -16,7 +16,7 @@ from filings.staff.models import User
 from filings.tariff import book, wording
 from filings.tariff.models import Document
 from filings.tariff.notes import check_note
-from filings.workflow.models import Filing
+from filings.workflow.models import Filing, FrozenFile
 from filings.workflow.registry import Finding, Severity, Source
 
 LAYOUT = "The Commission's page layout"
@@ -54,7 +54,9 @@ class _Drafted(Source):
         if not document.body.strip():
             fix = 'Write its text, even if that is only "Reserved for future use".'
             yield Finding("leaf.empty", Severity.ERROR, f"{document} has no text.", LAYOUT, fix)
-        yield from misfits(document)
+        # A frozen page fitted when it was sent. Setting hundreds again would hold up an approval.
+        if not FrozenFile.objects.filter(document=document, review__closed_at=None).exists():
+            yield from misfits(document)
 
 
 class LeafSource(_Drafted):

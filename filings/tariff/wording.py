@@ -10,8 +10,8 @@ from filings.printing.markup import Line, lines_of
 from filings.printing.redline import compare
 from filings.reading._drafting import converted, without_escapes
 from filings.reading.markdown import escaped, table
+from filings.tariff._series import history_around, revisions_of
 from filings.tariff.models import Document
-from filings.tariff.register import history_of
 
 
 def markup_of(document: Document) -> str:
@@ -65,6 +65,8 @@ def sheet_of(document: Document) -> LeafSheet:
 
 def predecessor(document: Document) -> Document | None:
     """What it supersedes; for a statement, the one before."""
+    if revisions := revisions_of(document):
+        return next((each for each in revisions if each.number == document.supersedes), None)
     series = Document.objects.of_series(document.schedule, document.kind, document.series).numbered()
     if document.kind == Document.Kind.STATEMENT:
         return series.filed().filter(number__lt=document.number).order_by("number").last()
@@ -85,7 +87,7 @@ def stale_base(draft: Document) -> str | None:
     """Says so where the register has moved past the revision that a draft supersedes."""
     if draft.kind != Document.Kind.REVISION:
         return None
-    history = history_of(draft.schedule, draft.kind, draft.series)
+    history = history_around(draft)
     base = None if draft.supersedes is None else history.terms.get(draft.supersedes)
     live = [term for term in history.terms.values() if not term.never_in_force and term is not base]
     # Any that has not ended by the draft's date would be in force beside it, unless the base ends it.

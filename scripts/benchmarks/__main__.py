@@ -11,7 +11,18 @@ import django
 from scripts.benchmarks import report
 
 # Each is a module with `measure(bench)`.
-ROWS = ("engine", "reconcile", "workbook", "upload", "read", "book", "statement", "pages", "load")
+ROWS = (
+    "engine",
+    "reconcile",
+    "workbook",
+    "upload",
+    "read",
+    "book",
+    "statement",
+    "rate_case",
+    "pages",
+    "load",
+)
 
 
 def main() -> None:

@@ -3,6 +3,7 @@
 from dataclasses import asdict, dataclass, replace
 
 from filings.refusal import refuse_any
+from filings.tariff._series import fetched_together
 from filings.tariff.models import Document
 from filings.workflow.checks._unconfirmed import unconfirmed_changes
 from filings.workflow.checks.contents import approvable, contents, unaltered
@@ -31,8 +32,13 @@ class Checked:
 
 
 def findings(filing: Filing) -> list[Finding]:
+    with fetched_together(filing.schedule, filing.documents.all()):
+        return _findings(filing)
+
+
+def _findings(filing: Filing) -> list[Finding]:
     found = [finding for check in (*_OWN, unconfirmed_changes, *CHECKS) for finding in check(filing)]
-    documents = filing.documents.all()
+    documents = list(Document.objects.filter(filings=filing).select_related("schedule").order_by("pk"))
     statements = [each for each in documents if each.kind == Document.Kind.STATEMENT]
     for document in documents:
         # Two statements can draw the same words, and a reason given for one is none for the other.

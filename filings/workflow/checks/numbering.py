@@ -5,9 +5,9 @@ from collections.abc import Iterator
 
 from filings.formats import long_date
 from filings.notice.calendar import today
+from filings.tariff._series import history_around
 from filings.tariff.force import History
 from filings.tariff.models import Document
-from filings.tariff.register import history_of
 from filings.tariff.wording import _is_later_step, stale_base
 from filings.workflow.models import Filing
 from filings.workflow.registry import Finding, Severity
@@ -32,7 +32,7 @@ def numbering(filing: Filing) -> Iterator[Finding]:
         yield from _sequence(document, others)
         if document.kind == Document.Kind.SUPPLEMENT:
             continue
-        history = history_of(filing.schedule, Document.Kind(document.kind), document.series)
+        history = history_around(document)
         rivals = [each for each in others if each.pk in in_other_filings or each.state == State.FILED]
         if document.kind == Document.Kind.REVISION:
             yield from _supersession(document, others)

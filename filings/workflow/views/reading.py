@@ -13,6 +13,7 @@ from filings.pages import Request, download
 from filings.printing.overlay import page_pictures
 from filings.refusal import Refusal
 from filings.staff.models import User
+from filings.tariff._series import fetched_together
 from filings.tariff._unconfirmed import unconfirmed
 from filings.tariff.models import Document
 from filings.workflow import approvers, checks, forms, package, particulars, remarks, rules
@@ -34,6 +35,8 @@ def filing(request: Request, pk: int) -> HttpResponse:
     unfiled = filing.status in rules.UNFILED
     results = checks.checked(filing) if unfiled else []
     comments = list(filing.comments.select_related("by", "resolution__by"))
+    with fetched_together(filing.schedule, filing.documents.all()):
+        panels = [(x, source_of(x).panel, source_of(x).figures(x)) for x in filing.documents.all()]
     context = {
         "filing": filing,
         "review": review,
@@ -50,9 +53,7 @@ def filing(request: Request, pk: int) -> HttpResponse:
             if unfiled or any(document.pk in each.documents for document in filing.documents.all())
         ],
         "blocking": sum(each.reason is None for each in results),
-        "panels": [
-            (each, source_of(each).panel, source_of(each).figures(each)) for each in filing.documents.all()
-        ],
+        "panels": panels,
         "statements": [each for each in filing.documents.all() if each.kind == Document.Kind.STATEMENT],
         "decision_form": forms.DecisionForm(initial={"digest": review and review.digest}),
         "comment_form": forms.CommentForm(),
