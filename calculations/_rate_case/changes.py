@@ -86,8 +86,9 @@ def table_of(parts: Sequence[CaseFiling]) -> tuple[list[date], list[TableRow]]:
 
 def table_workbook(days: Sequence[date], rows: Sequence[TableRow]) -> bytes:
     def number(rate: NamedRate | None) -> Number | None:
-        printed = rate and rate.printed
-        return printed and Number(as_printed(printed), places_of(printed), symbol_of(printed))
+        if rate is None:
+            return None
+        return Number(as_printed(rate.printed), places_of(rate.printed), symbol_of(rate.printed))
 
     columns = [Column("Leaf", 9), Column("Section", 28), Column("Rate", 52), Column("Unit", 10)]
     columns.append(Column("Old", 14))

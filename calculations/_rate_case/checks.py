@@ -9,6 +9,7 @@ from statistics import median
 
 from calculations._rate_case.changes import RateChange, changes_of, revised_leaves
 from calculations._rate_case.models import CaseFiling
+from filings.audit.models import Event
 from filings.formats import listed, long_date
 from filings.revising._slips import _malformed
 from filings.tariff._leaf_rates import masked, undated
@@ -31,6 +32,7 @@ def findings(filing: Filing) -> Iterator[Finding]:
         message = f"The case has these rates begin on {long_date(part.days[0])}, and the filing on "
         fix = "Check the order, and the dates over the leaves' columns."
         yield _warning("date", f"{message}{long_date(filing.effective)}.", fix)
+    yield from _overtaken(part, filing)
     changes: dict[tuple[Document, date], list[RateChange]] = defaultdict(list)
     percents = defaultdict(list)
     for leaf, earlier in revised_leaves(part):
@@ -49,6 +51,19 @@ def findings(filing: Filing) -> Iterator[Finding]:
 def _warning(code: str, message: str, fix: str, leaf: Document | None = None) -> Finding:
     link = leaf.get_absolute_url() if leaf else ""
     return Finding(f"case.{code}", Severity.WARNING, message, _RULE, fix, link)
+
+
+def _overtaken(part: CaseFiling, filing: Filing) -> Iterator[Finding]:
+    """Its frozen redlines show the year before as that then stood."""
+    if review := filing.open_review:
+        before = CaseFiling.objects.filter(job=part.job_id, pk__lt=part.pk).select_related("filing")
+        for earlier in (each.filing for each in before):
+            if Event.objects.about(earlier).filter(action="document.changed", at__gt=review.sent_at).exists():
+                message = f"A leaf of “{earlier}” was edited after these redlines were made."
+                fix = "Choose “Move date or recalculate”, and send this year for review again."
+                yield Finding(
+                    "case.overtaken", Severity.ERROR, message, _RULE, fix, filing.get_absolute_url()
+                )
 
 
 def _outliers(leaf: Document, changes: Sequence[RateChange], usual: Decimal) -> Iterator[Finding]:

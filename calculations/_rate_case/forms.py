@@ -34,7 +34,7 @@ class CaseForm(RecordForm[RateCase]):
         case = self.instance
         for number, name in enumerate(_YEARS, 1):
             self.fields[name] = DayField(label=f"Rate year {number} begins", required=number == 1)
-        self.initial |= dict(zip(_YEARS, case.days, strict=False)) | {"chosen": case.leaves}
+        self.initial.update(zip(_YEARS, case.days, strict=False), chosen=case.leaves)
         if case.pk and case.standing():
             self.fields["discard_drafts"] = _discarding()
         standing = Q(ends=None) | Q(ends__gt=today())

@@ -1,6 +1,7 @@
 """What staff do with a rate case. Its filings keep every rule of any other filing."""
 
 from collections.abc import Collection, Mapping
+from contextlib import nullcontext
 
 from calculations._rate_case import tasks
 from calculations._rate_case.drafting import abandon_filings
@@ -72,17 +73,19 @@ def give_reason(*, by: User, case: RateCase, warnings: Collection[str], reason: 
     """One reason for several warnings, each named by its `Finding.key`."""
     if not warnings or not reason.strip():
         raise Refusal("Tick at least one warning, and give the reason.")
-    with change(by, Role.ANALYST):
+    by.require(Role.ANALYST)
+    for part in case.standing():
+        checks.findings(part.filing)  # Any page that has yet to be set is set before the lock is taken.
+    with change(by):
         unmatched = set(warnings)
         for filing in (part.filing for part in case.standing() if part.filing.status in rules.UNFILED):
-            found = [
-                x for x in checks.findings(filing) if x.key in warnings and x.severity == Severity.WARNING
-            ]
-            unmatched -= {each.key for each in found}
-            if found:
-                with drafting.editing(filing, by=by) as current:
-                    for each in found:
-                        drafting.store_reason(current, each, reason.strip(), by)
+            warned = (x for x in checks.checked(filing) if x.finding.severity == Severity.WARNING)
+            found = [each for each in warned if each.finding.key in warnings]
+            unmatched -= {each.finding.key for each in found}
+            is_edit = not all(each.needs_no_approval for each in found)
+            with drafting.editing(filing, by=by) if is_edit else nullcontext(filing) as current:
+                for each in found:
+                    drafting.store_reason(current, each.finding, reason.strip(), by)
         if unmatched:
             raise Refusal("One of those warnings has changed or gone. Look at the checks again.")
 

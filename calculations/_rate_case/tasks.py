@@ -18,6 +18,8 @@ from filings.tariff.models import Document
 from filings.workflow import rules, transitions
 from filings.workflow.models import Filing
 
+_LEAVES_BETWEEN_REPORTS = 5
+
 
 def _subject(claim: Claim) -> tuple[User, RateCase]:
     by = User.objects.get(pk=claim.job.started_by_id or 0)
@@ -26,7 +28,12 @@ def _subject(claim: Claim) -> tuple[User, RateCase]:
 
 def _counting(claim: Claim, filings: list[Filing], doing: str) -> Callable[[Document], None]:
     total, done = sum(len(each.documents.all()) for each in filings), count()
-    return lambda leaf: claim.progress(min(99, 5 + 95 * next(done) // max(total, 1)), f"{doing} {leaf}")
+
+    def progress(leaf: Document) -> None:
+        if (number := next(done)) % _LEAVES_BETWEEN_REPORTS == 0:
+            claim._report(min(99, 5 + 95 * number // max(total, 1)), f"{doing} {leaf}")
+
+    return progress
 
 
 @job_task

@@ -81,8 +81,8 @@ def case(request: Request, pk: int) -> HttpResponse:
         "events": Event.objects.about(case).defer("details"),
     }
     form = bound(request, WorkbookForm, has_drafts=bool(parts))
-    page = {"title": case.title, "template": "rate_case/case.html"} | context
-    return form_page(request, form, upload, back=case, **page)
+    template = "rate_case/case.html"
+    return form_page(request, form, upload, title=case.title, back=case, template=template, **context)
 
 
 def case_checks(request: Request, pk: int) -> HttpResponse:

@@ -14,7 +14,7 @@ class Problems:
         self.count = 0
         self._listed: list[Problem] = []
 
-    def add(self, row: int, cause: str) -> None:
+    def add(self, row: int | None, cause: str) -> None:
         self.count += 1
         if self.count <= limits.PROBLEMS:
             self._listed.append(Problem(cause, self.name, row))

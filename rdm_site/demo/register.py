@@ -1,10 +1,12 @@
-"""A small invented register with some history, and one draft revision."""
+"""A small invented register with some history, one draft revision, and a rate case with no drafts yet."""
 
 from dataclasses import dataclass
 from datetime import date
 
 from dateutil.relativedelta import relativedelta
 
+from calculations._rate_case.models import RateCase
+from calculations._rate_case.services import save_case
 from filings.importing.services import confirm_import, start_import
 from filings.jobs.queue import finish
 from filings.revising import drafts
@@ -73,6 +75,13 @@ def load(*, analyst: User, manager: User, schedule: Schedule, today: date) -> No
     draft = drafts.start_revision(by=analyst, base=drafts.base_of(schedule, "160"), effective=effective)
     draft.body = draft.body.replace("$21.00", "$22.25").replace("$0.04712", "$0.04935")
     drafts.save_draft(by=analyst, document=draft)
+
+    years = [str(today + relativedelta(years=year, month=5, day=1)) for year in (2, 3, 4)]
+    case = RateCase(
+        schedule=schedule, title="Invented three-year rate plan", years=years, leaves=["45", "160"]
+    )
+    case.order_case, case.order_date = f"{today:%y}-E-9004", today
+    save_case(by=analyst, case=case)
 
 
 def _leaves(today: date) -> list[_Leaf]:

@@ -244,6 +244,14 @@ def test_an_edit_of_one_year_that_the_next_would_undo_is_found(case, analyst):
     assert "leaf.stale_base" in dict(found(second))
 
 
+def test_an_approved_year_is_held_if_the_year_before_is_then_edited(case, analyst, manager):
+    _, second, _ = upload(analyst, case, sheet_of(case, *ORDER))
+    approved(case, analyst, manager)
+    edit(analyst, stored("12", 1), "$0.04830", "$0.04831")
+    with pytest.raises(Refusal, match="edited after these redlines were made"):
+        transitions.release(by=analyst, filing=second)
+
+
 def test_another_upload_replaces_the_drafts_only_if_asked_and_only_if_it_is_sound(case, analyst):
     sheet = sheet_of(case, *ORDER)
     filings = upload(analyst, case, sheet)

@@ -5,7 +5,7 @@ from django.template.loader import render_to_string
 from hypothesis import given
 from hypothesis import strategies as st
 
-from filings.printing.leaf import Fit, LeafSheet, fit_of, leaf_pdf, transcript_pdf
+from filings.printing.leaf import Fit, LeafSheet, _fit, fit_of, leaf_pdf, redline_pdf, transcript_pdf
 from filings.printing.markup import blocks_of, lines_of
 from filings.printing.redline import compare, has_changes
 from filings.printing.statement import Header
@@ -98,6 +98,11 @@ def test_rewrapped_lines_are_no_change():
 )
 def test_each_change_is_marked_where_it_was_made(old, new, expected):
     assert redline(old, new) == expected
+
+
+def test_a_wide_table_whose_every_rate_changes_still_fits_its_redline():
+    old, new = ("| Energy " + f"| {rate} " * 8 + "|" for rate in ("$0.04712", "$0.04935"))
+    assert not _fit(redline_pdf(sheet(new), compare(lines_of(old), lines_of(new)), "Revision 1")).too_wide
 
 
 def test_the_space_between_an_old_rate_and_its_new_one_is_not_struck():
