@@ -116,6 +116,11 @@ def _opens_line(words: list[_Word], index: int) -> bool:
     return index in (0, len(words)) or words[index - 1].line != words[index].line
 
 
+def _ends_row(lines: list[Line], words: list[_Word], start: int, end: int) -> bool:
+    """Whether the words begin within a table's row, and run to the end of a line."""
+    return not _opens_line(words, start) and _opens_line(words, end) and lines[words[start].line].in_table
+
+
 def _trimmed(spans: list[Span]) -> list[Span]:
     """A space at the end of a table's cell would make the cell wrap."""
     return [*spans[:-1], *(replace(last, text=last.text.rstrip()) for last in spans[-1:])]
@@ -148,6 +153,11 @@ class _Marking:
 
     def change(self, old_start: int, old_end: int, start: int, end: int) -> None:
         removed, added = _by_cell(self.before[old_start:old_end]), _by_cell(self.after[start:end])
+        if _ends_row(self.old, self.before, old_start, old_end) and _ends_row(
+            self.new, self.after, start, end
+        ):
+            self._change_row(removed, start, end)
+            return
         if len(removed) == len(added):
             # Each old rate goes beside the one that takes its place.
             for gone, come in zip(removed, added, strict=True):
@@ -164,6 +174,16 @@ class _Marking:
                 trails = start == len(self.after) or (start > 0 and not opens and not added)
                 self.put(words, "del", self.after[start - trails] if self.after else None)
             index += len(words)
+        self.put(self.after[start:end], "ins")
+
+    def _change_row(self, removed: list[list[_Word]], start: int, end: int) -> None:
+        """Old rates stay in their rows and columns, however many cells the row has gained or lost."""
+        kept, row = self.after[start - 1], removed[0][0].line
+        last = len(self.new[kept.line].cells) - 1
+        for cell in (each for each in removed if each[0].line == row):
+            self.put(cell, "del", replace(kept, cell=max(kept.cell, min(cell[0].cell, last))))
+        for line in dict.fromkeys(each[0].line for each in removed if each[0].line != row):
+            self._strike(self.old[line], end)
         self.put(self.after[start:end], "ins")
 
     def _strike(self, line: Line, start: int) -> None:
