@@ -1,7 +1,9 @@
 """The workbook that goes out with the present rates, and comes back with those of the order."""
 
+import csv
 import re
 from collections.abc import Iterator, Sequence
+from contextlib import suppress
 from dataclasses import dataclass
 from datetime import date
 from decimal import Decimal
@@ -82,8 +84,12 @@ def entries_in(content: bytes, name: str, bases: Sequence[BaseLeaf], days: Seque
     with sheets_of(BytesIO(content), name) as sheets:
         sheet, top, headings = _table_in(sheets, name)
         reader = _Reader(name, bases, days, _places(headings, days, name))
-        for number, row in enumerate(islice(sheet.rows(), top, None), top + 1):
-            reader.take(number, row, is_struck=number in sheet.looks.struck_rows)
+        number = top
+        try:
+            for number, row in enumerate(islice(sheet.rows(), top, None), top + 1):
+                reader.take(number, row, is_struck=number in sheet.looks.struck_rows)
+        except csv.Error as error:
+            raise reader.problems.stop(number + 1, "its quotation marks do not pair up.") from error
     return reader.entries()
 
 
@@ -94,10 +100,11 @@ def _plain(text: str) -> str:
 def _table_in(sheets: Sequence[Sheet], name: str) -> tuple[Sheet, int, list[str]]:
     found = []
     for sheet in (each for each in sheets if not each.looks.hidden):
-        for number, row in enumerate(islice(sheet.rows(), limits.HEADER_ROWS), 1):
-            if {_plain(_KEY), _plain(_PRESENT)} <= set(map(_plain, row)):
-                found.append((sheet, number, row))
-                break
+        with suppress(csv.Error):  # Text is offered under each delimiter, and most are wrong.
+            for number, row in enumerate(islice(sheet.rows(), limits.HEADER_ROWS), 1):
+                if {_plain(_KEY), _plain(_PRESENT)} <= set(map(_plain, row)):
+                    found.append((sheet, number, row))
+                    break
     if not found:
         cause = f'no sheet has the headings "{_PRESENT}" and "{_KEY}". Use the rate case\'s own workbook.'
         raise Refusal(Problem(cause, name))
@@ -144,12 +151,13 @@ class _Reader:
             self.problems.add(number, f"it has the same key as row {self.rows[key]}. Keep one of them.")
         elif is_struck:
             self.problems.add(number, "it has struck-out cells. Clear them, or take the line off.")
-        elif not _describes(cells, *self.rates[key]):
+        elif column := _at_odds(cells, *self.rates[key]):
             base, rate = self.rates[key]
             self.problems.add(
                 number,
                 f"its key is that of Leaf {base.number}, {quoted(rate.label)}, now {rate.printed.printed}, "
-                "and the row says otherwise. Were cells typed over, or only some columns sorted?",
+                f"and its {column} is {quoted(cells[column])}. "
+                "Was that typed over, or only some columns sorted?",
             )
         else:
             self.read[key] = list(self._entries(number, cells, symbol_of(self.rates[key][1].printed)))
@@ -171,13 +179,13 @@ class _Reader:
             self.problems.add(number, cause)
 
     def _entries(self, number: int, cells: dict[str, str], symbol: str) -> Iterator[Entry]:
-        if not re.fullmatch(f"[0-{_MOST_PLACES}]", cells[_PLACES]):
+        if not re.fullmatch(rf"[0-{_MOST_PLACES}](?:\.0+)?", cells[_PLACES]):
             fault = f"must be a whole number from 0 to {_MOST_PLACES}."
             self.problems.in_cell(number, self.places[_PLACES], _PLACES, fault)
             return
         for year in self.years:
             try:
-                yield _entry(cells[year], symbol, int(cells[_PLACES]))
+                yield _entry(cells[year], symbol, int(cells[_PLACES][0]))
             except BadCell as fault:
                 self.problems.in_cell(number, self.places[year], year, fault)
 
@@ -200,15 +208,17 @@ class _Reader:
         return found
 
 
-def _describes(cells: dict[str, str], base: BaseLeaf, rate: NamedRate) -> bool:
-    try:
-        present = _figure(cells[_PRESENT], symbol_of(rate.printed))
-    except BadCell:
-        return False
+def _at_odds(cells: dict[str, str], base: BaseLeaf, rate: NamedRate) -> str | None:
+    """The column, if any, that does not describe the rate that the row's key names."""
     # A spreadsheet that takes Leaf 194.10 for a number drops its zero.
-    leaves = (base.number, re.sub(r"^(\d+\.\d*?[1-9])0+$", r"\1", base.number))
-    labelled = _plain(cells[_RATE]) == _plain(rate.label)
-    return cells[_LEAF] in leaves and labelled and present == as_printed(rate.printed)
+    if cells[_LEAF] not in (base.number, re.sub(r"^(\d+\.\d*?[1-9])0+$", r"\1", base.number)):
+        return _LEAF
+    if _plain(cells[_RATE]) != _plain(rate.label):
+        return _RATE
+    with suppress(BadCell):
+        if _figure(cells[_PRESENT], symbol_of(rate.printed)) == as_printed(rate.printed):
+            return None
+    return _PRESENT
 
 
 def _entry(text: str, symbol: str, places: int) -> Entry:

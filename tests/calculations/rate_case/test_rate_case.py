@@ -133,8 +133,8 @@ def test_rows_may_be_sorted_and_columns_moved_and_the_sheet_saved_as_csv(case, a
     sheet[f"{PRESENT}6"] = "1.50%"
     head, *rows = (["note", *reversed(row)] for row in sheet.values)
     text = StringIO()
-    csv.writer(text).writerows([["From the order"], [], head, *reversed(rows)])
-    upload(analyst, case, text.getvalue().replace("194.10,", "194.1,").encode())
+    csv.writer(text, quoting=csv.QUOTE_ALL).writerows([["From the order"], [], head, *reversed(rows)])
+    upload(analyst, case, text.getvalue().replace('"194.10"', "194.1").encode())
     assert printed() == DRAFTED
 
 
@@ -164,7 +164,7 @@ SLIPS = [
     (put("H3", "4.83¢"), "is in dollars"),
     (put("H6", 1.55, "General"), "no percent sign"),
     (put("F2", "two"), "whole number"),
-    (put("G2", 17.5), "the row says otherwise"),
+    (put("G2", 17.5), 'its Present rate is "17.5"'),
     (keys_swapped, "only some columns sorted"),
     (lambda sheet: setattr(sheet["H2"], "font", Font(strike=True)), "struck-out"),
     (lambda sheet: sheet.delete_rows(3), 'Leaf 12 lacks the row for "Energy, per kWh, Rate"'),
