@@ -5,7 +5,7 @@ import sys
 from importlib import import_module
 
 from django.core.exceptions import ImproperlyConfigured
-from django.core.management import execute_from_command_line, load_command_class
+from django.core.management import load_command_class
 from django.db import OperationalError
 
 # These read files and print. They start quickly, and work where nothing can be stored.
@@ -29,7 +29,7 @@ def main() -> None:
             load_command_class(STANDALONE_COMMANDS[sys.argv[1]], sys.argv[1]).run_from_argv(arguments)
         else:
             _load_settings()
-            execute_from_command_line(arguments)
+            import_module("rdm_site._console").Console(arguments).execute()
     except OperationalError as error:
         if "--traceback" in sys.argv:
             raise

@@ -1,11 +1,18 @@
+import logging
+
 from django.conf import settings
+from django.db import OperationalError
 from django.http import HttpRequest, HttpResponse, JsonResponse
 from django.shortcuts import render
+from django.template.loader import render_to_string
 from django.utils.deprecation import MiddlewareMixin
 
 from calculations.intake.limits import MEGABYTE
 from filings.refusal import Problem, Refusal
+from rdm_site._ailments import full_disk
 from rdm_site.api.errors import error_body
+
+logger = logging.getLogger(__name__)
 
 
 class RefusalMiddleware(MiddlewareMixin):
@@ -14,7 +21,19 @@ class RefusalMiddleware(MiddlewareMixin):
     def process_exception(self, request: HttpRequest, exception: Exception) -> HttpResponse | None:
         if isinstance(exception, Refusal):
             return render(request, "site/refused.html", {"problems": exception.problems}, status=409)
+        if isinstance(exception, OperationalError):
+            logger.error("The database could not be used", exc_info=exception)
+            return _unavailable(request)
         return None
+
+
+def _unavailable(request: HttpRequest) -> HttpResponse:
+    """Made without the request, since a page's frame reads the database."""
+    cause = "The server's disk is full." if full_disk() else "The database is busy, full or out of reach."
+    problem = f"{cause} Nothing was stored. Try again in a minute, and then tell an administrator."
+    if request.path.startswith("/api/v"):
+        return JsonResponse(error_body(503, Problem(problem)), status=503, headers={"Retry-After": "60"})
+    return HttpResponse(render_to_string("site/refused.html", {"problems": [problem]}), status=503)
 
 
 class UploadLimitMiddleware(MiddlewareMixin):

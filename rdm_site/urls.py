@@ -1,5 +1,7 @@
 from django.urls import include, path
 
+handler500 = "rdm_site.views._server_error"
+
 urlpatterns = [
     path("health/", include("rdm_site.health")),
     path("", include("rdm_site.api.urls")),

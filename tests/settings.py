@@ -23,4 +23,5 @@ if DATABASES["default"]["ENGINE"].endswith("sqlite3"):
     # A file, as in use: the server, the worker and the test each have a connection of their own.
     DATABASES["default"]["TEST"] = {"NAME": f"{_data_dir}/test.sqlite3"}
 
+RDM_IDLE_SECONDS = 3600  # a test is one transaction, and may wait long for LibreOffice
 PASSWORD_HASHERS = ["django.contrib.auth.hashers.MD5PasswordHasher"]

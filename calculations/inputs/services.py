@@ -53,6 +53,24 @@ def preview_upload(
     """Reads and keeps a file, and any new aliases that it needed. Its figures do not count yet."""
     by.require(Role.ANALYST)
     subject = subject.specific
+    read = _read(subject, table, file, name, aliases, pointer)
+    ready = ReadFile(name, read, StoredFile.pack(file))
+    with change(by, Role.ANALYST):
+        upload = store_upload(by=by, subject=subject, file=ready)
+        for alias in aliases:
+            alias.upload = upload
+        remember_aliases(by=by, subject=subject, aliases=aliases)
+        return upload
+
+
+def _read(
+    subject: Subject,
+    table: str,
+    file: BinaryIO,
+    name: str,
+    aliases: Sequence[Alias],
+    pointer: Pointer = NO_POINTER,
+) -> Table:
     if table not in subject.intake.tables():
         raise Refusal(f"{subject} takes no table named {table}.")
     try:
@@ -63,13 +81,7 @@ def preview_upload(
         _check(subject, table, bad.good.entries(), bad.problems)
         raise
     _check(subject, table, read.entries(), warnings=read.warnings)
-    ready = ReadFile(name, read, StoredFile.pack(file))
-    with change(by, Role.ANALYST):
-        upload = store_upload(by=by, subject=subject, file=ready)
-        for alias in aliases:
-            alias.upload = upload
-        remember_aliases(by=by, subject=subject, aliases=aliases)
-        return upload
+    return read
 
 
 def store_upload(*, by: User, subject: Subject, file: ReadFile) -> Upload:

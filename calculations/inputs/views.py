@@ -7,13 +7,15 @@ from django.urls import reverse
 from django.views.decorators.http import require_POST
 from django_htmx.http import HttpResponseClientRedirect
 
-from calculations.inputs import mapping, services
+from calculations.inputs import _large, mapping, services
 from calculations.inputs._typed import names_by_column
 from calculations.inputs.models import Alias, Subject, Upload
 from calculations.inputs.preview import preview_of
 from calculations.intake.columns import ColumnSet
 from calculations.intake.writing import template
+from filings.audit.models import StoredFile
 from filings.inputs import ReasonForm
+from filings.jobs.models import Job
 from filings.pages import Request, act, bound, download, form_page, paged
 from filings.refusal import Refusal
 from filings.staff.models import Role
@@ -40,24 +42,40 @@ def choose_file(request: Request, pk: int, table: str) -> HttpResponse:
     context: dict[str, Any] = {"subject": subject, "columns": columns, "headings": columns._headings}
     context["known"] = names_by_column(subject, columns)
     swapping = "HX-Request" in request.headers
+    if refused := _large.refused_job(subject, table, request.GET.get("job", "")):
+        context |= {
+            "refused": refused,
+            "problems": refused.problems,
+            "questions": refused.arguments.get("questions"),
+        }
     if request.method == "POST":
         aliases: list[Alias] = []
         try:
             aliases += mapping.answers(subject, columns, request.POST)
-            if not (file := request.FILES.get("file")):
-                raise Refusal("Choose a file.")
-            content, name = cast(BinaryIO, file.file), str(file.name)
-            upload = services.preview_upload(
-                by=request.user, subject=subject, table=table, file=content, name=name, aliases=aliases
-            )
+            made = _take_file(request, subject, table, aliases, refused)
         except Refusal as refusal:
             context |= {
                 "problems": refusal.problems,
                 "questions": mapping.questions(subject, refusal, aliases),
             }
         else:
-            return HttpResponseClientRedirect(upload.get_absolute_url()) if swapping else redirect(upload)
+            return HttpResponseClientRedirect(made.get_absolute_url()) if swapping else redirect(made)
     return render(request, "inputs/_refused.html" if swapping else "inputs/choose_file.html", context)
+
+
+def _take_file(
+    request: Request, subject: Subject, table: str, aliases: list[Alias], refused: Job | None
+) -> Upload | Job:
+    asked: dict[str, Any] = {"by": request.user, "subject": subject, "table": table, "aliases": aliases}
+    if file := request.FILES.get("file"):
+        content, name = cast(BinaryIO, file.file), str(file.name)
+        if (file.size or 0) < _large.LARGE:
+            return services.preview_upload(file=content, name=name, **asked)
+        return _large.start_reading(stored=StoredFile.pack(content), name=name, **asked)
+    if refused is None:
+        raise Refusal("Choose a file.")
+    stored = StoredFile.objects.get(pk=refused.arguments["sha256"])
+    return _large.start_reading(stored=stored, name=refused.arguments["name"], **asked)
 
 
 def download_template(request: Request, pk: int, table: str) -> HttpResponseBase:

@@ -1,10 +1,15 @@
 """What calculations read and give. `rdm verify` names any such row that no event records."""
 
+from collections.abc import Iterator
+
 from django.apps import apps
 
+from calculations.inputs.models import Alias
 from calculations.runs._verifying import recompute_runs_relied_on
 from filings.audit._recomputed import RECOMPUTERS
+from filings.audit.models import Event
 from filings.audit.seals import ALWAYS_SEALED
+from filings.audit.verification import VERIFIERS
 
 _MODELS = {
     "inputs": "Upload TieOutFigures",
@@ -17,7 +22,16 @@ _MODELS = {
 }
 
 
+def _unrecorded_names() -> Iterator[str]:
+    """A remembered name decides which class a file's figures go to."""
+    said = set(Event.objects.filter(action="alias.added").values_list("subject_id", "summary"))
+    for alias in Alias.objects.select_related("subject"):
+        if (str(alias.subject_id), f"Will read {alias}.") not in said:
+            yield f"No event records that {alias.subject} reads {alias}."
+
+
 def register() -> None:
+    VERIFIERS.append(_unrecorded_names)
     RECOMPUTERS.append(recompute_runs_relied_on)
     for app, names in _MODELS.items():
         ALWAYS_SEALED.extend(apps.get_model(app, name)._base_manager.all for name in names.split())

@@ -6,6 +6,8 @@ class AuditConfig(AppConfig):
     name = "filings.audit"
 
     def ready(self) -> None:
+        from filings.audit._anchor import forget_if_empty
         from filings.audit.guards import raise_guards
 
         post_migrate.connect(raise_guards, sender=self)
+        post_migrate.connect(forget_if_empty, sender=self)

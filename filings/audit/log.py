@@ -5,6 +5,7 @@ from collections.abc import Iterator
 from contextlib import contextmanager
 from typing import Any, TypeVar
 
+from django.conf import settings
 from django.core.exceptions import NON_FIELD_ERRORS, ValidationError
 from django.core.serializers.json import DjangoJSONEncoder
 from django.db import connection, transaction
@@ -12,6 +13,7 @@ from django.db.models import Model
 from django.utils import timezone
 from django.utils.text import capfirst
 
+from filings.audit._anchor import anchor
 from filings.audit.models import Editable, Event, subject_type
 from filings.audit.seals import seal
 from filings.formats import listed
@@ -43,7 +45,12 @@ def take_write_lock() -> None:
     # SQLite took its lock when the immediate transaction began.
     if connection.vendor == "postgresql":
         with connection.cursor() as cursor:
-            cursor.execute("SELECT pg_advisory_xact_lock(%s)", [_WRITE_LOCK])
+            # A process that is paused or cut off while it holds the lock would stop everyone else.
+            cursor.execute(
+                "SELECT set_config('idle_in_transaction_session_timeout', %s, true), "
+                "pg_advisory_xact_lock(%s)",
+                [f"{settings.RDM_IDLE_SECONDS}s", _WRITE_LOCK],
+            )
 
 
 def record(by: User | None, action: str, subject: Model, summary: str, /, **details: Any) -> Event:
@@ -65,6 +72,8 @@ def record(by: User | None, action: str, subject: Model, summary: str, /, **deta
     )
     event.hash = event.computed_hash()
     event.save()
+    if not any(waiting is anchor for _, waiting, _ in connection.run_on_commit):
+        transaction.on_commit(anchor)
     return event
 
 

@@ -1,19 +1,21 @@
 import gzip
 import hashlib
 import json
-import shutil
+import weakref
 import zlib
+from collections.abc import Iterator
 from datetime import UTC
 from io import BytesIO
 from tempfile import SpooledTemporaryFile
 from typing import IO, Any, ClassVar, NoReturn
 
 from django.conf import settings
-from django.db import models
+from django.db import models, transaction
 
 from filings.refusal import Refusal
 
 _CHUNK = 1 << 20
+_PART = 4 << 20  # of a stored file, once compressed. Stored files depend on it, so it never changes
 
 
 class Permanent(models.Model):
@@ -98,7 +100,9 @@ class StoredFile(Permanent):
 
     sha256 = models.CharField(max_length=64, primary_key=True)
     size = models.PositiveBigIntegerField()
-    gzipped = models.BinaryField()
+    gzipped = models.BinaryField()  # its first part. Format 1 has the whole file here, however large
+
+    _rest: IO[bytes] | None = None  # between `pack` and `keep`
 
     def __str__(self) -> str:
         return self.sha256
@@ -108,26 +112,54 @@ class StoredFile(Permanent):
         """The slow half of storing a file, to be done before a transaction. `keep` is the other."""
         source = BytesIO(content) if isinstance(content, bytes) else content
         source.seek(0)
-        digest, packed = hashlib.sha256(), BytesIO()
+        digest = hashlib.sha256()
+        packed = SpooledTemporaryFile(max_size=_PART + 1)  # noqa: SIM115 - `keep` reads the rest of it
         with gzip.GzipFile(fileobj=packed, mode="wb", compresslevel=1, mtime=0) as archive:
             while chunk := source.read(_CHUNK):
                 digest.update(chunk)
                 archive.write(chunk)
-        return cls(sha256=digest.hexdigest(), size=source.tell(), gzipped=packed.getvalue())
+        packed.seek(0)
+        stored = cls(sha256=digest.hexdigest(), size=source.tell(), gzipped=packed.read(_PART))
+        if len(stored.gzipped) == _PART:
+            stored._rest = packed
+            weakref.finalize(stored, packed.close)
+        else:
+            packed.close()
+        return stored
 
     def keep(self) -> "StoredFile":
         if not StoredFile.objects.filter(pk=self.pk).exists():
-            self.save()
+            with transaction.atomic():
+                self.save()
+                if rest := self._rest:
+                    rest.seek(_PART)
+                    for position, part in enumerate(iter(lambda: rest.read(_PART), b""), 1):
+                        FilePart.objects.create(file_id=self.pk, position=position, gzipped=part)
         return self
+
+    def _parts(self) -> Iterator[bytes]:
+        """One at a time, so that memory does not grow with the file."""
+        yield bytes(self.gzipped)
+        if rest := self._rest:
+            rest.seek(_PART)
+            yield from iter(lambda: rest.read(_PART), b"")
+        elif len(self.gzipped) == _PART:
+            parts = FilePart.objects.filter(file=self.pk).order_by("position")
+            for pk in parts.values_list("pk", flat=True):
+                yield bytes(parts.values_list("gzipped", flat=True).get(pk=pk))
 
     def open(self) -> IO[bytes]:
         """The content, which is checked against its name before any of it is given out."""
         file = SpooledTemporaryFile(max_size=16 * _CHUNK)  # noqa: SIM115 - the caller closes it
         try:
-            shutil.copyfileobj(gzip.GzipFile(fileobj=BytesIO(self.gzipped)), file, _CHUNK)
-            file.seek(0)
-            intact = hashlib.file_digest(file, "sha256").hexdigest() == self.sha256
-        except (OSError, EOFError, zlib.error):
+            digest, inflater = hashlib.sha256(), zlib.decompressobj(wbits=31)
+            for part in self._parts():
+                while chunk := inflater.decompress(part, _CHUNK):
+                    digest.update(chunk)
+                    file.write(chunk)
+                    part = inflater.unconsumed_tail
+            intact = inflater.eof and not inflater.unused_data and digest.hexdigest() == self.sha256
+        except zlib.error:
             intact = False
         if not intact:
             file.close()
@@ -138,3 +170,17 @@ class StoredFile(Permanent):
     def read(self) -> bytes:
         with self.open() as file:
             return file.read()
+
+
+class FilePart(Permanent):
+    """The rest of a stored file that is too large for one row."""
+
+    file = models.ForeignKey(StoredFile, models.PROTECT, related_name="+")
+    position = models.PositiveIntegerField()
+    gzipped = models.BinaryField()
+
+    class Meta:
+        constraints = [models.UniqueConstraint(fields=["file", "position"], name="one_part_per_position")]
+
+    def __str__(self) -> str:
+        return f"Part {self.position} of {self.file_id}"

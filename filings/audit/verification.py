@@ -10,9 +10,13 @@ from django.core.exceptions import ObjectDoesNotExist
 from django.db import connection, transaction
 from django.db.models import ForeignKey, Manager, Model
 
+from filings.audit._anchor import anchored, lost
+from filings.audit._people import people_as_logged
 from filings.audit._recomputed import RECOMPUTERS
+from filings.audit._resealing import Resealing
+from filings.audit.guards import _unguarded
 from filings.audit.log import FIRST_HASH
-from filings.audit.models import Event, StoredFile
+from filings.audit.models import Event, FilePart, StoredFile
 from filings.audit.seals import ALWAYS_SEALED, Seals, copy_of
 from filings.formats import listed
 from filings.refusal import Refusal
@@ -36,8 +40,10 @@ class Report:
 
 def verify(*, head: str = "") -> Report:
     """`head` is one that was printed earlier and kept elsewhere. The chain must still pass through it."""
+    kept = anchored()  # first, since a change may commit and be anchored after the snapshot is taken
     with _one_moment():
-        problems = [*_chain(), *_files(), *_rows(), *(each for check in VERIFIERS for each in check())]
+        problems = [*_chain(), *lost(kept), *_guards(), *_files(), *_rows(), *people_as_logged()]
+        problems += (each for check in VERIFIERS for each in check())
         runs = [each for recomputer in RECOMPUTERS for each in recomputer()]
         problems += (each.problem for each in runs if each.problem)
         corrections = [each.correction for each in runs if each.correction]
@@ -85,12 +91,17 @@ def _chain() -> Iterator[str]:
         expected, previous = event.number + 1, event.hash
 
 
+def _guards() -> Iterator[str]:
+    if tables := _unguarded():
+        yield f"The guards against change are down on {listed(tables)}. rdm migrate puts them up again."
+
+
 def _files() -> Iterator[str]:
     links = [
         (model, field)
         for model in apps.get_models()
         for field in model._meta.local_fields
-        if isinstance(field, ForeignKey) and field.related_model is StoredFile
+        if isinstance(field, ForeignKey) and field.related_model is StoredFile and model is not FilePart
     ]
     for sha256 in StoredFile.objects.order_by("pk").values_list("pk", flat=True):
         try:
@@ -110,15 +121,20 @@ def _files() -> Iterator[str]:
 
 def _rows() -> Iterator[str]:
     sealed: dict[str, Copies] = defaultdict(dict)
-    events = Event.objects.filter(details__has_key="sealed").values_list("number", "details")
-    for number, details in events.iterator():
+    events, resealing = Event.objects.filter(details__has_key="sealed"), Resealing()
+    for number, action, details in events.values_list("number", "action", "details").iterator():
         seals: Seals = details["sealed"]
         for key, fields in seals.items():
             label, _, pk = key.partition(":")
+            before = {name: copy for name, (_, copy) in sealed[label].get(pk, {}).items()} or None
+            yield from (
+                f"Event {number} ({action}) {x}." for x in resealing.faults(action, key, before, fields)
+            )
             if fields is None:
                 sealed[label].pop(pk, None)
             else:
                 sealed[label].setdefault(pk, {}).update((name, (number, fields[name])) for name in fields)
+        resealing.note(action, seals)
     models = {model._meta.label_lower: model for model in apps.get_models(include_auto_created=True)}
     for label, copies in sealed.items():
         if label in models:

@@ -13,6 +13,7 @@ from django.shortcuts import get_object_or_404, render
 from filings.audit.export import events_csv
 from filings.audit.models import Event, EventQuerySet
 from filings.inputs import DayField
+from filings.jobs._vitals import VERIFY, Vital
 from filings.pages import Request, download, paged
 from filings.refusal import Refusal
 from filings.staff.models import User
@@ -59,6 +60,7 @@ def log(request: Request) -> HttpResponse:
         "form": form,
         "page": paged(request, form.matches().defer("details").reverse()),
         "filtered": form.has_changed(),
+        "verified": Vital.objects.filter(name=VERIFY).first(),
         "head": Event.objects.defer("details").last(),
     }
     return render(request, "audit/log.html", context)

@@ -4,6 +4,7 @@ import hashlib
 import secrets
 from dataclasses import dataclass
 from datetime import date
+from typing import Any
 from urllib.parse import urlsplit
 
 import icalendar
@@ -94,6 +95,11 @@ def revoke_feed(*, by: User) -> None:
         if key := FeedKey.objects.filter(user=by).first():
             key.delete()
             record(by, "feed.revoked", by, "Revoked the address of the calendar feed.")
+
+
+def _close_feed(*, user: User, **_: Any) -> None:
+    if FeedKey.objects.filter(user=user).delete()[0]:
+        record(None, "feed.revoked", user, f"Revoked the address of the calendar feed of {user.username}.")
 
 
 def holder_of(token: str) -> User | None:

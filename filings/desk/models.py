@@ -16,6 +16,8 @@ class Notification(models.Model):
     at = models.DateTimeField(default=timezone.now)
     is_read = models.BooleanField(default=False)
     awaits_mail = models.BooleanField(default=False, db_index=True)
+    mail_to = models.EmailField(blank=True)  # where that is not the person's present address
+    mail_claimed_at = models.DateTimeField(null=True)
 
     class Meta:
         ordering = ["-pk"]

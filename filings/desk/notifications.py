@@ -5,6 +5,7 @@ from datetime import date, timedelta
 from typing import Any
 
 from django.conf import settings
+from django.urls import reverse
 
 from filings.audit.log import change, record
 from filings.audit.models import Event
@@ -74,6 +75,23 @@ def _on_undone(*, filing: Filing, event: Event, title: str, **_: Any) -> None:
         detail=f"{event.actor_name}: {event}",
         url=filing.get_absolute_url(),
     )
+
+
+def _on_account_changed(*, user: User, event: Event, old_email: str = "", **_: Any) -> None:
+    """Whoever changes an address first must not thereby keep the news from its owner."""
+    addresses = list(dict.fromkeys(filter(None, (user.email, old_email)))) or [""]
+    for place, address in enumerate(addresses):
+        Notification.objects.create(
+            user=user,
+            topic=f"account.{event.number}",
+            stage=str(place),
+            title="Your account was changed",
+            detail=f"{event.actor_name}: {event} If you did not expect this, tell an auditor.",
+            url=reverse("audit_event", args=[event.number]),
+            is_read=bool(place) or event.actor_id == user.pk,
+            awaits_mail=settings.RDM_SENDS_MAIL and bool(address),
+            mail_to=address,
+        )
 
 
 def mark_read(*, by: User, up_to: int) -> None:

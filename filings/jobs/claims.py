@@ -4,6 +4,7 @@ import logging
 from collections.abc import Callable, Iterator
 from contextlib import contextmanager
 from threading import Event, Thread
+from time import monotonic
 
 from django.conf import settings
 from django.db import DatabaseError, OperationalError, connection, transaction
@@ -18,10 +19,11 @@ from filings.refusal import Refusal
 logger = logging.getLogger(__name__)
 
 MOST_ATTEMPTS = 3
+_LONGEST_BEAT = 3  # seconds
 
 
 class ClaimLost(Exception):
-    """Another worker has taken the job over."""
+    """Another worker has taken the job over, or it has been stopped."""
 
 
 class Claim:
@@ -29,6 +31,7 @@ class Claim:
         self.job = job
         self.result_url = job.back_url
         self._turns = Turns()
+        self._gauge: Callable[[], int] | None = None  # the percent, for work that cannot report it itself
 
     def progress(self, percent: int, step: str) -> None:
         """A job that stores in many transactions calls this in each, which also lets others write."""
@@ -72,9 +75,16 @@ class Claim:
             stop.set()
 
     def _beat(self, stop: Event) -> None:
-        while not stop.wait(settings.RDM_JOB_LEASE_SECONDS / 4):
+        minutes, began = settings.RDM_JOB_MINUTES, monotonic()
+        while not stop.wait(min(settings.RDM_JOB_LEASE_SECONDS / 4, _LONGEST_BEAT)):
             try:
-                self._held().update(heartbeat_at=timezone.now())
+                if monotonic() - began > minutes * 60:
+                    self.fail(
+                        [f"It was stopped after {minutes} minutes, which is the limit (RDM_JOB_MINUTES)."]
+                    )
+                    return
+                gauged = {"percent": self._gauge()} if self._gauge else {}
+                self._held().update(heartbeat_at=timezone.now(), **gauged)
             except DatabaseError:
                 logger.warning("Job %s missed a heartbeat", self.job.pk, exc_info=True)
             finally:
@@ -102,7 +112,7 @@ def work_on(job_id: int, work: Callable[[Claim], None]) -> None:
             work(claim)
         logger.info("Job %s finished", job_id, extra={"job": job_id})
     except ClaimLost:
-        logger.info("Job %s was taken over by another worker", job_id)
+        logger.info("Job %s was stopped, or taken over by another worker", job_id)
     except Refusal as refusal:
         claim.fail([str(problem) for problem in refusal.problems])
     except OperationalError:

@@ -5,6 +5,8 @@ from django.db import models
 from django.urls import reverse
 from django.utils import timezone
 
+from filings.jobs import _vitals  # noqa: F401 - Django finds an app's models here
+
 LONGEST_WAIT = timedelta(minutes=5)
 
 

@@ -8,12 +8,14 @@ from typing import Any
 
 from celery import Task, current_app, shared_task
 from django.db import transaction
+from django.utils import timezone
 from kombu.exceptions import OperationalError
 
+from filings.audit.log import change, record
 from filings.jobs.claims import Claim, work_on
 from filings.jobs.models import Job
-from filings.refusal import refuse_any
-from filings.staff.models import User
+from filings.refusal import Refusal, refuse_any
+from filings.staff.models import Role, User
 
 logger = logging.getLogger(__name__)
 
@@ -43,6 +45,17 @@ def send(job: Job) -> None:
         current_app.send_task(job.task, [job.pk], retry=False)
     except OperationalError as error:
         logger.warning("Job %s will wait for the broker to come back: %s", job.pk, error)
+
+
+def _cancel(*, by: User, job: Job) -> None:
+    """Its worker finds out at its next step, and stores nothing more."""
+    with change(by, *() if job.started_by_id == by.pk else (Role.ADMINISTRATOR,)):
+        ended = {"status": Job.Status.FAILED, "step": "Cancelled", "finished_at": timezone.now()}
+        if not Job.objects.filter(pk=job.pk, finished_at=None).update(
+            problems=[f"{by} cancelled it."], **ended
+        ):
+            raise Refusal("It has finished already.")
+        record(by, "job.cancelled", job, f"Cancelled {job.title}.")
 
 
 def requeue_interrupted_jobs() -> None:

@@ -1,9 +1,11 @@
 from django.http import HttpResponse
 from django.shortcuts import get_object_or_404, redirect, render
+from django.views.decorators.http import require_POST
 from django_htmx.http import HttpResponseClientRedirect
 
 from filings.jobs.models import Job
-from filings.pages import Request, paged
+from filings.jobs.queue import _cancel
+from filings.pages import Request, act, paged
 
 
 def jobs(request: Request) -> HttpResponse:
@@ -18,3 +20,9 @@ def job(request: Request, pk: int) -> HttpResponse:
     if job.status == Job.Status.DONE:
         return HttpResponseClientRedirect(job.result_url) if polling else redirect(job.result_url)
     return render(request, "jobs/_progress.html" if polling else "jobs/job.html", {"job": job})
+
+
+@require_POST
+def _cancel_job(request: Request, pk: int) -> HttpResponse:
+    job = get_object_or_404(Job, pk=pk)
+    return act(request, lambda: _cancel(by=request.user, job=job), back=job)

@@ -59,8 +59,31 @@ def prepare_printing() -> None:
 
 
 def prepare_database() -> None:
-    """Creates the database, or brings it up to date."""
-    call_command("migrate", interactive=False, verbosity=0)
+    """Creates the database, or brings it up to date. A role that does not own the tables can do neither."""
+    if _may_migrate():
+        call_command("migrate", interactive=False, verbosity=0)
+    elif _pending_migrations():
+        raise Refusal("The database needs migrating. Run rdm migrate as the role that owns its tables.")
+
+
+def _may_migrate() -> bool:
+    from django.db import connection  # not at the top, which standalone commands pay for
+
+    if connection.vendor != "postgresql":
+        return True
+    with connection.cursor() as cursor:
+        cursor.execute(
+            "SELECT pg_has_role(relowner, 'USAGE') FROM pg_class WHERE oid = to_regclass('audit_event')"
+        )
+        return all(may for (may,) in cursor.fetchall())
+
+
+def _pending_migrations() -> bool:
+    from django.db import connection
+    from django.db.migrations.executor import MigrationExecutor
+
+    executor = MigrationExecutor(connection)
+    return bool(executor.migration_plan(executor.loader.graph.leaf_nodes()))
 
 
 def write_files(folder: Path, files: Mapping[str, bytes | None]) -> list[Path]:

@@ -4,6 +4,7 @@ from collections.abc import Iterator
 from datetime import date
 
 import msgspec
+from django.utils import timezone
 
 from filings.audit.log import change, record
 from filings.audit.seals import seal
@@ -19,6 +20,7 @@ from filings.tariff._unconfirmed import report
 from filings.tariff.models import Document, Schedule
 from filings.tariff.services import enter_rates, withdraw_rates
 from filings.tariff.signals import register_changed
+from filings.workflow._borrowed import doubts_about
 from filings.workflow._steps import UNCHECKED, everyone
 from filings.workflow._submissions import already_used
 from filings.workflow.approvers import Roster, stands_in
@@ -172,6 +174,7 @@ def _approve_step(past: PastStatement, by: User, comment: str) -> bool:
     warnings = list(cautions_on(past))
     approval = past.approvals.create(step=past.approvals.count() + 1, by=by, in_place_of=absent)
     summary = f"{approval}: step {approval.step} of {needed}. {comment}".strip()
+    summary = " ".join([summary, *doubts_about(by, timezone.now(), _entries.involved_in(past))])
     record(by, "past_statement.step_approved", past, summary, warnings=warnings, sealed=seal(approval))
     return approval.step == needed
 

@@ -1,6 +1,8 @@
 """What `rdm verify` holds the register to."""
 
 from filings.audit.seals import ALWAYS_SEALED, Seals, seal
+from filings.audit.verification import VERIFIERS
+from filings.tariff._verifying import days_in_force, typeset_pages
 from filings.tariff.models import Document, Note, Ruling, StatementRate
 
 _DERIVED = ("edition", "typeset", "derived_as", "position", "starts", "ends")
@@ -14,6 +16,7 @@ def seal_documents(*documents: Document) -> Seals:
 
 
 def register() -> None:
+    VERIFIERS.extend([days_in_force, typeset_pages])
     ALWAYS_SEALED.extend(
         [
             lambda: Document.objects.exclude(state__in=_UNFILED),

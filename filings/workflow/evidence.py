@@ -11,6 +11,7 @@ from filings.audit.models import Event
 from filings.csvfiles import write_csv
 from filings.tariff.models import Document
 from filings.workflow import package
+from filings.workflow._borrowed import doubts_on
 from filings.workflow.checks import Checked
 from filings.workflow.models import PARTICULARS, Filing, Review
 from filings.workflow.registry import source_of
@@ -36,6 +37,7 @@ def assemble(filing: Filing, review: Review, at_release: Sequence[Checked]) -> b
 
 def _approvals(review: Review) -> bytes:
     header = ["version", "step", "name", "outcome", "by", "in_place_of", "at", "comment", "digest"]
+    header += ["username", "flag"]
     rows = (
         [
             review.number,
@@ -47,8 +49,10 @@ def _approvals(review: Review) -> bytes:
             timezone.localtime(each.at).isoformat(),
             each.comment,
             each.digest,
+            each.by.username,
+            " ".join(doubts),
         ]
-        for each in review.decisions.all()
+        for each, doubts in doubts_on(review)
     )
     return write_csv(header, rows)
 

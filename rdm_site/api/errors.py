@@ -22,6 +22,8 @@ CODES = {
     413: "too_large",
     415: "unsupported_media_type",
     422: "refused",
+    500: "fault",
+    503: "unavailable",
 }
 _MOST_PROBLEMS = 200
 

@@ -45,12 +45,21 @@ class Schema(AutoSchema):
 
     def get_operation(self, *args: Any, **kwargs: Any) -> Any:
         if operation := super().get_operation(*args, **kwargs):
+            error = {"application/json": {"schema": self.resolve_serializer(ErrorSerializer, "response").ref}}
             operation["responses"]["4XX"] = {
                 "description": "Nothing was stored, for these causes.",
-                "content": {
-                    "application/json": {"schema": self.resolve_serializer(ErrorSerializer, "response").ref}
-                },
+                "content": error,
             }
+            operation["responses"]["5XX"] = {
+                "description": "Nothing was stored. After 503, try again.",
+                "content": error,
+            }
+            roles = [] if self.method == "GET" else [str(each) for each in self.view.roles]
+            needs = f"Needs the {' or '.join(roles)} role." if roles else "Open to anyone who can sign in."
+            if self.method != "GET" and not roles:
+                needs = "Needs the manager role, or to be standing in for a manager."
+            operation["description"] = f"{operation.get('description', '')}\n\n{needs}".strip()
+            operation["x-roles"] = roles
         return operation
 
 

@@ -13,6 +13,7 @@ from filings.audit.log import change, record, save_valid
 from filings.audit.seals import seal
 from filings.notice.calendar import today
 from filings.refusal import Refusal
+from filings.staff._signals import access_ended, account_changed
 from filings.staff.models import Role, User
 from rdm_site.api.models import Token
 
@@ -30,7 +31,8 @@ def make_token(*, by: User, name: str, last_day: date | None = None) -> str:
             raise Refusal(f"You already have a token named “{name}”. Revoke it, or choose another name.")
         save_valid(token)
         sealed = seal(token, only=["owner", "digest", "last_day"])
-        record(by, "token.made", by, f"Made {token}.", token=token.pk, sealed=sealed)
+        event = record(by, "token.made", by, f"Made {token}.", token=token.pk, sealed=sealed)
+        account_changed.send(User, user=by, event=event)
     return secret
 
 
@@ -60,8 +62,13 @@ def token_for(secret: str) -> Token | None:
 def revoke_on_leaving(instance: User, **_: Any) -> None:
     """Someone who is let back in later does not get their old tokens back."""
     if not instance.is_active:
-        for token in instance.tokens.filter(revoked_at=None):
-            revoke_token(by=None, token=token)
+        _revoke_all(instance)
+
+
+@receiver(access_ended)
+def _revoke_all(user: User, **_: Any) -> None:
+    for token in user.tokens.filter(revoked_at=None):
+        revoke_token(by=None, token=token)
 
 
 def _digest(secret: str) -> str:

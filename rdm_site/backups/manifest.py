@@ -19,6 +19,7 @@ class Manifest(msgspec.Struct):
     made_at: datetime
     migrations: list[tuple[str, str]]
     tables: dict[str, Table]
+    head: str = ""  # of the audit log
 
     @property
     def rows(self) -> int:

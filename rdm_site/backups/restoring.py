@@ -12,6 +12,8 @@ from django.core.management.color import no_style
 from django.db import DatabaseError, connection
 from django.db.models import Model
 
+from filings.audit._anchor import anchor, forget_if_empty
+from filings.audit.guards import raise_guards
 from filings.audit.log import change
 from filings.management.base import prepare_database
 from filings.refusal import Refusal
@@ -30,14 +32,19 @@ def restore(path: Path) -> manifest.Manifest:
     migrations = schema.known_migrations(contents.migrations)
     with change(None):
         schema.drop(_empty_tables())
+    forget_if_empty()
     try:
         schema.build(migrations)
         with ZipFile(path) as archive, change(None):
             _load(archive, contents, _empty_tables())
+            if connection.vendor == "postgresql":
+                connection.check_constraints()  # it puts no trigger on a table with checks pending
+            raise_guards()  # with the rows, so that a kill just after the commit leaves them guarded
     except DatabaseError as error:
         raise Refusal(f"The database would not take {path}, so nothing was restored: {error}") from error
     finally:
         prepare_database()
+    anchor()
     return contents
 
 

@@ -14,8 +14,8 @@ from filings.refusal import Refusal
 Key = tuple[str, str]
 Tables = dict[str, type[Model]]
 
-# Who is signed in, and the counts of failed sign-ins, do not outlive the installation.
-_TRANSIENT = {"django_session", "rdm_site_cacheentry"}
+# Who is signed in, the counts of failed sign-ins and the signs of life do not outlive the installation.
+_TRANSIENT = {"django_session", "rdm_site_cacheentry", "jobs_vital"}
 
 
 def known_migrations(applied: Collection[Key]) -> set[Key]:

@@ -86,6 +86,8 @@ def _reset(passwords: dict[str, str]) -> None:
     administrator = next(user for user in User.objects.order_by("pk") if user.is_administrator)
     for user in User.objects.filter(username__in=passwords):
         staff.update_user(by=administrator, user=user, password=passwords[user.username])
+    # They are printed for the one visitor, who plays every part.
+    User.objects.filter(username__in=passwords).update(must_change_password=False)
 
 
 def _add_utility(analyst: User, manager: User, day: date) -> None:

@@ -7,7 +7,7 @@ from allauth.account.adapter import DefaultAccountAdapter
 from allauth.mfa.adapter import DefaultMFAAdapter
 from allauth.mfa.models import Authenticator
 from allauth.socialaccount.adapter import DefaultSocialAccountAdapter
-from allauth.socialaccount.models import SocialLogin
+from allauth.socialaccount.models import SocialAccount, SocialLogin
 from django.http import HttpRequest
 
 from filings.refusal import Refusal
@@ -49,8 +49,23 @@ class TotpAdapter(DefaultMFAAdapter):  # type: ignore[misc]
         return not services.must_use_totp(authenticator.user)
 
 
+def _issuer_of(account: SocialAccount) -> str | None:
+    claims = account.extra_data.get("id_token") or account.extra_data
+    issuer: str | None = claims.get("iss")
+    return issuer
+
+
 class ProviderAdapter(DefaultSocialAccountAdapter):  # type: ignore[misc]
     """The provider says who someone is. Whether they may sign in, and with what roles, is decided here."""
+
+    def populate_user(self, request: HttpRequest, sociallogin: SocialLogin, data: Any) -> Any:
+        """The last step before allauth matches on the id alone, which another issuer may give to anyone."""
+        account = sociallogin.account
+        known = SocialAccount.objects.filter(provider=account.provider, uid=account.uid).first()
+        if known and _issuer_of(known) not in (None, _issuer_of(account)):
+            record_failed_sign_in(request, known.user, "the link was made with another provider")
+            raise Refusal("That account was linked through another provider, and must be unlinked first.")
+        return super().populate_user(request, sociallogin, data)
 
     def pre_social_login(self, request: HttpRequest, sociallogin: SocialLogin) -> None:
         sociallogin.state["process"] = "login"  # nobody attaches an identity of their own choosing

@@ -52,7 +52,11 @@ class UserChangeForm(UserForm):
     def __init__(self, *args: Any, **kwargs: Any) -> None:
         super().__init__(*args, **kwargs)
         self.fields["new_password"].required = False
-        self.fields["new_password"].help_text = "Leave empty to keep the present one."
+        self.fields[
+            "new_password"
+        ].help_text = (
+            "Leave empty to keep the present one. A new one ends their sessions, tokens and calendar address."
+        )
         self.fields["roles"].required = False
         if self.instance.is_superuser:
             self.initial["roles"] = Role.values
@@ -72,6 +76,12 @@ class PasswordChangeForm(allauth.ChangePasswordForm):  # type: ignore[misc]
             field.label, field.help_text = label, ""
             field.widget.attrs.pop("placeholder", None)
         self.fields["password1"].help_text = "At least 12 characters."
+
+    def clean_password1(self) -> str:
+        password: str = self.cleaned_data["password1"]
+        if self.user.must_change_password and self.user.check_password(password):
+            raise forms.ValidationError("Someone else knows that password. Choose another.")
+        return password
 
 
 class FirstAdministratorForm(UserForm):

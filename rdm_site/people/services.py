@@ -8,6 +8,7 @@ from django.db.models.functions import Lower
 from filings.audit.log import change, record
 from filings.formats import listed
 from filings.refusal import Refusal
+from filings.staff._signals import account_changed
 from filings.staff.models import Role, User
 
 
@@ -22,7 +23,8 @@ def reset_totp(*, by: User | None, user: User) -> None:
         removed, _ = Authenticator.objects.filter(user=user).delete()
         if not removed:
             raise Refusal(f"{user.username} does not use two-step sign-in.")
-        record(by, "user.totp_reset", user, f"Reset two-step sign-in for {user.username}.")
+        event = record(by, "user.totp_reset", user, f"Reset two-step sign-in for {user.username}.")
+        account_changed.send(User, user=user, event=event)
 
 
 def link_provider_account(*, account: SocialAccount, emails: list[str]) -> User:
@@ -40,7 +42,8 @@ def link_provider_account(*, account: SocialAccount, emails: list[str]) -> User:
             raise Refusal(f"The person with the email address {user.email} is linked to another account.")
         account.save()
         summary = f"Linked {user.username} to an OpenID Connect account."
-        record(None, "user.provider_linked", user, summary, subject=account.uid)
+        event = record(None, "user.provider_linked", user, summary, subject=account.uid)
+        account_changed.send(User, user=user, event=event)
     return user
 
 
@@ -49,4 +52,5 @@ def unlink_provider_account(*, by: User, user: User) -> None:
         removed, _ = SocialAccount.objects.filter(user=user).delete()
         if not removed:
             raise Refusal(f"{user.username} is not linked to an OpenID Connect account.")
-        record(by, "user.provider_unlinked", user, f"Unlinked {user.username} from OpenID Connect.")
+        event = record(by, "user.provider_unlinked", user, f"Unlinked {user.username} from OpenID Connect.")
+        account_changed.send(User, user=user, event=event)

@@ -1,6 +1,7 @@
 import logging
 from collections.abc import Callable
 from functools import wraps
+from uuid import uuid4
 
 from allauth.account import views as allauth
 from allauth.account.utils import perform_login
@@ -9,6 +10,8 @@ from allauth.socialaccount.models import SocialAccount
 from django.conf import settings
 from django.contrib.auth import update_session_auth_hash
 from django.contrib.auth.decorators import login_not_required
+from django.core.cache import cache
+from django.db import OperationalError
 from django.db.models import Exists, OuterRef, QuerySet
 from django.http import HttpRequest, HttpResponse, HttpResponseBase
 from django.shortcuts import get_object_or_404, render, resolve_url
@@ -30,6 +33,9 @@ logger = logging.getLogger(__name__)
 def sign_in(request: HttpRequest) -> HttpResponseBase:
     """On an empty installation, signing in starts with becoming its first administrator."""
     if User.objects.exists():
+        # Attempts are counted in the database, and one that cannot be counted would pass for one too many.
+        if request.method == "POST" and not cache.add(f"sign-in-probe:{uuid4()}", True, 1):
+            raise OperationalError("A sign-in attempt could not be counted.")
         response: HttpResponseBase = allauth.login(request)
         return response
 

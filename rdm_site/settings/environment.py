@@ -1,9 +1,21 @@
 """Reading the environment, where a mistake is named at start-up."""
 
+import os
+import re
+from typing import Any
+
 import environ
 from django.core.exceptions import ImproperlyConfigured
 
-env = environ.Env()
+
+class _Env(environ.Env):  # type: ignore[misc]
+    def str(self, var: Any, default: Any = "", multiline: bool = False) -> Any:
+        """As written. The library would take a secret that starts with $ for the name of another variable."""
+        value = os.environ.get(var, default)
+        return re.sub(r"(\\r)?\\n", "\n", value) if multiline else value
+
+
+env = _Env()
 
 
 def choice(name: str, allowed: list[str], default: str) -> str:

@@ -7,6 +7,7 @@ import django_stubs_ext
 from platformdirs import user_data_dir
 
 from calculations.intake.limits import FILE_BYTES, MEGABYTE
+from rdm_site.settings import _installed  # noqa: F401 - first, since the others read the environment
 from rdm_site.settings.api import *  # noqa: F403
 from rdm_site.settings.environment import address, choice, env, number, switch
 from rdm_site.settings.secret import stored_secret_key
@@ -96,6 +97,9 @@ TEMPLATES[0]["OPTIONS"]["context_processors"] = [
 STATIC_URL = "static/"
 WHITENOISE_USE_FINDERS = True  # served from the installed packages, with nothing to collect
 
+# A change waits longer for its turn than a stalled one may hold it, so it most often gets through.
+RDM_IDLE_SECONDS = number("RDM_IDLE_SECONDS", 60)
+RDM_LOCK_SECONDS = number("RDM_LOCK_SECONDS", 75)
 DEFAULT_AUTO_FIELD = "django.db.models.BigAutoField"
 if address("DATABASE_URL", "postgres", "postgresql", "sqlite"):
     DATABASES = {"default": env.db_url("DATABASE_URL")}
@@ -104,7 +108,7 @@ else:
 if DATABASES["default"]["ENGINE"].endswith("sqlite3"):
     DATABASES["default"]["OPTIONS"] = {
         "transaction_mode": "IMMEDIATE",
-        "timeout": 60,
+        "timeout": RDM_LOCK_SECONDS,
         "init_command": "PRAGMA journal_mode=WAL; PRAGMA synchronous=FULL",
     }
 else:
@@ -121,6 +125,9 @@ CACHES = {
 
 REDIS_URL = address("REDIS_URL", "redis", "rediss")
 RDM_JOB_LEASE_SECONDS = number("RDM_JOB_LEASE_SECONDS", 60)
+RDM_JOB_MINUTES = number("RDM_JOB_MINUTES", 60)
+RDM_BACKUP_DAYS = number("RDM_BACKUP_DAYS", 2, least=0)
+CELERY_TASK_TIME_LIMIT = (RDM_JOB_MINUTES + 1) * 60
 CELERY_BROKER_URL = REDIS_URL or "memory://localhost"
 CELERY_BROKER_TRANSPORT_OPTIONS = (
     {"socket_connect_timeout": 2, "socket_timeout": 5, "max_retries": 0}
@@ -133,6 +140,12 @@ CELERY_WORKER_PREFETCH_MULTIPLIER = 1 if REDIS_URL else 0
 CELERY_TIMEZONE = "America/New_York"
 CELERY_BEAT_SCHEDULE = {
     "remind": {"task": "filings.desk.tasks.remind", "schedule": 5 * 60},
+    "pulse": {
+        "task": "rdm_site.pulse",
+        "schedule": RDM_JOB_LEASE_SECONDS / 2,
+        "options": {"expires": RDM_JOB_LEASE_SECONDS},
+    },
+    "verify": {"task": "rdm_site.verify", "schedule": 30 * 60, "options": {"expires": 30 * 60}},
     "send mail": {"task": "filings.desk.tasks.send_mail", "schedule": 60},
     "resend waiting jobs": {
         "task": "filings.jobs.tasks.resend_waiting_jobs",

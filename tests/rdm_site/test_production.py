@@ -107,7 +107,20 @@ def test_a_traceback_stays_on_its_line(caplog):
 def test_work_that_nobody_takes_up_fails_readiness_and_shows_on_the_list(client, analyst):
     Job.objects.create(task="test", title="Test job")
     assert client.get("/health/ready/").json() == dict.fromkeys(
-        ["status", "database", "broker", "jobs"], "ok"
+        [
+            "status",
+            "database",
+            "broker",
+            "jobs",
+            "writes",
+            "beat",
+            "worker",
+            "disk",
+            "mail",
+            "backup",
+            "verify",
+        ],
+        "ok",
     )
     Job.objects.update(queued_at=timezone.now() - timedelta(minutes=6))
     ready = client.get("/health/ready/")

@@ -17,6 +17,7 @@ from filings.tariff._series import fetched_together
 from filings.tariff._unconfirmed import unconfirmed
 from filings.tariff.models import Document
 from filings.workflow import approvers, checks, forms, package, particulars, remarks, rules
+from filings.workflow._borrowed import doubts_on
 from filings.workflow._submissions import already_used
 from filings.workflow.checks.notice import SHORT, safe_effective
 from filings.workflow.models import Disposition, Filing, Status, commission_calendar
@@ -40,6 +41,7 @@ def filing(request: Request, pk: int) -> HttpResponse:
     context = {
         "filing": filing,
         "review": review,
+        "doubts": [doubt for _, doubts in doubts_on(review) for doubt in doubts] if review else [],
         "unfiled": unfiled,
         "file_by": file_by,
         "days_left": (file_by - today()).days,

@@ -22,6 +22,7 @@ from calculations.recoveries._surcharges.timing import Dates
 from filings.jobs.models import Job
 from filings.refusal import Refusal
 from rdm_site.api import filters
+from rdm_site.api._retries import once
 from rdm_site.api.fields import ByGroup, Day, Dollars, Figure, Id, Month
 from rdm_site.api.resources import Records, route
 from rdm_site.api.shapes import ModelShape, RecordShape, Shape
@@ -143,7 +144,8 @@ class Surcharges(Records):
             given["until"] = given["effective"]
         if given and not {"effective", "until"} <= given.keys():
             raise Refusal("Give both the effective date and the rate's last month, or no dates at all.")
-        return services.calculate(by=self.by, surcharge=surcharge, dates=Dates(**given) if given else None)
+        dates = Dates(**given) if given else None
+        return once(lambda: services.calculate(by=self.by, surcharge=surcharge, dates=dates))
 
 
 class AllSurchargeTerms(Records):

@@ -13,6 +13,7 @@ from calculations.supply.models import GasSupply, SupplyTerms, Worksheet
 from calculations.supply.proration import prorate_bill
 from filings.jobs.models import Job
 from rdm_site.api import filters
+from rdm_site.api._retries import once
 from rdm_site.api.fields import Day, Dollars, Figure, Id, Month, Username, Word
 from rdm_site.api.resources import Readable, Records, endpoint, route
 from rdm_site.api.shapes import ModelShape, RecordShape, Shape
@@ -83,7 +84,7 @@ class GasSupplyCharges(Records):
     @route("post", JobSerializer, CalculationSerializer, status=202)
     def calculate(self, supply: GasSupply, **asked: Any) -> Job:
         """Starts a run from a month's latest worksheet."""
-        return services.calculate(by=self.by, supply=supply, **asked)
+        return once(lambda: services.calculate(by=self.by, supply=supply, **asked))
 
     @route("get", ProrationSerializer, BillQuery)
     def proration(self, supply: GasSupply, **bill: Any) -> Any:

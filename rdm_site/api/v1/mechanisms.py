@@ -19,6 +19,7 @@ from calculations.mechanisms.models import (
 from calculations.runs.services import start_run
 from filings.jobs.models import Job
 from rdm_site.api import filters
+from rdm_site.api._retries import once
 from rdm_site.api.fields import ByGroup, Day, Dollars, Month
 from rdm_site.api.resources import Records, route
 from rdm_site.api.shapes import ReasonSerializer, RecordShape, Shape
@@ -89,12 +90,12 @@ class RateYears(_Parts):
     @route("post", JobSerializer, status=202)
     def reconcile(self, year: RateYear) -> Job:
         """Starts a run: the annual reconciliation once the year is billed, and its ledger to date before."""
-        return self._start(year, Reconcile(year.pk))
+        return once(lambda: self._start(year, Reconcile(year.pk)))
 
     @route("post", JobSerializer, InterimSerializer, status=202)
     def interim(self, year: RateYear, effective: date) -> Job:
         """Starts a run of an interim adjustment."""
-        return self._start(year, Reconcile(year.pk, "interim", effective))
+        return once(lambda: self._start(year, Reconcile(year.pk, "interim", effective)))
 
     @route("post", MechanismSerializer, ReasonSerializer)
     def remove(self, year: RateYear, reason: str) -> Mechanism:

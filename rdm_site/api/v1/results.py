@@ -6,6 +6,7 @@ from rest_framework import serializers
 
 from rdm_site.api.fields import Dollars, Figure, Month, Names
 from rdm_site.api.shapes import Shape
+from rdm_site.api.v1._recoveries import CostRecoveryResultSerializer
 from rdm_site.api.v1.charges import OriginSerializer
 from rdm_site.api.v1.rates import RateSerializer
 
@@ -132,6 +133,9 @@ class ResultSerializer(Shape):
     rates = RateSerializer(many=True, help_text="The new rates. Empty if the run sets none.")
     rdm = ReconciliationSerializer(allow_null=True, help_text="Null unless the run's method is `rdm`.")
     gsc = CostOfGasSerializer(allow_null=True, help_text="Null unless the run's method is `gsc`.")
+    recovery = CostRecoveryResultSerializer(
+        allow_null=True, help_text="Null unless its method is `recovery`."
+    )
     surcharge = _SurchargeResultSerializer(
         allow_null=True, help_text="Null unless its method is `surcharge`."
     )

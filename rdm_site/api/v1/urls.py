@@ -10,6 +10,8 @@ from rest_framework.response import Response
 from rest_framework.routers import SimpleRouter
 
 from rdm_site.api.v1 import (
+    _journal,
+    _recoveries,
     _sign_offs,
     _surcharges,
     charges,
@@ -36,6 +38,8 @@ RESOURCES = {
     "audit-events": desk.AuditEvents,
     "charges": charges.Charges,
     "companies": schedules.Companies,
+    "cost-periods": _recoveries.CostPeriods,
+    "cost-reconciliations": _recoveries.CostReconciliations,
     "documents": documents.Documents,
     "draft-leaves": leaves.DraftLeaves,
     "draft-statements": statements.DraftStatements,
@@ -48,6 +52,7 @@ RESOURCES = {
     "imports": imports.Imports,
     "interest-rates": _surcharges.InterestRates,
     "jobs": jobs.Jobs,
+    "journal-entries": _journal.JournalEntries,
     "mechanism-presets": terms.Presets,
     "mechanism-terms": terms.AllTerms,
     "mechanisms": mechanisms.Mechanisms,

@@ -16,3 +16,5 @@ class Command(base.Command):
     def handle(self, *, file: Path, replace: bool, **options: Any) -> None:
         contents = back_up(file, replace=replace)
         self.stdout.write(f"Wrote {contents.rows:,} rows to {file} ({file.stat().st_size:,} bytes).")
+        if contents.head:
+            self.stdout.write(f"Head of the audit log: {contents.head}")

@@ -3,8 +3,9 @@ from typing import Any
 
 from django.contrib.auth.management.commands import changepassword
 
-from filings.audit.log import change, record
+from filings.audit.log import change
 from filings.staff.models import User
+from filings.staff.services import _store_password
 
 
 class Command(changepassword.Command):
@@ -14,5 +15,5 @@ class Command(changepassword.Command):
         outcome = super().handle(*args, **options)  # waits at a prompt, so it cannot hold the write lock
         with change(None):
             user = User.objects.get(username=options["username"] or getpass.getuser())
-            record(None, "user.password_set", user, f"Set a new password for {user.username} at the console.")
+            _store_password(None, user, f"Set a new password for {user.username} at the console.")
         return outcome

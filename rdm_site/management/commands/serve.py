@@ -8,12 +8,15 @@ from typing import Any
 
 from django.conf import settings
 from django.urls import reverse
+from django.utils import timezone
 from waitress import create_server
 
 from calculations.intake.limits import MEGABYTE
 from filings.management import base
 from filings.refusal import Refusal
 from filings.staff.models import User
+from rdm_site._ailments import SERVING_SINCE
+from rdm_site._dispatching import Dispatcher
 from rdm_site.embedded import embedded_worker, is_working
 from rdm_site.people.forms import setup_code
 from rdm_site.wsgi import application
@@ -32,6 +35,7 @@ class Command(base.Command):
         listener = self.listen(host, port)
         settings.ALLOWED_HOSTS.append(host)
         base.prepare_database()
+        SERVING_SINCE.append(timezone.now())
         server = create_server(application, sockets=[listener], **_server_options())
         for stop in (signal.SIGINT, signal.SIGTERM):
             signal.signal(stop, signal.default_int_handler)
@@ -75,7 +79,7 @@ class Command(base.Command):
 
 def _server_options() -> dict[str, Any]:
     options: dict[str, Any] = {
-        "threads": settings.RDM_SERVER_THREADS,
+        "_dispatcher": Dispatcher(settings.RDM_SERVER_THREADS),
         "connection_limit": 500,
         "asyncore_use_poll": True,  # select() fails once an upload of many files holds 1,024 descriptors
         # Above our own limit, whose refusal explains itself. This one keeps the disk from filling.

@@ -42,6 +42,6 @@ def test_a_run_given_another_runs_inputs_is_named(filing, office, year):
     connection.check_constraints()
     lower_guards()
     Run.objects.filter(pk=run.pk).update(case_file=other.case_file_id)
-    altered, recomputed = verify().problems
+    _guards, altered, recomputed = verify().problems
     assert altered.startswith(f"The case_file_id of run {run.pk}")
     assert "no longer gives its stored result" in recomputed

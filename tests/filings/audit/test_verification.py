@@ -63,9 +63,10 @@ def test_an_alteration_is_named_and_fails_the_command(filing, sql, named):
 
 
 def test_an_altered_file_is_named_with_what_it_belongs_to(filing):
-    tamper("SELECT 1")
+    tamper("SELECT 1", cover_up=False)
     StoredFile.objects.filter(pk=filing.documents.get().pdf_id).update(gzipped=StoredFile.pack(b"x").gzipped)
-    (problem,) = verify().problems
+    guards, problem = verify().problems
+    assert guards.startswith("The guards against change are down on audit_event")
     assert "PSC-19-SBC-Statement-1.pdf" in problem
 
 

@@ -27,7 +27,9 @@ def run(db, monkeypatch):
 def test_import_creates_the_database_company_and_schedule(tmp_path):
     (book := tmp_path / "book.txt").write_text("\f".join([leaf("194.10"), leaf("194.2"), "A cover sheet"]))
     result = rdm("import_tariff", book, RDM_DATA_DIR=tmp_path / "data")
-    assert (result.returncode, result.stderr) == (0, "book.txt, page 3: No header was found.\n")
+    database, *others = result.stderr.splitlines()
+    assert database.startswith("Database: SQLite, ")
+    assert (result.returncode, others) == (0, ["book.txt, page 3: No header was found."])
     assert result.stdout.startswith("2 added, 0 updated, 0 already in the register, 1 held.")
     days = ("--on", "2014-12-31", "--on", "2015-01-01")
     assert json.loads(rdm("in_force", 19, *days, "--json", RDM_DATA_DIR=tmp_path / "data").stdout) == [

@@ -77,6 +77,19 @@ def import_leaf(api):
     return batch["id"], api.all("documents/", leaf="41.10")[0]
 
 
+def add_cost_period(api, schedule):
+    """July and August 2024, with a rate for January 2025."""
+    facts = {"name": "Gas cost", "reconciles": "gas_cost", "components": ["Cost"]}
+    charge = api.post("cost-reconciliations/", schedule=schedule, **facts)["id"]
+    dates = {
+        "first_month": "2024-07",
+        "last_month": "2024-08",
+        "effective": "2025-01-01",
+        "last_day": "2025-01-31",
+    }
+    return api.post("cost-periods/", charge=charge, authority="Rule 4", notice_days=3, unit="therm", **dates)
+
+
 def fill(api, approver):
     """Something in every list. Today must be January 15, 2025."""
     schedule = add_schedule(api)
@@ -122,4 +135,6 @@ def fill(api, approver):
     dated = {"company": company, "name": "Usual", "effective": "2025-01-01", "evidence": "A study"}
     api.post("allocators/", percents={"SC1": "100"}, **dated)
     api.post("interest-rates/", percent="7.1", **dated)
+    api.post("journal-entries/export/", charge=mechanism, through_month="2024-01")
+    add_cost_period(api, gas)
     api.post("draft-leaves/revise/", base=import_leaf(api)[1]["id"])

@@ -150,3 +150,13 @@ def test_passwords_still_work_while_the_provider_is_down(client, configure, anal
     assert "could not be reached" in client.post("/accounts/oidc/company/login/").text
     sign_in(client, "analyst")
     assert is_signed_in(client)
+
+
+def test_another_issuer_cannot_use_the_same_id(client, provider, configure, rates):
+    go_round(client)
+    client.logout()
+    with running_provider() as other:
+        configure(ISSUER=other.url)
+        other.claims = dict(CLAIMS)
+        assert "linked through another provider" in go_round(client).text
+    assert not is_signed_in(client)

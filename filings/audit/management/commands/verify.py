@@ -1,5 +1,6 @@
 import re
 from argparse import ArgumentParser
+from contextlib import suppress
 from dataclasses import asdict
 from typing import Any
 
@@ -8,12 +9,14 @@ from django.db import DatabaseError, connection
 from filings.audit.models import Event
 from filings.audit.verification import verify
 from filings.formats import count_of
+from filings.jobs._vitals import report_verification
 from filings.management import base
+from filings.management.base import _pending_migrations
 from filings.refusal import Refusal
 
 
 class Command(base.Command):
-    help = "Recheck the audit log, every stored file and every filed calculation, and print the log's head."
+    help = "Recheck the audit log, every stored file and every filed calculation. It prints the log's head."
 
     def add_arguments(self, parser: ArgumentParser) -> None:
         parser.add_argument(
@@ -31,9 +34,16 @@ class Command(base.Command):
         try:
             if Event._meta.db_table not in connection.introspection.table_names():
                 raise Refusal("This database has no audit log. Check RDM_DATA_DIR or DATABASE_URL.")
+            if _pending_migrations():
+                raise Refusal(
+                    "This database is of an earlier version, or half restored. Run rdm migrate first."
+                )
             report = verify(head=head)
         except DatabaseError as error:
             raise Refusal(f"The database cannot be read: {error}") from error
+        if not head:  # a mistyped one is no fault of the installation
+            with suppress(DatabaseError):  # an auditor's connection may be read-only
+                report_verification(report.problems)
         if json:
             self.write_json(asdict(report))
         else:
