@@ -7,9 +7,11 @@ from typing import Any
 
 from calculations.inputs.models import Subject
 from calculations.intake._blocks import _WORKING, subject_in
+from calculations.intake._cautions import letter
 from calculations.intake._grids import Grid
 from calculations.intake._pointer import SCALES, Pointer
-from calculations.intake._units import without_units
+from calculations.intake._units import DOLLARS, scale_in, units_in, without_units
+from calculations.intake.cells import _column_number
 from calculations.intake.columns import ColumnSet
 from filings.audit.models import Event
 from filings.names import folded
@@ -33,10 +35,11 @@ class Recipe:
     without: str = ""  # rows, columns and names, between semicolons or commas
     names: dict[str, str] = field(default_factory=dict)  # by "class:SC 1 - Residential"
     labels: dict[str, str] = field(default_factory=dict)  # of the rows and columns that were left out
+    scale_said: str = ""  # by the sheet, when its scale was chosen
 
     @property
     def omitted(self) -> list[str]:
-        return [each.strip() for each in re.split("[;,]", self.without) if each.strip()]
+        return [x for each in re.split("[;,]", self.without) if each.strip() for x in _spanned(each.strip())]
 
     def pointer(self, sheet: str, also_without: Sequence[str] = ()) -> Pointer:
         rows = [each for each in self.omitted if re.fullmatch("[0-9]{1,8}", each)]
@@ -44,7 +47,7 @@ class Recipe:
         names = [each for each in self.omitted if each not in (*rows, *columns)]
         return Pointer(
             sheet,
-            self.cells.upper(),
+            _as_range(self.cells),
             self.months,
             self.unit,
             {str(each): each for each in SCALES}.get(self.scale, 0) if self.scale else None,
@@ -53,6 +56,21 @@ class Recipe:
             tuple(columns),
             (*names, *also_without),
         )
+
+
+def _spanned(text: str) -> list[str]:
+    """Rows 4-6 and columns B:D, one by one."""
+    if rows := re.fullmatch(r"([0-9]{1,3}) ?(?:[-:]|to) ?([0-9]{1,3})", text):
+        return list(map(str, range(int(rows[1]), int(rows[2]) + 1))) or [text]
+    if columns := re.fullmatch(r"([A-Z]{1,2}) ?: ?([A-Z]{1,2})|([A-Z]) ?- ?([A-Z])", text):
+        first, last = map(_column_number, filter(None, columns.groups()))
+        return list(map(letter, range(first, last + 1))) or [text]
+    return [text]
+
+
+def _as_range(text: str) -> str:
+    """Excel's own ways to write one: $A$5:$N$16, and A:N."""
+    return re.sub(r"^([A-Z]+):", r"\g<1>1:", re.sub(r"[$ ]", "", text.upper()))
 
 
 def remembered(subject: Subject) -> dict[str, Recipe]:
@@ -81,6 +99,10 @@ def said_to_hold(grid: Grid) -> str:
     return next(filter(None, map(subject_in, titles_of(grid))), "")
 
 
+def scale_said(grid: Grid) -> str:
+    return next(filter(None, map(scale_in, (grid.title, *(x for row in grid.rows for x in row if x)))), "")
+
+
 def guessed(grid: Grid) -> Recipe:
     """Classes by months could be any table, so a shape that fits several is not enough."""
     tables, titles, said = [each.columns for each in grid.guesses], titles_of(grid), said_to_hold(grid)
@@ -89,11 +111,19 @@ def guessed(grid: Grid) -> Recipe:
     if _WORKING.fullmatch(said):
         return Recipe()
     words = _words(" ".join(titles))
+    if (
+        not said
+        and grid.guesses
+        and subject_in(heading := grid.guesses[0].heading).lower() not in ("", "sales")
+    ):
+        titles = [*titles, heading]
     if len(tables) > 1 or not all(each.heading for each in grid.guesses):
         # A table may have words of its own, such as costs, that no other table could be taken for.
         naming = next((x for x in titles if subject_in(x) or any(t.is_named_by(x) for t in tables)), "")
         named = [each for each in tables if each.is_named_by(subject_in(naming) or naming)]
         tables = named or _by_title(tables, titles)
+    if any(each.name == "forecast" for each in tables):
+        tables = [each for each in tables if _may_hold(each, " ; ".join(titles))]
     # Revenue and what an RDM rate collected are laid out alike, and both are "billed".
     is_rdm = said.lower().startswith("collect") or re.match(r"rdm\W+(?:billed|surcharge)", titles[0], re.I)
     if is_rdm:
@@ -104,6 +134,16 @@ def guessed(grid: Grid) -> Recipe:
         tables, key=lambda x: sum(map(x.is_named_by, words)) + len(words & _words(x.title)), default=None
     )
     return Recipe(best.name if best else "")
+
+
+def _may_hold(table: ColumnSet, titles: str) -> bool:
+    """A budget of revenue is no forecast of sales, and neither are the sales that were billed."""
+    if table.name != "forecast":
+        return True
+    if re.search(r"\b(?:actuals?|billed|histor\w+)\b", titles, re.I):
+        return bool(re.search("forecast|fcst|budget", titles, re.I))
+    of_money = re.search(r"\brevenues?\b(?! decoupling)", titles, re.I) and "sales" not in titles.lower()
+    return not of_money or bool(units_in(titles) - {DOLLARS})
 
 
 def side_by_side(grid: Grid) -> list[str]:

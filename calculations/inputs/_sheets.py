@@ -46,6 +46,7 @@ class SheetReading:
     name: str = ""  # the sheet's, and which of its tables this is
     next_key: str = ""  # of a further table on the same sheet
     beside: list[Pointer] = field(default_factory=list)  # the ranges of the sheet's other tables
+    covers: dict[str, str] = field(default_factory=dict)  # the scale that each sheet of notes states
 
     def pointer(self, also_without: Sequence[str] = ()) -> Pointer:
         recipe = replace(self.recipe, cells=self.recipe.cells or self.grid.cells)
@@ -105,6 +106,11 @@ def from_memory(grid: Grid, recipe: Recipe) -> SheetReading:
         for place in moved
     ]
     without = ", ".join(each for each in recipe.omitted if each not in moved)
+    if recipe.scale and recipe.scale_said not in ("", _recipes.scale_said(grid)):
+        changes.append(
+            f"The sheet no longer says “{recipe.scale_said}”, so the scale chosen then is not used."
+        )
+        recipe = replace(recipe, scale="")
     return SheetReading(grid, replace(recipe, without=without), changes)
 
 
@@ -114,6 +120,10 @@ def read_sheet(subject: Subject, file: BinaryIO, name: str, sheet: SheetReading)
             sheet.statement = last_statement_on(sheet)
             if sheet.statement is None:
                 raise Refusal("No column of rates or balances stands beside the classes. Leave it out.")
+            sheet.statement.warnings += [
+                f"The sheet “{title}” says “{scale}”. Check that these figures are in full."
+                for title, scale in sheet.covers.items()
+            ]
         elif sheet.recipe.table:
             sheet.tables = _tables(subject, file, name, sheet)
         else:
@@ -143,6 +153,7 @@ def _tables(subject: Subject, file: BinaryIO, name: str, sheet: SheetReading) ->
     if not (columns := subject.intake.tables().get(recipe.table)):
         raise Refusal("Choose what the sheet holds.")
     refuse_any(_said_elsewhere(sheet, columns))
+    refuse_any(_not_on_the_sheet(sheet))
 
     def read(aliases: Sequence[Alias] = (), without: Sequence[str] = ()) -> Table:
         names = services.names_for(subject, columns.name, aliases)
@@ -157,6 +168,7 @@ def _tables(subject: Subject, file: BinaryIO, name: str, sheet: SheetReading) ->
         raise Refusal(f"Say what to do with {listed(unmatched)}.")
     recipe.names = {each.key: each.chosen for each in sheet.matches}
     recipe.labels = labels_left_out(sheet.grid, recipe)
+    recipe.scale_said = _recipes.scale_said(sheet.grid) if recipe.scale else ""
     if faulty or sheet.matches:
         aliases = [
             Alias(column=each.key.partition(":")[0], theirs=each.written, ours=each.chosen)
@@ -206,8 +218,19 @@ def _rows_in(rows: Sequence[Row]) -> int:
     return sum({row.origin.row: row.origin.rows for row in rows}.values())
 
 
+def _not_on_the_sheet(sheet: SheetReading) -> Iterator[str]:
+    """A class named RS would be taken for a column, and stay in."""
+    width = max(map(len, sheet.grid.rows), default=0)
+    for letters in sheet.pointer().without_columns:
+        if _column_number(letters) >= width:
+            yield f"The sheet has no column {letters}. To leave out a name, write it as {letters.lower()}."
+
+
 def _said_elsewhere(sheet: SheetReading, columns: ColumnSet) -> Iterator[str]:
     """A title or a footnote of one table may speak for all that the sheet has."""
+    if columns.figures[0].unit is not None and not sheet.recipe.scale:
+        for title, scale in sheet.covers.items():
+            yield f"The sheet “{title}” says “{scale}”, which may be meant of this table. Choose its scale."
     if not sheet.beside:
         return
     rows, recipe = sheet.pointer().rows, sheet.recipe

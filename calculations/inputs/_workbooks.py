@@ -14,6 +14,7 @@ from calculations.inputs._recipes import LAST_STATEMENT, Recipe
 from calculations.inputs._sheets import SheetReading, from_memory, last_statement_on, read_sheet
 from calculations.inputs.models import Subject, Upload
 from calculations.inputs.preview import _preview
+from calculations.intake._choosing import scale_on_cover
 from calculations.intake._formats import sheets_of
 from calculations.intake._grids import Grid, grids
 from calculations.intake.table import Table
@@ -70,7 +71,9 @@ def read_workbook(
             with suppress(Refusal):  # a range that is none is refused when its own table is read
                 one.beside += [other.pointer()] if other.pointer().cells else []
         sheets += own
+    covers = {x.name: scale for x in sheets if not x.recipe.table and (scale := scale_on_cover(x.grid.rows))}
     for sheet in sheets:
+        sheet.covers = covers
         read_sheet(subject, file, name, sheet)
         if (before := memory.get(sheet.name)) and sheet.key not in said:
             new = (each.written for each in sheet.matches if each.key not in before.names)

@@ -9,7 +9,7 @@ from dataclasses import dataclass, field
 from struct import iter_unpack, unpack_from
 from typing import IO
 
-from calculations.intake._looks import PERCENT, SCALED, Looks, format_effect, raised, require_size
+from calculations.intake._looks import PERCENT, Looks, format_effect, raised, require_size
 from calculations.intake._xlsx import sheet_paths
 from filings.refusal import Problem, Refusal
 
@@ -30,8 +30,8 @@ class Amendments:
         self.height, self.width = max(self.height, row + 1), max(self.width, column + 1)
         if text or effect == PERCENT:
             self.cells.setdefault(row + 1, {})[column] = text or PERCENT
-        elif effect == SCALED:
-            self.looks.scaled_columns.add(column)
+        elif effect:
+            self.looks.show(column, effect)
 
 
 def xls_amendments(data: bytes, name: str) -> list[Amendments]:

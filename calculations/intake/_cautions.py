@@ -4,11 +4,12 @@ import re
 from collections import Counter, defaultdict
 from collections.abc import Iterable, Iterator, Mapping, Sequence
 from decimal import Decimal
+from itertools import pairwise
 from operator import itemgetter
 from statistics import median
 
 from calculations.engine.money import total
-from calculations.engine.months import add_months
+from calculations.engine.months import add_months, last_day
 from calculations.intake import dates
 from calculations.intake._units import DOLLARS, scale_in, units_in
 from calculations.intake.cells import cell_name, quoted
@@ -16,7 +17,7 @@ from calculations.intake.columns import ColumnSet, Kind
 from calculations.intake.figures import _is_figure
 from calculations.intake.layout import Layout
 from calculations.intake.table import Row
-from filings.formats import figure, listed, month_name
+from filings.formats import figure, listed, long_date, month_name
 
 _FEW = 40  # a column with more values than this holds accounts or memos
 _NOT_FINAL = re.compile(
@@ -27,6 +28,10 @@ _NOT_FINAL = re.compile(
     re.I,
 )
 _RIVALS = re.compile(r"revis|adjust|correct|restat|final|updated|\bnew\b|\bnet\b|true-?up", re.I)
+_RIVAL_ALONE = re.compile(
+    r"net|adj\.?|(?:adjust|correct|restate?)(?:ed|ments?|ions?)|revis(?:ed|ions?)", re.I
+)
+_TO_DATE = re.compile(r"\b(?:ytd|year[- ]to[- ]date)\b", re.I)
 _SCENARIOS = re.compile(
     r'scenario|version|ledger|^"(?:case|basis|book|company|service|commodity|fuel)"', re.I
 )
@@ -34,7 +39,8 @@ _FACTORS = re.compile(r'^"(?:scale|scaling|multiplier|factor|scal(?:e|ing) facto
 _TOTAL = re.compile(r"total\b|^(?:all|consolidated|combined)\b", re.I)
 _TAKEN_OFF = re.compile(r"credit(?: memo| note)?s?|revers(?:al|ed)s?|refunds?|cancel(?:l?ed|lations?)?", re.I)
 _OTHER_MEANING = re.compile(
-    r"cumulative|running total|^less\b|credits?\b.{0,20}\bpositive|\(credit\)|signs? (?:are |is )?reversed"
+    r"cumulative|running total|(?:rolling|trailing) (?:12|twelve)"
+    r"|^less\b|credits?\b.{0,20}\bpositive|\(credit\)|signs? (?:are |is )?reversed"
     r"|revenues?\b.{0,20}\b(?:negative|as (?:a )?credit)|(?:monthly|daily) (?:interest )?rate|per month",
     re.I,
 )
@@ -82,7 +88,7 @@ class OtherColumns:
         """Rows that cannot belong in one sum."""
         for heading, sums in self._columns():
             words = [
-                value for value in sums if re.fullmatch(r"budget|forecast|fcst|plan|target", value, re.I)
+                value for value in sums if re.fullmatch(r"bud(?:get)?|forecast|fcst|plan|target", value, re.I)
             ]
             actual = [value for value in sums if re.fullmatch(r"actuals?|act", value, re.I)]
             if words and actual and columns.adds_up:
@@ -156,6 +162,13 @@ def on_looks(layout: Layout, hidden_rows: Sequence[int], struck_rows: Sequence[i
     if hidden := sorted(layout.sheet.looks.hidden_columns & layout.used - set(layout.total_columns)):
         named = (f"{letter(at)} ({quoted(layout.headings[at])})" for at in hidden)
         yield f"Hidden columns were read: {few(named)}. Check that they hold the right figures."
+    for at, code in sorted(layout.sheet.looks.disguised_columns.items()):
+        if at in layout.used:
+            yield (
+                f"The number format {code} shows figures of column {letter(at)} with another unit or sign, "
+                "or not at all. They were read as they are stored."
+            )
+            break
 
 
 def on_headings(layout: Layout, columns: ColumnSet) -> Iterator[str]:
@@ -167,7 +180,7 @@ def on_headings(layout: Layout, columns: ColumnSet) -> Iterator[str]:
     for at in set(layout.ignored) - layout.passed_over:
         heading = layout.headings[at]
         alike = layout.spread or any(word.lower() in heading.lower() for word in names)
-        if alike and _RIVALS.search(heading):
+        if (alike and _RIVALS.search(heading)) or _RIVAL_ALONE.fullmatch(heading):
             yield (
                 f"Column {letter(at)} is headed {quoted(heading)}, and was not read. "
                 "Check that it need not be."
@@ -215,6 +228,13 @@ def on_rows(rows: Sequence[Row], columns: ColumnSet, *, percent_signs: bool) -> 
                 f"{highest} was read as {highest} percent. "
                 "Write three and a half percent as 3.5, not 0.035."
             )
+        if rows and (dated := columns.of_kind(Kind.DAY)):
+            days = [row[dated[0].name] for row in rows]
+            if all(day == last_day(day) for day in days):
+                yield (
+                    f"Each rate is dated the last day of a month, such as {long_date(days[0])}, and was read "
+                    "as starting then. If that is when it ended, give the day on which it began."
+                )
     if columns.positive and (whole := total(row[columns.figures[0].name] for row in rows)) < 0:
         yield (
             f"The figures add up to a negative amount, {figure(whole, 2)}. If these are a ledger's signs, "
@@ -222,6 +242,27 @@ def on_rows(rows: Sequence[Row], columns: ColumnSet, *, percent_signs: bool) -> 
         )
     if columns.positive or "forecast" in columns.title_words:
         yield from _stray_months(rows)
+
+
+def on_months(layout: Layout, rows: Sequence[Row], columns: ColumnSet) -> Iterator[str]:
+    """A year that was not moved on at January, and figures that add up the months before them."""
+    if not (dated := columns.of_kind(Kind.MONTH)):
+        return
+    name = dated[0].name
+    if layout.year is not None and not layout.across:
+        for before, month in pairwise(dict.fromkeys(row[name] for row in rows)):
+            if (before.month, month.month, before.year) == (12, 1, month.year):
+                yield f"{month_name(month)} comes straight after {month_name(before)}. Check its year."
+    if title := next(filter(_TO_DATE.search, (layout.sheet.title, *layout.titles)), ""):
+        sums: dict[object, Decimal] = defaultdict(Decimal)
+        for row in sorted(rows, key=itemgetter(name)):
+            sums[row[name]] += row[columns.figures[0].name]
+        steps = list(pairwise(map(abs, sums.values())))
+        if steps and sum(later <= earlier for earlier, later in steps) <= len(steps) // 12:
+            yield (
+                f"The title says {quoted(title)}, and the figures rise every month. They were read as each "
+                "month's own: check that they are not running totals."
+            )
 
 
 def _stray_months(rows: Sequence[Row]) -> Iterator[str]:

@@ -1,7 +1,7 @@
 """Chooses the sheets that hold a table, and says what became of the others."""
 
 import re
-from collections.abc import Iterator, Sequence
+from collections.abc import Iterable, Iterator, Sequence
 from dataclasses import replace
 from itertools import islice
 
@@ -139,8 +139,24 @@ def _account_for_others(chosen: list[Layout], layouts: list[Layout], name: str, 
             raise Refusal(Problem(cause, name))
         if not other.missing and (not subject or columns.is_named_by(subject)):
             first.warnings.append(f"The sheet {title} has the same columns, and was not read.")
+        elif (
+            other.missing
+            and not first.pointer.scale
+            and (scale := scale_on_cover(islice(other.sheet.rows(), 60)))
+        ):
+            first.warnings.append(
+                f"The sheet {title} says {quoted(scale)}. The figures were read as they stand."
+            )
     if others:
         first.notes.append(f"Left out the other sheets: {listed(quoted(x.sheet.title) for x in others)}.")
+
+
+def scale_on_cover(rows: Iterable[Sequence[str]]) -> str:
+    """A sheet with no figures of its own can only be speaking of the others."""
+    rows = list(rows)
+    if sum(_is_figure(cell.strip()) for row in rows for cell in row[1:]) > 2:
+        return ""
+    return next(filter(None, (scale_in(" ".join(filter(None, row))) for row in rows)), "")
 
 
 def _continues(sheet: Sheet, layout: Layout) -> bool:

@@ -79,6 +79,7 @@ def _zipped_table(file: BinaryIO, name: str) -> str | None:
             raise _no_table(what, name)
     files = [part for part in parts if not re.search(r"(?:^|/)(?:\.[^/]|__MACOSX)|/$", part)]
     tables = [part for part in files if len(files) == 1 or PurePosixPath(part.lower()).suffix in ENDINGS]
+    tables = [part for part in tables if not re.search(r"(?:^|/)read[-_ ]?me\.", part, re.I)] or tables
     if len(tables) != 1:
         holds = listed(map(quoted, tables[:10])) if tables else "no table"
         raise Refusal(Problem(f"the zip holds {holds}. It should hold one CSV file or workbook.", name))

@@ -5,9 +5,11 @@ import re
 from collections import Counter
 from collections.abc import Callable, Iterator, Sequence
 from contextlib import suppress
+from datetime import date
 from functools import cached_property
-from itertools import islice, zip_longest
+from itertools import islice, takewhile, zip_longest
 
+from calculations.engine.months import month_of
 from calculations.intake import dates, limits
 from calculations.intake._footnotes import unmarked
 from calculations.intake._pointer import Pointer
@@ -29,6 +31,10 @@ _COUNTS = re.compile(
     r"customers?|bills?|accounts?|meters?|count|days|sales|usage|quantity|notes?|%|cycle|line|row"
     r"|(?:.* )?(?:no\.?|number|id|code|#)",
     re.I,
+)
+# Such a column divides the rows, but not by kind of charge.
+_NOT_CHARGES = re.compile(
+    r"\b(?:division|district|region|zone|area|territory|company|entity|cycle|scenario|version|status)\b", re.I
 )
 _YEAR = re.compile(r"(?:cy ?)?((?:19|20|21)\d\d)", re.I)
 _SEVERAL_MONTHS = re.compile(r"\b(?:ytd|to date|end(?:ed|ing)|through|thru|as of|since|year|quarter)\b", re.I)
@@ -118,7 +124,9 @@ class _Matcher:
         self._by_heading()
         self._debits_and_credits()
         self._months_across()
+        self._days_across()
         self._names_across(guessing)
+        self._over_names()
         if guessing:
             layout.guessed = True
             self._by_last_resort()
@@ -142,9 +150,10 @@ class _Matcher:
         layout = self._layout
         given = {*layout.places, *(c for c in self._columns.columns if c.name in layout.fixed)}
         if layout.across:
-            given |= {self._figure, *self._columns.of_kind(Kind.MONTH)}
+            given |= {self._figure, *self._columns.of_kind(layout.across_kind)}
         if layout.names_across:
             given |= {self._figure, *(column for column, _ in layout.names_across.values())}
+        given |= {column for column, _ in layout.over_names.values()}
         return [column for column in self._columns.columns if column.required and column not in given]
 
     @property
@@ -228,6 +237,23 @@ class _Matcher:
             layout.places.pop(self._figure, None)
             self._total_columns()
 
+    def _days_across(self) -> None:
+        """A row of rates under their years or dates. Its corner may say Year, and head only its label."""
+        layout, (day, *others) = self._layout, self._columns.columns
+        if day.kind is not Kind.DAY or others != [self._figure] or layout.pointer.months == "down":
+            return
+        dated = (
+            at
+            for at, heading in enumerate(map(unmarked, layout.headings))
+            if _YEAR.fullmatch(heading) or dates.readings(heading, Kind.DAY)
+        )
+        across = [at for at in dated if any(at < len(row) and _is_figure(row[at]) for row in self._below[:2])]
+        # A list with no headings has a date in each row, and a table by class has several rows.
+        rows = list(takewhile(lambda row: any(map(_is_figure, row[min(across, default=0) :])), self._below))
+        if len(across) > 1 and len(rows) == 1:
+            layout.across, layout.across_kind = across, Kind.DAY
+            layout.places.clear()
+
     def _heads_figures(self, at: int, is_only_month: object) -> bool:
         if self._layout.places:
             return bool(is_only_month) or self._mostly(at, _is_figure)
@@ -275,6 +301,25 @@ class _Matcher:
             self._total_columns()
             layout.total_columns += layout.places.pop(self._figure, [])
             return
+
+    def _over_names(self) -> None:
+        """Each class or month heads several columns, one for each charge, or the other way about."""
+        layout = self._layout
+        if not layout.names_across or layout.depth > 1 or len(layout.top) < 2:
+            return
+        upper, first = layout.top[-2], min(layout.names_across)
+        over = _carried([""] * first + upper[first:], layout.headings)
+        for column in self._absent:
+            found = {at: self._label_in(column, over[at]) for at in layout.names_across}
+            if all(found.values()) and len(set(found.values())) > 1:
+                layout.over_names = {at: (column, value) for at, value in found.items() if value}
+                return
+
+    def _label_in(self, column: Column, text: str) -> str | date | None:
+        if column.kind is Kind.MONTH:
+            months = set(map(month_of, dates.readings(text, Kind.MONTH).values()))
+            return months.pop() if len(months) == 1 else None
+        return self._name_in(column, text) if text and column.kind is Kind.NAME else None
 
     def _name_in(self, column: Column, heading: str) -> str | None:
         name = self._names.find(column, heading) or self._names.find(column, without_units(heading))
@@ -354,7 +399,8 @@ class _Matcher:
             excluded = any(
                 self._names.find(absent[0], cell) for cell in (self._heading(at), *self._cells(at))
             )
-            if excluded or (wordy and max(repeats.values()) > 1):
+            divides = _NOT_CHARGES.search(self._heading(at)) or all(map(side_named, self._cells(at)))
+            if excluded or (wordy and not divides and max(repeats.values()) > 1):
                 return
         self._layout.fixed[absent[0].name] = name
         if absent[0].name != "component":
@@ -418,7 +464,7 @@ class _Matcher:
             ]
         )
         places = layout.places.get(self._figure, [])
-        if max(labels.values(), default=len(places)) < 2:
+        if layout.over_names or max(labels.values(), default=len(places)) < 2:
             return
         said = {at: layout.said.get(at, "") for at in (*layout.spread, *places)}
         merits = {text: self._merit(text) for text in said.values()}

@@ -6,7 +6,7 @@ from functools import cached_property
 from itertools import islice
 
 from calculations.intake import dates
-from calculations.intake.layout import Layout
+from calculations.intake.layout import _UNIT_COLUMN, Layout
 from calculations.intake.parsing import Parser
 from calculations.intake.totals import without_total
 
@@ -21,6 +21,8 @@ class Labels:
         self.places = sorted(keys if layout.year is None else [*keys, layout.year])
         self._last: dict[int, str] = {}
         self.carried: set[int] = set()
+        named = {column.name: at for at, column in parser.keys.items()}
+        self._class, self._unit = named.get("class"), named.get(_UNIT_COLUMN.name)
 
     def is_heading(self, row: list[str]) -> bool:
         """Takes a label that has a row to itself, above the rows that it is for."""
@@ -40,6 +42,8 @@ class Labels:
             if given and at < given[-1] and at not in given and at in self._last and at in self._given_once:
                 row[at] = self._last[at]
                 self.carried.add(at)
+                if at == self._class and self._unit is not None and not row[self._unit].strip():
+                    row[self._unit] = self._last.get(self._unit, "")
         return row
 
     def dated(self, row: list[str]) -> list[str]:
@@ -51,6 +55,8 @@ class Labels:
 
     def _take(self, row: list[str]) -> None:
         self._last |= {at: row[at] for at in self.places if row[at].strip()}
+        if self._class is not None and self._unit is not None and row[self._class].strip():
+            self._last[self._unit] = row[self._unit]  # which goes with its class, and no further
 
     @cached_property
     def _sample(self) -> list[list[str]]:

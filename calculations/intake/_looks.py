@@ -9,6 +9,8 @@ from calculations.intake import limits
 from filings.refusal import Problem, Refusal
 
 PERCENT, SCALED = "percent", "scaled"
+_DISGUISED = "disguised by "
+_BULK = re.compile(r"\b(?:k|mm?|000s?|thousands?|millions?|[mg]wh?|m?dth?|[cm]cf|mmbtu)\b", re.I)
 _PLACES = 9  # a difference of two large floats has noise well inside Excel's 15 digits
 _LAST_COLUMN = 16_384
 _RAISE = str.maketrans("0123456789()", "\u2070\xb9\xb2\xb3\u2074\u2075\u2076\u2077\u2078\u2079\u207d\u207e")
@@ -23,6 +25,14 @@ class Looks:
     hidden_columns: set[int] = field(default_factory=set)
     struck_rows: set[int] = field(default_factory=set)
     scaled_columns: set[int] = field(default_factory=set)  # stored in full, shown in thousands or millions
+    disguised_columns: dict[int, str] = field(default_factory=dict)  # the format of each
+
+    def show(self, column: int, effect: str) -> None:
+        """Of a number in that column."""
+        if effect == SCALED:
+            self.scaled_columns.add(column)
+        elif effect.startswith(_DISGUISED):
+            self.disguised_columns[column] = effect.removeprefix(_DISGUISED)
 
     def hide_columns(self, first: int, last: int) -> None:
         self.hidden_columns.update(range(first, min(last + 1, limits.SHEET_COLUMNS)))
@@ -40,7 +50,22 @@ def format_effect(number: int, code: str) -> str:
     bare = re.sub(r'"[^"]*"|\[[^\]]*\]|[\\_*].', "", code)
     if "%" in bare or (number in (9, 10) and not code):
         return PERCENT
-    return SCALED if re.search(r"[0#],+(?![0#?,])", bare) else ""
+    if re.search(r"[0#],+(?![0#?,])", bare):
+        return SCALED
+    return _DISGUISED + code if _disguises(code) else ""
+
+
+def _disguises(code: str) -> bool:
+    """It labels a number as thousands or MWh without dividing it, shows it as negative, or hides it."""
+    positive, *others = re.sub(r"\[[^\]]*\]|[_*].", "", code).split(";")
+    if not positive:
+        return bool(others)
+    if not re.search("[0#]", positive) or re.search(r"\[[<>=]", code):
+        return False
+    label = "".join(text or letter for text, letter in re.findall(r'"([^"]*)"|\\(.)', positive)).strip(" $")
+    if _BULK.search(label):
+        return True
+    return bool(re.fullmatch(r"[$ ]*(?:\([$ #0,.]+\)|-[$ #0,.]+) *", re.sub(r'["\\]', "", positive)))
 
 
 def raised(text: str) -> str:

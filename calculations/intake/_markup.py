@@ -9,10 +9,14 @@ from xml.etree import ElementTree
 from xml.etree.ElementTree import Element
 
 from calculations.intake import limits
-from calculations.intake._looks import SCALED, Looks, format_effect, number_text, raised, require_size
+from calculations.intake._looks import PERCENT, Looks, format_effect, number_text, raised, require_size
 from calculations.intake.cells import NO_STORED_VALUE, Sheet
+from calculations.intake.figures import _is_figure
 
 _UNSEEN = re.compile(r"display\s*:\s*none|visibility\s*:\s*(?:hidden|collapse)", re.I)
+_RAISED = re.compile(r"vertical-align\s*:\s*super", re.I)
+_INLINE = ("span", "font", "a", "b", "i", "em", "strong", "small", "sup", "s", "strike", "del")
+_STYLE_RULE = re.compile(r"\.([\w-]{1,80})\s*\{([^{}]{0,2000})\}")
 
 
 def xml_tree(data: bytes | str) -> Element:
@@ -140,8 +144,7 @@ def xml_sheets(text: str, name: str) -> list[Sheet]:
                 builder.looks.hidden_rows.add(number)
             for at, cell, said in _numbered(row.iterfind("{*}Cell"), "MergeAcross"):
                 effect = effects.get(said.get("StyleID", of_row.get("StyleID", column_styles.get(at))), "")
-                if effect == SCALED:
-                    builder.looks.scaled_columns.add(at - 1)
+                builder.looks.show(at - 1, effect)
                 builder.put(number, at - 1, _xml_text(cell, effect))
         sheets.append(builder.sheet())
     return sheets
@@ -165,7 +168,7 @@ def _xml_text(cell: Element, effect: str) -> str:
         return NO_STORED_VALUE if "Formula" in _said(cell) else ""
     kind, text = _said(data).get("Type"), words(data)
     if kind == "Number" and text.strip():
-        return number_text(float(text), percent=effect not in ("", SCALED))
+        return number_text(float(text), percent=effect == PERCENT)
     if kind == "Boolean":
         return str(text == "1")
     return text[:10] if kind == "DateTime" else text
@@ -190,15 +193,26 @@ class _Page(HTMLParser):
         self._row, self._column, self._next_column = 1, 0, 0
         self._covered: dict[int, int] = {}  # by column, the last row that a cell above reaches
         self._words: list[str] = []
+        self._unshown: list[str] = []
         self._stored = ""
         self._in_cell = False
         self._within = ""
+        self._styles: dict[str, str] = {}  # by class, which is how Excel's own pages raise or hide text
+        self._open: list[tuple[str, str]] = []  # the cell's inline tags, each with what it does to its text
 
     def handle_starttag(self, tag: str, attrs: list[tuple[str, str | None]]) -> None:
         said = {key: value or "" for key, value in attrs}
-        unseen = "hidden" in said or bool(_UNSEEN.search(said.get("style", "")))
-        if tag in ("sup", "style", "script", "title", "xml"):
+        style = ";".join(
+            [said.get("style", ""), *(self._styles.get(x, "") for x in said.get("class", "").split())]
+        )
+        unseen = "hidden" in said or bool(_UNSEEN.search(style))
+        struck = tag in ("s", "strike", "del") or "line-through" in style
+        if tag in ("style", "script", "title", "xml"):
             self._within = tag
+        elif tag in _INLINE:
+            is_raised = tag == "sup" or _RAISED.search(style)
+            effect = "unseen" if unseen else "struck" if struck else "raised" if is_raised else ""
+            self._open.append((tag, effect or self._effect))
         elif tag in ("td", "th"):
             self._start_cell(said, unseen)
         elif tag in ("tr", "table") or (not self._in_cell and re.fullmatch(r"p|div|br|h\d|caption", tag)):
@@ -207,27 +221,42 @@ class _Page(HTMLParser):
                 self.builder.looks.hidden_rows.add(self._row)
         elif tag in ("br", "p", "div"):
             self._words.append(" ")
+        if struck:
+            self.builder.looks.struck_rows.add(self._row)
+
+    @property
+    def _effect(self) -> str:
+        return self._open[-1][1] if self._open else ""
 
     def handle_endtag(self, tag: str) -> None:
         if tag == self._within:
             self._within = ""
+        elif self._open and tag == self._open[-1][0]:
+            self._open.pop()
         elif tag in ("td", "th"):
             self.end_cell()
         elif tag in ("tr", "table"):
             self._end_row()
 
     def handle_data(self, data: str) -> None:
-        if self._within in ("", "sup"):
-            self._words.append(raised(data) if self._within else data)
+        if self._within == "style":
+            self._styles.update(_STYLE_RULE.findall(data))
+        elif self._within:
+            pass
+        elif self._effect == "struck" or (self._effect == "unseen" and _is_figure(data.strip())):
+            self._unshown.append(data)
+        else:
+            self._words.append(raised(data) if self._effect == "raised" else data)
 
     def end_cell(self) -> None:
-        text = " ".join("".join(self._words).split())
+        # Struck text or hidden digits must not run into a figure. Other hidden text is a label's overflow.
+        text = " ".join("".join(self._words).split() or "".join(self._unshown).split())
         if self._stored and not re.search(r"[a-zA-Z/]|\d-\d", text):  # a date's number would be no help
             text = number_text(float(self._stored), percent="%" in text)
         if text and not self._in_cell:
             self._column, self._next_column = self._next_column, self._next_column + 1
         self.builder.put(self._row, self._column, text)
-        self._words, self._stored, self._in_cell = [], "", False
+        self._words, self._unshown, self._open, self._stored, self._in_cell = [], [], [], "", False
 
     def _start_cell(self, said: dict[str, str], unseen: bool) -> None:
         self.end_cell()

@@ -27,6 +27,8 @@ from filings.names import folded
 
 _OF_PRICES = re.compile(r"\bprices?\b|\brates? (?:in|are)\b", re.I)
 _MONEY_WORDS = re.compile(r"revenue|amount|cost|target|charge|collect", re.I)
+_ONLY_MONEY = re.compile(r"\brevenues?\b(?! decoupling)", re.I)
+_QUANTITY_WORDS = re.compile(r"sales|usage|volume|quantit|deliveries|determinant|units", re.I)
 
 
 class Meaning:
@@ -37,6 +39,7 @@ class Meaning:
         self._names = names
         self._problems = problems
         self._causes: set[str] = set()
+        self.left_out: set[str] = set()  # of the names that staff gave, folded, those that some row has
         self.notes: list[str] = []
         self.warnings: list[str] = []
 
@@ -63,9 +66,14 @@ class Meaning:
             return rows
         self.notes.append(f"Left out, as asked, any rows for {listed(map(quoted, omitted))}.")
         unwanted = {
-            (column.name, folded(self._names.find(column, name) or name))
+            (column.name, folded(self._names.find(column, name) or name)): name
             for column in self._columns.of_kind(Kind.NAME)
             for name in omitted
+        }
+        self.left_out = {
+            folded(given)
+            for (column, name), given in unwanted.items()
+            if any(folded(row[column]) == name for row in rows)
         }
         return [row for row in rows if not any(folded(row[column]) == name for column, name in unwanted)]
 
@@ -116,6 +124,12 @@ class Meaning:
             return around if layout.spread or "another currency" in around else set()
         if quantities and not stated and around == {DOLLARS} and layout.spread:
             self._refuse(layout.row, "the title says that the figures are dollars, not quantities.")
+        if quantities and not (stated or around) and _UNIT_COLUMN not in layout.places:
+            said = f"{titles} ; {' '.join(layout.said.values())}"
+            if (money := _ONLY_MONEY.search(said)) and not (units_in(said) or _QUANTITY_WORDS.search(said)):
+                self.warnings.append(
+                    f"The title says {quoted(money[0])}, but the figures were read as quantities."
+                )
         if stated - {DOLLARS} and column.unit:  # a table of two figures has two units in its title
             return stated
         return self._with_prose(column, stated, around, remarks)

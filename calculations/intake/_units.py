@@ -15,17 +15,22 @@ _UNITS = {
     "kWh": ("electricity", 0, r"kwhr?s?|kw[- ]h(?:rs?)?|kilo-?watt[- ]?hours?"),
     "MWh": ("electricity", 3, r"mwhr?s?|mw[- ]h(?:rs?)?|mega-?watt[- ]?hours?"),
     "GWh": ("electricity", 6, r"gwhr?s?|giga-?watt[- ]?hours?"),
+    "TWh": ("electricity", 9, r"twhr?s?|tera-?watt[- ]?hours?"),
     "kW": ("demand", 0, r"kws?|kilo-?watts?"),
     "MW": ("demand", 3, r"mws?|mega-?watts?"),
     "kVA": ("apparent demand", 0, r"kva"),
     "Dth": ("gas", 1, r"dths?|dts?|dkt|de[ck]a-?therms?|mmbtus?"),
     "MDth": ("gas", 4, r"mdths?|mdt"),
+    "MMDth": ("gas", 7, r"mmdths?|mmdt"),
     "therms": ("gas", 0, r"therms?|thms?"),
-    "Ccf": ("gas volume", 0, r"ccf|hcf"),
-    "Mcf": ("gas volume", 1, r"mcf"),
-    "MMcf": ("gas volume", 4, r"mmcf"),
+    "Ccf": ("gas volume", 0, r"ccfs?|hcf|hundred cubic f(?:ee)?t"),
+    "Mcf": ("gas volume", 1, r"mcfs?|mscf"),
+    "MMcf": ("gas volume", 4, r"mms?cf"),
+    "Bcf": ("gas volume", 7, r"bcf"),
+    "cubic feet": ("gas volume", -2, r"cubic f(?:ee)?t|cu\.? ?ft|scf"),
+    "GJ": ("heat", 0, r"gj|giga-?joules?"),
     DOLLARS: ("money", 0, r"usd|dollars?"),
-    "another currency": ("other money", 0, r"cad|eur|euros?|gbp"),
+    "another currency": ("other money", 0, r"cad|eur|euros?|gbp|\u20ac|\xa3"),
 }
 _ANY = "|".join(spellings for *_, spellings in _UNITS.values())
 _WORD = rf"(?<![a-z])(?:{_ANY})(?![a-z])"
@@ -44,11 +49,15 @@ _SCALE = re.compile(
             rf"(?:{_MONEY}|{_WORD}|\bin)[ ,_]*(?:in )?{_SHORT}(?:'?s)?(?![\w&/-])",
             rf"(?<![\w.&])(?<![\d.] )(?:{_SHORT}|t)[ _]?(?:\$(?! ?\d)|usd\b|dollars\b)",
             r"(?<![\w.])(?<![\d.] )(?:m|mm|k)[- ]?(?:therms?|kwh)\b",
+            rf"\b(?:thous?|thsd|ths|mill?|mn)\.? (?:of )?(?:{_WORD}|\$(?! ?\d))|\b(?:thous|thsds?)\b",
+            r"(?:\bin |[(\[] *)hundreds\b(?! of)|(?<![\d.])10(?: ?(?:\^|\*\*) ?[369]\b|[\xb3\u2076])",
+            r"[(\[] *(?:\$|usd) ?1,?000(?:,?000)? *[)\]]",
             rf"\bhundreds of {_WORD}|\bbasis points|\bbps\b|[(\[] *(?!b *[)\]]){_SHORT}\.? *[)\]]",
             rf"(?:[($\[_'\u2019]|\bin |{_WORD} ) ?['\u2019]?000(?:,000)?(?:['\u2019]?s)?(?![\d,.]?\d)",
             r"(?:\bin )?(?<![\w,.-])(?:1,?)?000(?:,000)?(?:(?:['\u2019]?s)? omitted|['\u2019]?s\b)",
             rf"(?<![\w,.-])000 {_WORD}",
             rf"(?:\bx|\xd7|\*|\bin|[(\[]|{_MONEY} ?/) ?\$?1,?000(?:,?000)?(?: {_WORD})?(?= *(?:[)\]]|$))",
+            r"\bmills ?(?:/|per\b)|(?:\bin |[(\[] *)mills\b",
             r"\bin cents\b|[(\[] *cents\b|(?<![\d ]) ?\xa2|\bcents ?(?:/|per\b)",
         )
     ),
@@ -171,7 +180,8 @@ def _mismatch(stated: set[str], wanted: str, service_class: str) -> str:
     whose = (
         f"the rate for {service_class} is per" if service_class and wanted != DOLLARS else "this table is in"
     )
-    cause = f"the figures are in {listed(sorted(stated))}, but {whose} {wanted}."
+    each = wanted.removesuffix("s") if whose.endswith("per") else wanted
+    cause = f"the figures are in {listed(sorted(stated))}, but {whose} {each}."
     if wanted in ("therms", "Dth") and any(_UNITS[unit][0] == "gas volume" for unit in stated):
         return f"{cause} Convert them with the heat content of the gas, which varies."
     return cause

@@ -17,7 +17,6 @@ from xml.etree.ElementTree import Element
 from calculations.intake import limits
 from calculations.intake._looks import (
     PERCENT,
-    SCALED,
     Looks,
     format_effect,
     number_text,
@@ -184,8 +183,8 @@ class _SheetCopier:
             return NO_STORED_VALUE
         if kind == b"e":
             return value or "#N/A"
-        if kind == b"n" and value and SCALED in effects:
-            self.looks.scaled_columns.add(self.column)
+        for effect in effects if kind == b"n" and value else ():
+            self.looks.show(self.column, effect)
         if kind == b"n" and value and PERCENT in effects:
             return number_text(float(value), percent=True)
         return None

@@ -58,6 +58,7 @@ class Collector:
             *self._parser.keys or [0], *([] if layout.year is None else [layout.year])
         )
         self._unwanted = set(map(folded, layout.pointer.without_names))
+        self._left_out: set[str] = set()
         sided = layout.side is not None or layout.debits is not None
         plain = not (layout.spread or sided or self._unwanted)
         self._quick = columns.adds_up and bool(self._parser.keys) and plain
@@ -99,6 +100,7 @@ class Collector:
             self._problems.add(self._layout.row, cause)
         meaning = Meaning(self._layout, self._columns, self._names, self._problems)
         rows = meaning.of(rows, self._remark_texts, suffixed=self._parser.figures.sided)
+        self._left_out |= meaning.left_out
         if self._problems.count:
             raise BadRows(
                 *self._problems.refusal().problems, good=Table(self._columns, rows, self._row_count)
@@ -165,8 +167,11 @@ class Collector:
     def _take_row(self, number: int, row: list[str]) -> None:
         width, rows_before = len(row), self._row_count
         row = row + [""] * (len(self._layout.headings) - width)
-        if not any(map(str.strip, row)) or self._is_unwanted(row) or self._labels.is_heading(row):
+        if not any(map(str.strip, row)) or self._is_unwanted(row):
             pass
+        elif self._labels.is_heading(row):
+            if self._parser.is_remark(row):  # a footnote stands where such a label would
+                self._take_remark(number, row)
         elif self._parser.is_remark(row):
             self._take_remark(number, row)
         elif self._parser._heads_other_figures(row):
@@ -197,7 +202,11 @@ class Collector:
 
     def _is_unwanted(self, row: list[str]) -> bool:
         """By a column that is not read. A class or a charge is left out once its totals are checked."""
-        return bool(self._unwanted) and any(folded(row[at]) in self._unwanted for at in self._parser._ignored)
+        found = self._unwanted and self._unwanted.intersection(
+            folded(row[at]) for at in self._parser._ignored
+        )
+        self._left_out |= found
+        return bool(found)
 
     def _take_remark(self, number: int, row: list[str]) -> None:
         layout, text = self._layout, " ".join(" ".join(row).split())
@@ -322,11 +331,11 @@ class Collector:
     def _heads(self, at: int, row: list[str]) -> dict[str, Value]:
         """What the heading of a column of figures stands for."""
         if named := self._layout.names_across.get(at):
-            return {named[0].name: named[1]}
+            return {column.name: value for column, value in (self._layout.over_names.get(at, named), named)}
         month = self._layout.months.get(at)
         if month and self._layout.year is not None:
             month = month.replace(year=year) if (year := self._year(row)) else None
-        return {self._columns.of_kind(Kind.MONTH)[0].name: month} if month else {}
+        return {self._columns.of_kind(self._layout.across_kind)[0].name: month} if month else {}
 
     def _year(self, row: list[str]) -> int | None:
         text = row[self._layout.year or 0].strip()
@@ -398,6 +407,8 @@ class Collector:
     def _warnings(self, rows: Sequence[Row]) -> Iterator[str]:
         layout, columns, looks = self._layout, self._columns, self._layout.sheet.looks
         yield from layout.warnings
+        if absent := [quoted(x) for x in layout.pointer.without_names if folded(x) not in self._left_out]:
+            yield f"No row has {listed(absent)}, so none was left out for that. Check the spelling."
         for reader in self._parser.dates.values():
             yield from reader.warnings(self._names.first_month)
         hidden, struck = (
@@ -413,6 +424,7 @@ class Collector:
             remarks, columns, marked=bool(self._footnoted), last_row=self._last_row, rows=self._row_count
         )
         yield from _cautions.on_rows(rows, columns, percent_signs=self._parser.figures.percent_signs)
+        yield from _cautions.on_months(layout, rows, columns)
         yield from _cautions.on_class_names(self._parser.renamed, columns, self._names.units)
         yield from self._near_totals[:3]
         if self._gaps:

@@ -40,9 +40,11 @@ class Layout:
     places: dict[Column, list[int]] = field(default_factory=dict)  # several only until `check` has run
     missing: list[str] = field(default_factory=list)
     across: list[int] = field(default_factory=list)  # the columns headed by a month
+    across_kind: Kind = Kind.MONTH  # or a day, as where each year heads its deposit rate
     months: dict[int, date] = field(default_factory=dict)
     total_columns: list[int] = field(default_factory=list)
     names_across: dict[int, tuple[Column, str]] = field(default_factory=dict)
+    over_names: dict[int, tuple[Column, Value]] = field(default_factory=dict)  # a class over its charges
     fixed: dict[str, Value] = field(default_factory=dict)  # what holds for every row, and no column gives
     said: dict[int, str] = field(default_factory=dict)  # of a column beyond its heading: kWh, Budget
     captions: list[str] = field(default_factory=list)  # headings that may speak of the whole table
@@ -102,7 +104,8 @@ class Layout:
         """Reads the months across the top, and yields what is wrong with the headings."""
         twins = {f"the {column.words}": places for column, places in self.places.items()}
         for at, (_, name) in self.names_across.items():
-            twins.setdefault(f"the {name}", []).append(at)
+            over = f" ({self.over_names[at][1]})" if at in self.over_names else ""
+            twins.setdefault(f"the {name}{over}", []).append(at)
         for what, places in twins.items():
             if len(places) > 1:
                 cells = listed(cell_name(at, self.row) for at in places)
@@ -114,9 +117,11 @@ class Layout:
     def _read_months(self) -> Iterator[str]:
         places = sorted([*self.across, *filter(self._is_meant_as_month, self.ignored)])
         texts = {at: (dates._month_in(self.headings[at]) or (self.headings[at],))[0] for at in places}
-        if self.year is not None:  # each row has its own
+        if self.across_kind is Kind.DAY:
+            texts = {at: self.headings[at] for at in places}
+        elif self.year is not None:  # each row has its own
             texts = {at: f"{unmarked(text)} 2000" for at, text in texts.items()}
-        reader = dates.Dates(Kind.MONTH, texts.values)
+        reader = dates.Dates(self.across_kind, texts.values)
         for at, text in texts.items():
             try:
                 month = reader.read(text)
@@ -162,7 +167,7 @@ def scale_problem(row: list[str]) -> str | None:
     size = "thousands"
     if re.search(r"cents|\xa2", scale, re.I):
         size = "cents"
-    elif re.search(r"hundreds|basis|bps", scale, re.I):
+    elif re.search(r"hundreds|basis|bps|mills|^10 ?[*^\xb3\u2076]", scale, re.I):
         size = "another unit"
     elif re.search(r"mm|mil|mn|mio|000,?000", scale, re.I):
         size = "millions"

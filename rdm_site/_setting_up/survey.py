@@ -12,6 +12,7 @@ from uuid import UUID
 from calculations.engine._tie_outs import impossible_in_table
 from calculations.engine.cost_recovery import repeated_rows
 from calculations.engine.entries import Entry
+from calculations.engine.money import total
 from calculations.inputs._recipes import LEAVE_OUT, Recipe, class_code, suggested
 from calculations.inputs._sheets import SheetReading
 from calculations.inputs._workbooks import Workbook, grids_of, read_workbook
@@ -95,7 +96,8 @@ class DraftIntake(Intake):
         if table in ("targets", "customers", "forecast", "interest"):
             for name in dict.fromkeys(entry.service_class for entry in entries):
                 yield from repeated_rows([entry for entry in entries if entry.service_class == name])
-        if table != "billed":  # until it is known which charges count
+        # It is not yet known which charges count, but all of them together cannot be negative.
+        if table != "billed" or total(entry.value for entry in entries) < 0:
             yield from impossible_in_table(table, entries)
 
 

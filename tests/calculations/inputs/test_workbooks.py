@@ -186,3 +186,38 @@ def test_a_reconciliation_of_costs_takes_a_workbook_too(client, desk, analyst):
 def test_two_classes_are_never_suggested_as_one(send):
     content = book(Actuals=[*ACTUALS, ["SC 1 Seasonal", 5, 6]])
     assert "Say what to do with “SC 1 - Residential” and “SC 1 Seasonal”" in send(content).text
+
+
+def test_spans_are_left_out_and_ranges_are_written_as_in_excel(send):
+    rows = [
+        [*HEAD, date(2024, 3, 1), date(2024, 4, 1)],
+        [HOMES, 1, 2, 3, 4],
+        ["A", 5, 5, 5, 5],
+        ["B", 6, 6, 6, 6],
+    ]
+    send(
+        book(Actuals=rows),
+        {"0-table": "billed", "0-without": "3-4, D:E", "0-cells": "$A$1:$E$4"},
+        confirm=True,
+    )
+    assert loaded("billed") == [1, 2]
+
+
+def test_what_was_to_be_left_out_and_is_not_there_is_named(send):
+    content = book(Actuals=ACTUALS)
+    assert "so none was left out" in send(content, {"0-table": "billed", "0-without": "Lihgting"}).text
+    assert "has no column RS" in send(content, {"0-table": "billed", "0-without": "RS"}).text
+
+
+def test_a_cover_sheets_scale_has_to_be_answered(send):
+    content = book(Cover=[["Dollars are in thousands"]], Actuals=ACTUALS)
+    assert "Choose its scale" in send(content, confirm=True).text
+    send(content, {"1-table": "billed", "1-scale": "1000"}, confirm=True)
+    assert loaded("billed") == [990_000, 1_010_000]
+
+
+def test_a_scale_is_forgotten_once_the_sheet_no_longer_states_it(send):
+    send(book(Actuals=[["($000)"], *ACTUALS]), {"0-table": "billed", "0-scale": "1000"}, confirm=True)
+    assert "no longer says “$000”" in send(book(Actuals=ACTUALS)).text
+    send(book(Actuals=ACTUALS), confirm=True)
+    assert loaded("billed") == [990, 1010]

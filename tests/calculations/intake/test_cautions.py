@@ -2,7 +2,7 @@
 
 import pytest
 
-from tests.calculations.intake.files import CLEAN, HEADER, read, refusal, values
+from tests.calculations.intake.files import CLEAN, HEADER, read, refusal, values, workbook
 
 KEY = "2014-01,SC1,energy_charge"
 
@@ -117,3 +117,75 @@ def test_a_rate_that_may_be_a_fraction_is_a_warning_unless_it_has_its_sign():
 def test_a_figure_that_lost_digits_to_an_exponent_is_refused():
     assert "scientific notation" in refusal(f"{HEADER}{KEY},1.23457E+06\n")
     assert values(f"{HEADER}{KEY},1.234567E+06\n") == [1234567]
+
+
+@pytest.mark.parametrize("title", ["Thous. of dollars", "(hundreds)", "10^3 $", "($ 1000)", "Mill. dollars"])
+def test_rarer_spellings_of_a_scale_are_refused(title):
+    assert "Give them in full" in refusal(f"Revenue {title}\n{CLEAN}")
+
+
+def test_a_footnote_is_not_taken_for_a_label_that_is_given_once():
+    rows = HEADER + "2014-01,SC1,energy_charge,5\n,SC2,energy_charge,6\n"
+    assert values(rows) == [5, 6]
+    assert "in thousands" in refusal(rows + "Dollars in thousands\n")
+
+
+@pytest.mark.parametrize(
+    ("table", "text", "words"),
+    [
+        ("billed", marked("Adjustment", "100,-5"), '"Adjustment", and was not read'),
+        ("interest", "Year,Rate\n12/31/2013,4%\n12/31/2014,3%\n", "the day on which it began"),
+        (
+            "targets",
+            "Year,Month,Class,Target\n2013,Dec,SC1,1\n,Jan,SC1,2\n",
+            "January 2013 comes straight after",
+        ),
+        ("targets", "Targets, year to date\nClass,Jan-14,Feb-14,Mar-14\nSC1,5,11,15\n", "running totals"),
+        ("forecast", "Revenue forecast\nClass,Jan-14,Feb-14\nSC1,5,6\n", "read as quantities"),
+    ],
+)
+def test_figures_that_may_mean_something_else_are_warned_of(table, text, words):
+    assert words in " ".join(read(text, table).warnings)
+
+
+def test_a_title_to_date_over_each_months_own_figures_is_no_warning():
+    assert not read("Targets, year to date\nClass,Jan-14,Feb-14,Mar-14\nSC1,5,6,4\n", "targets").warnings
+
+
+@pytest.mark.parametrize(
+    ("code", "warns"),
+    [
+        *((code, True) for code in ('#,##0" MWh"', '$#,##0"K"', ";;;", "(#,##0);#,##0")),
+        *(
+            (code, False)
+            for code in ('_($* #,##0_);_($* (#,##0);_($* "-"_);_(@_)', '0" kWh"', "0;(0);", "0.0,")
+        ),
+    ],
+)
+def test_a_number_format_that_disguises_a_figure_is_warned_of(code, warns):
+    content = workbook(Sheet=[["month", "class", "quantity"], ["2014-01", "SC1", 5]], formats={"C2": code})
+    assert values(content, "forecast") == [5]
+    assert bool(read(content, "forecast").warnings) == warns
+
+
+def test_a_cover_sheets_scale_is_warned_of():
+    rows = [["month", "class", "target"], ["2014-01", "SC1", 5]]
+    content = workbook(Cover=[["All amounts are in thousands"]], Targets=rows)
+    assert 'The sheet "Cover" says "in thousands"' in read(content, "targets").warnings[0]
+
+
+@pytest.mark.parametrize(
+    "mark",
+    [
+        '<span style="vertical-align: super">1</span>',
+        '<font class="font5">1</font>',
+        '<span style="display:none"><b>9</b></span>',
+        "<s>90</s>",
+    ],
+)
+def test_raised_hidden_and_struck_digits_of_a_web_page_stay_out_of_the_figure(mark):
+    page = (
+        "<html><style>.font5 {vertical-align:super}</style><table><tr><th>month<th>class<th>target"
+        f"<tr><td>2014-01<td>SC1<td>100{mark}</table>"
+    )
+    assert values(page, "targets") == [100]

@@ -108,7 +108,7 @@ def test_a_unit_is_converted_where_that_is_exact(table, names, expected):
 @pytest.mark.parametrize(
     ("table", "names", "cause"),
     [
-        ("Forecast (Ccf)\n" + FORECAST, GAS, "in Ccf, but the rate for SC1 is per therms. Convert them"),
+        ("Forecast (Ccf)\n" + FORECAST, GAS, "in Ccf, but the rate for SC1 is per therm. Convert them"),
         ("month,class,Quantity (Mcf)\n" + ROWS, GAS, "heat content"),
         ("Forecast (therms)\n" + FORECAST, ELECTRIC, "in therms, but the rate for SC1 is per kWh"),
         (
