@@ -12,11 +12,12 @@ from calculations.engine.money import total
 from calculations.engine.months import add_months, last_day, month_of, months_through
 from calculations.inputs import services as inputs
 from calculations.inputs._workbooks import store_workbook
+from calculations.intake._cautions import few
 from calculations.intake.table import Table
 from calculations.mechanisms import services
 from calculations.mechanisms.models import Mechanism, RateYear, Terms
 from filings.audit.log import change
-from filings.formats import dollars, listed, long_date
+from filings.formats import dollars, figure, listed, long_date, month_name
 from filings.notice.calendar import ONE_DAY
 from filings.refusal import Refusal, refuse_any
 from filings.staff.models import Role, User
@@ -25,6 +26,8 @@ from rdm_site._setting_up.guesses import totals_by_group
 from rdm_site._setting_up.models import SetUp
 from rdm_site._setting_up.needs import spans
 from rdm_site._setting_up.plan import Plan
+
+_FAR = 10  # times the largest or the least of a class's other months
 
 
 def digest(set_up: SetUp) -> str:
@@ -53,22 +56,90 @@ def warnings(plan: Plan) -> Iterator[str]:
     has_customers = "customers" in plan.found.cells
     if has_customers and plan.terms.basis != Terms.Basis.PER_CUSTOMER:
         yield "The workbook has customer counts, but this preset's targets are not per customer."
+    yield from _against_the_targets(plan)
+    yield from _typed_out_of_scale(plan)
+    yield from _old_deposit_rate(plan)
     if not plan.filed:
         if plan.found.statement:
             yield "The workbook has a last statement or balances, and you answered that none was filed."
         return
-    collected = [
-        entry
-        for _, table in tables_of(plan)
-        if table.columns.name in ("rdm_billed", "collections")
-        for entry in table.entries()
-    ]
+    collected = _entries(plan, "rdm_billed", "collections")
     if plan.opens_late:
         yield from _late_opening(plan, collected)
     yield from _against_the_workbook(plan, collected)
     rates, balances = plan.by_group("rate"), plan.by_group("balance")
     if opposed := [name for name in rates if rates[name] * balances[name] < 0]:
         yield f"The rate and the balance of {listed(opposed)} have opposite signs. Check both."
+    yield from _against_the_rates(plan, collected)
+
+
+def _entries(plan: Plan, *names: str) -> list[Entry]:
+    return [entry for _, table in tables_of(plan) if table.columns.name in names for entry in table.entries()]
+
+
+def _against_the_targets(plan: Plan) -> Iterator[str]:
+    """The wrong basis, or one sheet in thousands, is far easier to put right before anything is created."""
+    per_customer = plan.terms.basis == Terms.Basis.PER_CUSTOMER
+    targets = {(x.month, x.service_class): x.value for x in _entries(plan, "targets")}
+    if per_customer:
+        counts = {(x.month, x.service_class): x.value for x in _entries(plan, "customers")}
+        targets = {cell: target * counts[cell] for cell, target in targets.items() if cell in counts}
+    billed = [
+        x
+        for x in _entries(plan, "billed")
+        if x.label in plan.terms.counted and (x.month, x.service_class) in targets
+    ]
+    actual = total(x.value for x in billed)
+    allowed = total(targets[cell] for cell in {(x.month, x.service_class) for x in billed})
+    if 2 * actual < allowed or 2 * allowed < actual:
+        basis = "per customer" if per_customer else "for the whole class"
+        yield (
+            f"Revenue is {dollars(actual)}, against targets of {dollars(allowed)} for the same months. "
+            f"This preset takes each target as dollars {basis}. "
+            "Check the preset, and the scale of each sheet."
+        )
+
+
+def _typed_out_of_scale(plan: Plan) -> Iterator[str]:
+    """Such as MWh pasted beside a forecast that was converted to kWh."""
+    for table in (
+        each.table for each in plan.typed if each.table.columns.name in ("forecast", "targets", "billed")
+    ):
+        typed, far = table.entries(), []
+        loaded = [x for x in _entries(plan, table.columns.name) if x not in typed and x.value]
+        for name in dict.fromkeys(x.service_class for x in typed):
+            if sizes := [abs(x.value) for x in loaded if x.service_class == name]:
+                own = (x for x in typed if x.service_class == name)
+                far += [x for x in own if not min(sizes) / _FAR <= x.value <= max(sizes) * _FAR]
+        if far:
+            cells = few(f"{figure(x.value)} for {x.service_class} in {month_name(x.month)}" for x in far)
+            yield (
+                f"{table.columns.title}: what was typed is far from the workbook's other months: {cells}. "
+                "Check the unit and the rows."
+            )
+
+
+def _old_deposit_rate(plan: Plan) -> Iterator[str]:
+    latest = max((x.month for x in _entries(plan, "interest")), default=None)
+    if latest and latest.year < plan.year.last.year:
+        yield (
+            f"The latest deposit rate is from {long_date(latest)}, and is used for {plan.year.last.year} "
+            "too. Check that the Commission has not set another."
+        )
+
+
+def _against_the_rates(plan: Plan, collected: list[Entry]) -> Iterator[str]:
+    """A ledger has collections as credits, and nothing else would show that they need reversing."""
+    first, rates = month_of(plan.filed["effective"]), plan.by_group("rate")
+    billed = [x for x in collected if first <= x.month <= plan.filed["last_month"]]
+    sums = {
+        each.name: total(x.value for x in billed if x.service_class in each.classes) for each in plan.groups
+    }
+    if opposed := [name for name in rates if rates[name] * sums[name] < 0]:
+        yield (
+            f"The rate and the collections of {listed(opposed)} have opposite signs. What a surcharge "
+            "collects is positive. If the sheet has a ledger's signs, reverse them."
+        )
 
 
 def _late_opening(plan: Plan, collected: list[Entry]) -> Iterator[str]:

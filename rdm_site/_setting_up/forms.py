@@ -12,6 +12,9 @@ from calculations.engine.months import add_months, iso_month, month_of, months_t
 from calculations.engine.rdm._declared import LONGEST_RATE_YEAR, TERMS, unit_as_written
 from calculations.inputs._recipes import COLLECTIONS
 from calculations.inputs._typed import cell_name
+from calculations.intake.cells import BadCell
+from calculations.intake.columns import Kind
+from calculations.intake.figures import Figures
 from calculations.mechanisms._columns import column
 from calculations.mechanisms.forms import AmountsField
 from calculations.mechanisms.models import Mechanism, Terms
@@ -37,6 +40,22 @@ class FieldTable:
     rows: Sequence[tuple[str, Sequence[str]]]  # a label, and the name of each field or nothing
     title: str = ""
     note: str = ""
+
+
+class PastedFigureField(FigureField):
+    """Takes what the reader takes: Excel's dash for zero, and not a 2.35E+08 that has lost digits."""
+
+    def to_python(self, value: Any) -> Any:
+        if not isinstance(value, str) or not value.strip():
+            return super().to_python(value)
+        try:
+            return Figures(tuple, ".").read(value.strip(), Kind.AMOUNT)
+        except BadCell as fault:
+            if "scientific" in str(fault):
+                raise forms.ValidationError(
+                    "This has lost digits. Widen its column, and copy it again."
+                ) from None
+            return super().to_python(value)
 
 
 class StepForm(forms.Form):
@@ -273,7 +292,7 @@ class FiledForm(StepForm):
             self.fields[f"rate {name}"] = FigureField(
                 label=f"Rate of {name}", required=False, decimal_places=12
             )
-            self.fields[f"balance {name}"] = FigureField(
+            self.fields[f"balance {name}"] = PastedFigureField(
                 label=f"Balance of {name}", required=False, decimal_places=2
             )
             rows.append((f"{name}, per {group.unit}", [f"rate {name}", f"balance {name}"]))
@@ -320,7 +339,7 @@ class MissingForm(StepForm):
                 keys = [self.key(table.name, m, name) if (m, name) in need.cells else "" for m in need.months]
                 for key, month in zip(keys, need.months, strict=True):
                     if key:
-                        self.fields[key] = FigureField(
+                        self.fields[key] = PastedFigureField(
                             label=f"{table.title}, {cell_name((month, name))}",
                             required=False,
                             decimal_places=2 if table.name in ("billed", "rdm_billed") else 9,

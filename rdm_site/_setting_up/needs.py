@@ -28,6 +28,7 @@ _WHY = {
 class Need:
     table: ColumnSet
     cells: Sequence[Cell]
+    of_some: bool = False  # the other classes have theirs
 
     @property
     def why(self) -> str:
@@ -42,7 +43,8 @@ class Need:
         return list(dict.fromkeys(name for _, name in self.cells))
 
     def __str__(self) -> str:
-        return f"{self.table.title} for {spans(self.months)}"
+        whose = f" of {listed(self.classes)}" if self.of_some else ""
+        return f"{self.table.title}{whose} for {spans(self.months)}"
 
 
 def spans(months: Sequence[date]) -> str:
@@ -82,7 +84,7 @@ def lacking(
     }
     for table, months in wanted.items():
         if absent := [(m, name) for name in classes for m in months if (m, name) not in has[table]]:
-            yield Need(TABLES[table], absent)
+            yield Need(TABLES[table], absent, len({name for _, name in absent}) < len(classes))
     if not any(day <= year.first for day, _ in has["interest"]):
         januaries = [x for x in months_through(year.first, add_months(start, -1))[1:] if x.month == 1]
         days = [year.first, *(x for x in januaries if (x, "") not in has["interest"])]

@@ -271,3 +271,23 @@ def test_what_a_manager_declines_is_asked_for_again(client, visitor, manager):
     page = client.post(first_run, {"entry": [statement.pk, balances.pk]}, follow=True)
     assert "have been decided or withdrawn" in page.text
     assert not Proposal.objects.filter(status="approved").exists()
+
+
+def test_figures_that_do_not_fit_one_another_are_named_before_anything_is_created(visitor):
+    inputs = [
+        *([x[0], 100, 50, 150] if x[1:2] == [100_000] else x for x in INPUTS[:-2]),
+        [date(2022, 1, 1), "3%"],
+    ]
+    revenue = [[*x[:3], -x[3]] if x[2] == "RDM surcharge" else x for x in REVENUE]
+    visitor.upload(book(**WORKBOOK | {"Inputs": inputs, "GL revenue": revenue}))
+    visitor.go_to("missing")
+    cell = f"forecast 2025-01 {HOMES}"
+    assert "has lost digits" in visitor.answer("missing", **{cell: "1.1E+06"}).text
+    visitor.answer("missing", **{cell: "1,100", f"forecast 2025-02 {HOMES}": " $-  "})
+    page = visitor.go_to("check").context
+    scale, typed, interest, signs = page["warnings"]
+    assert "Revenue is $1,791,600.00, against targets of $1,800.00" in scale
+    assert "1,100 for Residential in January 2025 and 0 for Residential in February 2025" in typed
+    assert "from January 1, 2022, and is used for 2024" in interest
+    assert f"collections of {HOMES} and {SHOPS} have opposite signs" in signs
+    assert str(page["needs"][0]) == "Sales forecast of Shops small for January 2025 and February 2025"
