@@ -9,10 +9,12 @@ from calculations.engine._tie_outs import Cell, Report
 from calculations.engine._tie_outs.report import TERMS, Rule, Tally
 from calculations.engine.money import ZERO
 from calculations.engine.months import last_day
+from calculations.engine.rdm.doubts import Doubt
 from calculations.mechanisms.models import Terms
 from calculations.mechanisms.presets import PRESETS
 from calculations.runs.models import Run
-from filings.formats import dollars
+from filings.audit.models import Event
+from filings.formats import dollars, listed
 from filings.tariff.models import Document, Schedule
 
 _LEAF = Rule(
@@ -56,6 +58,20 @@ def tie_authority(run: Run, books: Books) -> Report:
         else:
             tally.skip(_AMOUNT, "the register has no text of that revision that names an amount.")
     return tally.report()
+
+
+def borrowed_in(terms: Terms) -> Iterator[Doubt]:
+    """What a preset filled in unasked. A correction is a new row, and so confirms it."""
+    events = Event.objects.filter(
+        action__in=("terms.added", "terms.corrected"), subject_id=str(terms.mechanism_id)
+    )
+    for details in events.values_list("details", flat=True):
+        if details.get("borrowed") and details["terms"]["id"] == terms.pk:
+            yield Doubt(
+                "terms.borrowed",
+                f"The {listed(details['borrowed'])} came from a preset, and not from the tariff of "
+                f"{terms.mechanism.schedule.company}. Correct the terms, giving its own, to confirm them.",
+            )
 
 
 def _is_a_presets(terms: Terms, schedule: Schedule) -> bool:

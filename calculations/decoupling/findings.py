@@ -3,6 +3,7 @@
 from collections.abc import Iterator
 
 from calculations._review import base as review
+from calculations.decoupling._authority import borrowed_in
 from calculations.decoupling._components import on_record, standing
 from calculations.decoupling._correcting import correctable
 from calculations.decoupling._filed_statement import FiledStatement, classes_of
@@ -52,6 +53,7 @@ def of_run(run: Run, books: Books, statement: Document | None) -> Iterator[Findi
     if terms and terms.revision is not None:
         warning = citation_warning(books.mechanism.schedule, terms.leaf, terms.revision, day)
         found += [doubts.Doubt("terms.citation", warning)] if warning else []
+    found += borrowed_in(books.terms_on(day))
     page = year.get_absolute_url()
     yield from (Finding(each.code, Severity.WARNING, each.message, _CARE, _LOOK, page) for each in found)
 

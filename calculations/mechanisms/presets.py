@@ -1,7 +1,7 @@
 """Starting points for terms, most of them from real leaves. Staff can change every value."""
 
 import re
-from collections.abc import Mapping, Sequence
+from collections.abc import Collection, Mapping, Sequence
 from dataclasses import dataclass
 from datetime import date
 from decimal import Decimal
@@ -33,6 +33,12 @@ class Preset:
             return self.terms()
         own = {"effective": None, "leaf": "", "revision": None, "interim_percent": None}
         return self.terms(**own, interim_amounts=[], clauses={})
+
+    def _lends(self, company: str, given: Collection[str]) -> list[str]:
+        """In words, what it would fill in that only another company's own tariff can say."""
+        own = {"leaf": "leaf", "interim_percent": "trigger's percent", "interim_amounts": "trigger's amounts"}
+        lent = [words for name, words in own.items() if self.values.get(name) and name not in given]
+        return [] if self._is_of(company) else lent
 
     def _asks_of(self, company: str) -> str:
         whose = f"{self._company}'s tariff" if self._company else "no company's tariff"

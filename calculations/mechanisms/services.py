@@ -53,9 +53,17 @@ def save_mechanism(*, by: User, mechanism: Mechanism) -> Mechanism:
 
 
 def add_terms(
-    *, by: User, terms: Terms, groups: Sequence[TermsGroup], measured_with: Iterable[Mechanism] = ()
+    *,
+    by: User,
+    terms: Terms,
+    groups: Sequence[TermsGroup],
+    measured_with: Iterable[Mechanism] = (),
+    _borrowed: Sequence[str] = (),
 ) -> Terms:
-    """New terms from a date, or with `terms.replaces` a correction of earlier ones."""
+    """New terms from a date, or with `terms.replaces` a correction of earlier ones.
+
+    `_borrowed` names what another company's preset filled in. Runs warn of it until the terms are corrected.
+    """
     mechanism, others = terms.mechanism, [other for other in measured_with if other != terms.mechanism]
     with change(by, Role.ANALYST):
         standing = mechanism.terms.standing().filter(modified=terms.modified)
@@ -79,6 +87,8 @@ def add_terms(
         summary = f"{verb.capitalize()} the {'modified ' * terms.modified}terms of {terms}."
         sealed = seal(terms, *groups, *Terms.measured_with.through.objects.filter(terms=terms))
         details = {"terms": values, "groups": list(map(model_to_dict, groups)), "sealed": sealed}
+        if _borrowed:
+            details["borrowed"] = list(_borrowed)
         record(by, f"terms.{verb}", mechanism, summary, **details)
         mark_changed(mechanism, by)
         if billed and (moved := sorted({name for name, *_ in billed - _billed(mechanism)})):

@@ -105,7 +105,8 @@ class TermsSerializer(ProvisionsSerializer):
         list(PRESETS),
         write_only=True,
         required=False,
-        help_text=f"Fills in what is not given. Without it, give {', '.join(_NEEDED_WITHOUT_PRESET)}.",
+        help_text=f"Fills in what is not given. Without it, give {', '.join(_NEEDED_WITHOUT_PRESET)}. "
+        "Runs warn of a leaf or a trigger that it fills in for another company than its own.",
     )
     groups = GroupSerializer(many=True, required=False, max_length=200, allow_empty=False)  # type: ignore[call-arg]
     replaces = Id(
@@ -144,9 +145,12 @@ class AllTerms(Readable):
     @endpoint(TermsSerializer, TermsSerializer, status=201)
     def create(self, preset: str = "", groups: Any = (), measured_with: Any = (), **values: Any) -> Terms:
         """Adds terms from a date, or corrects earlier ones."""
+        company = values["mechanism"].schedule.company
+        lent = PRESETS[preset]._lends(company.name, values) if preset and not company.is_invented else []
         return services.add_terms(
             by=self.by,
             terms=PRESETS[preset].terms(**values) if preset else Terms(**values),
             groups=[TermsGroup(**each) for each in groups] or PRESETS[preset].groups(),
             measured_with=measured_with,
+            _borrowed=lent,
         )

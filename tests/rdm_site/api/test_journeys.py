@@ -248,6 +248,26 @@ def test_terms_start_from_any_preset_and_are_corrected_from_what_was_read(as_ana
         assert as_analyst.get(f"mechanism-terms/{terms['id']}/")["replaced_by"] == corrected["id"]
 
 
+def test_runs_warn_of_another_companys_trigger_until_it_is_confirmed(as_analyst, schedule, clock):
+    clock("2024-07-10")
+    api = as_analyst
+    mechanism, year = journeys.open_books(api, schedule.pk)
+    api.load(mechanism, "billed", journeys.billed("2024-01", "2024-06", "900"))
+    (own,) = api.all("mechanism-terms/")
+
+    def warnings_under(**terms):
+        terms = api.post("mechanism-terms/", **terms)
+        run = api.finish(api.post(f"rate-years/{year}/interim/", effective="2024-08-01"))["run"]
+        return terms, [
+            x["message"] for x in api.get(f"runs/{run}/")["findings"] if x["code"] == "terms.borrowed"
+        ]
+
+    kept = {key: own[key] for key in ("mechanism", "effective", "leaf", "groups", "counted_components")}
+    terms, (warning,) = warnings_under(**kept, preset="electric", replaces=own["id"])
+    assert warning.startswith("The trigger's percent and trigger's amounts came from a preset")
+    assert warnings_under(**terms | {"replaces": terms["id"]})[1] == []
+
+
 def test_an_interim_is_run_and_recorded_rates_wait_for_a_manager(as_analyst, as_manager, schedule, clock):
     clock("2024-07-10")
     api = as_analyst
