@@ -40,11 +40,9 @@ class Layout:
     places: dict[Column, list[int]] = field(default_factory=dict)  # several only until `check` has run
     missing: list[str] = field(default_factory=list)
     across: list[int] = field(default_factory=list)  # the columns headed by a month
-    across_kind: Kind = Kind.MONTH  # or a day, as where each year heads its deposit rate
     months: dict[int, date] = field(default_factory=dict)
     total_columns: list[int] = field(default_factory=list)
     names_across: dict[int, tuple[Column, str]] = field(default_factory=dict)
-    over_names: dict[int, tuple[Column, Value]] = field(default_factory=dict)  # a class over its charges
     fixed: dict[str, Value] = field(default_factory=dict)  # what holds for every row, and no column gives
     said: dict[int, str] = field(default_factory=dict)  # of a column beyond its heading: kWh, Budget
     captions: list[str] = field(default_factory=list)  # headings that may speak of the whole table
@@ -59,6 +57,8 @@ class Layout:
     pointer: Pointer = NO_POINTER
     notes: list[str] = field(default_factory=list)
     warnings: list[str] = field(default_factory=list)
+    across_kind: Kind = Kind.MONTH  # or a day, as where each year heads its deposit rate
+    over_names: dict[int, tuple[Column, Value]] = field(default_factory=dict)  # a class over its charges
 
     @property
     def spread(self) -> list[int]:
