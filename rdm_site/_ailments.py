@@ -54,7 +54,8 @@ def ailments() -> Iterator[Ailment]:
 def _heard() -> dict[str, Vital]:
     """With the log's first event, in the one query that every page of an administrator pays for."""
     begun = Event.objects.filter(number=1).order_by().values_list(Value(_BEGUN), "at", Value(""))
-    return {row[0]: Vital(*row) for row in Vital.objects.values_list("name", "at", "problem").union(begun)}
+    rows = Vital.objects.values_list("name", "at", "problem").union(begun)
+    return {name: Vital(name=name, at=at, problem=problem) for name, at, problem in rows}
 
 
 def full_disk() -> str:

@@ -25,7 +25,12 @@ def start_reading(
     *, by: User, subject: Subject, table: str, stored: StoredFile, name: str, aliases: Sequence[Alias]
 ) -> Job:
     with change(by, Role.ANALYST):
-        asked = {"subject": subject.pk, "table": table, "sha256": stored.keep().pk, "name": name}
+        asked: dict[str, Any] = {
+            "subject": subject.pk,
+            "table": table,
+            "sha256": stored.keep().pk,
+            "name": name,
+        }
         names = [{key: getattr(each, key) for key in _ALIAS} for each in aliases]
         job = enqueue(read_large_file, by=by, title=f"Reading {name}", aliases=names, **asked)
         # If it is refused, the form asks its questions of the stored file.

@@ -123,6 +123,10 @@ class Method(ABC, Generic[C, R]):
         """
         return None
 
+    def _follows_others(self, run: "Run") -> bool:
+        """Whether it reads the drafts beside it in a filing, and so is recalculated after them."""
+        return False
+
     def fixed_effective(self, run: "Run") -> date | None:
         return None
 

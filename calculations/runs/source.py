@@ -67,6 +67,9 @@ class RunSource(Source):
     def _inputs_url(self, document: Document) -> str:
         return reverse("run_inputs", args=[run_of(document).pk])
 
+    def _follows_others(self, document: Document) -> bool:
+        return self.method._follows_others(run_of(document))
+
     def fixed_effective(self, document: Document) -> date | None:
         return self.method.fixed_effective(run_of(document))
 

@@ -125,7 +125,8 @@ def move_effective_date(*, by: User, filing: Filing, effective: date, authority:
         departures = list(off_fixed_date(current))
         if effective != before and not authority.strip():
             refuse_any(f"{each.message} {each.fix}" for each in departures)
-        for document in Document.objects.filter(filings=current):
+        documents = Document.objects.filter(filings=current)
+        for document in sorted(documents, key=lambda each: source_of(each)._follows_others(each)):
             _redraft(current, document, by)
         if effective == before:
             record(by, "filing.recalculated", current, "Recalculated from the current inputs.")

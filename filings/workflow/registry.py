@@ -79,6 +79,10 @@ class Source:
         """Where its inputs are signed off."""
         return ""
 
+    def _follows_others(self, document: Document) -> bool:
+        """Whether it reads the other drafts of its filing, and so is redrafted after them."""
+        return False
+
     def fixed_effective(self, document: Document) -> date | None:
         """The effective date, where the tariff prescribes one."""
         return None

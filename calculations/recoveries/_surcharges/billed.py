@@ -1,5 +1,6 @@
 """What each charge of a statement was billed at, from the one record of filed rates."""
 
+from collections import defaultdict
 from collections.abc import Iterator, Sequence
 from dataclasses import dataclass
 from datetime import date
@@ -10,8 +11,9 @@ from calculations.engine._surcharge.case import StatementCase
 from calculations.engine._surcharge.result import StatementResult
 from calculations.recoveries._surcharges.models import Surcharge
 from calculations.recoveries._surcharges.timing import Filed
-from filings._classes import ALL_CLASSES, OTHER_CLASSES
+from filings._classes import ALL_CLASSES, OTHER_CLASSES, means_all
 from filings._units import unit_key
+from filings.formats import listed
 from filings.names import folded
 from filings.notice.calendar import ONE_DAY
 from filings.statements.in_effect import RateInEffect, RatesInEffect, Unknown, rates_in_effect
@@ -51,13 +53,22 @@ class Record:
     def doubts_on(self, day: date) -> Iterator[str]:
         """Why what is billed that day cannot be told. A day with no statement has no rate, which is clear."""
         yield from (x.message for x in self._found.unknown if x.kind != "not_filed" and holds_on(x, day))
+
+    def stray_lines_on(self, day: date) -> Iterator[str]:
+        """A statement that was only typed in is read by its lines' names."""
         for each in self._on(day):
             filed = self.filed.get(each.document or 0)
-            if filed and not filed.run and not self._is_alone(each) and not self._has_lines(filed):
-                yield (
-                    f"{each.statement} has no line named for any of its charges, so what each of them is "
-                    "billed cannot be told. Enter it with a line for each, under the charge's name."
-                )
+            if filed and not filed.run and not self._is_alone(each):
+                labels = dict.fromkeys(row.label for row in filed.statement.rates.all())
+                stray = [x for x in labels if not any(_is_of(x, charge) for charge in self.charges)]
+                if len(stray) < len(labels):  # beside named lines, a total is as it should be
+                    stray = [x for x in stray if not folded(x).startswith("total")]
+                if stray:
+                    yield (
+                        f"{each.statement} has a line for {listed(stray)}, which is none of "
+                        f"{listed(self.charges)}. Name each line as its charge is named, or what each has "
+                        "collected cannot be told."
+                    )
 
     def last_day_before(self, day: date) -> date:
         """On which anything was billed."""
@@ -73,12 +84,12 @@ class Record:
             return [Billed(*each, source) for each in _of_run(filed.run.case, filed.run.result, charge, name)]
         if filed is None or self._is_alone(totals[0]):
             return [Billed(x.rate, x.unit, source) for x in totals] if charge == self.lead else []
-        return [
-            Billed(row.rate, row.unit, source)
-            for row in filed.statement.rates.all()
-            if folded(row.label) == folded(charge.name)
-            and (not row.classes or folded(name) in map(folded, row.classes))
-        ]
+        sums: dict[str, Decimal] = defaultdict(Decimal)
+        for row in filed.statement.rates.all():
+            is_theirs = all(map(means_all, row.classes)) or folded(name) in map(folded, row.classes)
+            if is_theirs and _is_of(row.label, charge) and row.starts <= day <= (row.ends or day):
+                sums[row.unit] += row.rate
+        return [Billed(rate, unit, source) for unit, rate in sums.items()]
 
     def _on(self, day: date) -> list[RateInEffect]:
         if day not in self._days:
@@ -88,9 +99,10 @@ class Record:
     def _is_alone(self, rate: RateInEffect) -> bool:
         return not any(each != self.lead and each.begins <= (rate.ends or date.max) for each in self.charges)
 
-    def _has_lines(self, filed: Filed) -> bool:
-        names = {folded(each.name) for each in self.charges}
-        return any(folded(row.label) in names for row in filed.statement.rates.all())
+
+def _is_of(label: str, charge: Surcharge) -> bool:
+    """An itemized charge's lines are named “Charge: part”."""
+    return folded(charge.name) in (folded(label), folded(label.partition(":")[0]))
 
 
 def _of_run(

@@ -57,7 +57,8 @@ def engine_terms(stored: SurchargeTerms, dates: Dates) -> Terms:
         effective=dates.effective,
         recovery_months=dates.months,
         closing=dates.closing,
-        runs_on=charge.is_total or (lead.runs_on and not dates.closing and dates.until != charge.lead.ended),
+        runs_on=charge.is_total
+        or (lead.runs_on and not dates.closing and dates.until != charge.lead.statement_ends),
         notes=lead.statement_notes,
         parts=(),
         groups=(),
@@ -135,6 +136,12 @@ class Books:
             *inputs.missing_in_period(terms.period),
             *inputs.missing_to_come((*terms.gap, *(() if dates.closing else terms.recovery))),
             *(doubt for month in terms.gap for doubt in self.record.doubts_on(last_day(month))),
+            *(
+                x
+                for month in (*terms.period, *terms.gap)
+                for x in self.record.stray_lines_on(last_day(month))
+            ),
+            *inputs.sums_no_longer_due((*terms.gap, *terms.recovery)),
             *self._other_units(stored),
         ]
         mistaken = [
@@ -145,6 +152,13 @@ class Books:
                 for name in dropped
             ),
         ]
+        if gone := dict.fromkeys(
+            x.service_class for x in case.collections if x.service_class not in terms.classes
+        ):
+            mistaken.append(
+                f"There are collections from {listed(gone)} in these months, and the terms {stored} have no "
+                "such class. Keep it in a group, with a forecast of 0, until they are trued up."
+            )
         if mistaken:  # the engine would say the same in a case folder's words
             refuse_any([*lacking, *mistaken, *self._in_forecast(case)])
         refuse_any([*lacking, *map(_in_a_sentence, problems_in_case(case))])
@@ -222,7 +236,9 @@ class Books:
                     )
 
     def _in_forecast(self, case: Case) -> Iterator[str]:
-        bare = replace(case, terms=replace(case.terms, parts=()), costs=(), allocators=(), interest=())
+        bare = replace(
+            case, terms=replace(case.terms, parts=()), costs=(), collections=(), allocators=(), interest=()
+        )
         return map(_in_a_sentence, problems_in_case(bare))
 
 

@@ -77,7 +77,8 @@ def _of_charge(books: Books, case: Case, result: Result, history: Iterator[Worke
     stored = books.charge.terms_on(case.terms.effective)
     earlier = [each for _, each in zip(range(stored.cap_steps_after or 1), history, strict=False)]
     if earlier:
-        yield from _since_filed(case, *earlier[0])
+        yield from _restated(books, case, earlier[0][1])
+        yield from _since_filed(case, earlier[0][0])
     if prompt := cap_prompt(books.charge, case.terms.effective, earlier, result):
         link = reverse("add_surcharge_terms", args=[books.charge.pk])
         yield _warning("limit.step", prompt, f"Add terms with that cap, {_REASON}", link)
@@ -88,20 +89,30 @@ def _of_charge(books: Books, case: Case, result: Result, history: Iterator[Worke
         )
         yield _warning("ledger.split", message, "Record that this follows the order.")
     yield from _before_the_ledger(books)
-    yield from _of_sums(books, case)
+    yield from _of_sums(books, case, is_first=not earlier)
+    yield from _of_the_ends(books, case, result, is_first=not earlier)
     yield from _of_the_gap(books, case)
 
 
-def _since_filed(case: Case, last: Case, its_result: Result) -> Iterator[Finding]:
-    filed = total(each.balance for each in its_result.groups)
-    opening = total(each.opening_balance for each in case.terms.groups)
-    if opening != filed:
+def _restated(books: Books, case: Case, last: Result) -> Iterator[Finding]:
+    """Group by group, since a corrected allocator leaves the total as it was."""
+    try:
+        now = {row.name: amount for row, amount in books.periods(case.terms.effective)[-1].balances}
+    except Refusal:
+        return  # the run is stale, and says why
+    filed = {each.name: each.balance for each in last.groups}
+    if now.keys() != filed.keys():
+        now, filed = {"all groups": total(now.values())}, {"all groups": total(filed.values())}
+    if moved := [
+        f"{dollars(now[name] - filed[name])} for {name}" for name in now if now[name] != filed[name]
+    ]:
         message = (
-            f"Figures that the last statement rested on have changed. It closed at {dollars(filed)}, and "
-            f"this ledger opens at {dollars(opening)}: the new rate takes up {dollars(opening - filed)}."
+            f"Figures that the last statement rested on have changed: the new rate takes up {listed(moved)}."
         )
         yield _warning("ledger.restated", message, f"Withdraw the change if it is a slip, {_REASON}")
 
+
+def _since_filed(case: Case, last: Case) -> Iterator[Finding]:
     def method(each: Case) -> object:
         return each.terms.interest, bool(each.interest)
 
@@ -110,6 +121,14 @@ def _since_filed(case: Case, last: Case, its_result: Result) -> Iterator[Finding
         x.name for x in case.terms.parts if was.get(x.name, (x.allocator, x.group)) != (x.allocator, x.group)
     ]
     changed = [f"how {listed(moved)} is shared"] if moved else []
+    members = {group.name: set(group.members) for group in last.terms.groups}
+    bearing = {part.group for part in case.terms.parts}
+    if regrouped := [
+        x.name
+        for x in case.terms.groups
+        if x.name in bearing and members.get(x.name, set(x.members)) != set(x.members)
+    ]:
+        changed.append(f"the classes of {listed(regrouped)}, whose costs stay while their collections move,")
     if last.terms.period and method(case) != method(last):
         changed.append("how interest is earned")
     if changed and case.terms.period:
@@ -162,7 +181,7 @@ def _before_the_ledger(books: Books) -> Iterator[Finding]:
             )
 
 
-def _of_sums(books: Books, case: Case) -> Iterator[Finding]:
+def _of_sums(books: Books, case: Case, *, is_first: bool) -> Iterator[Finding]:
     terms, inputs = case.terms, books.inputs
     first, link = month_of(terms.effective), reverse("add_approved_sum", args=[books.charge.pk])
     for name in inputs.parts_in(first, PartKind.FIXED):
@@ -172,7 +191,7 @@ def _of_sums(books: Books, case: Case) -> Iterator[Finding]:
         if not is_due and not terms.closing and (was_due or not any(each.last < first for each in sums)):
             message = f"{name} has no approved sum from {month_name(first)}, so it adds nothing."
             yield _warning("sum.missing", message, f"Enter the sum, {_REASON}", link)
-        for new in (each for each in sums if first <= each.first <= terms.until):
+        for new in (each for each in sums if (is_first or first <= each.first) and each.first <= terms.until):
             left = {x: x.outstanding_from(new.first) for x in sums if (x.first, x.pk) < (new.first, new.pk)}
             same = [
                 x for x, rest in left.items() if rest and new.amount in (x.amount, rest, total(left.values()))
@@ -188,10 +207,37 @@ def _of_sums(books: Books, case: Case) -> Iterator[Finding]:
                 "Only carrying charges belong there."
             )
             yield _warning("sum.doubled", message, f"Withdraw the file, {_REASON}")
-    left_over = total(each.outstanding_from(add_months(terms.until, 1)) for each in inputs.sums)
-    if left_over and (terms.closing or books.charge.ended == terms.recovery[-1]):
-        message = f"This is the last rate, and instalments of {dollars(left_over)} fall after it ends."
-        yield _warning("sum.left", message, f"Shorten the sums, {_REASON}")
+
+
+def _of_the_ends(books: Books, case: Case, result: Result, *, is_first: bool) -> Iterator[Finding]:
+    """What a first or a last rate leaves out."""
+    terms, inputs, ended = case.terms, books.inputs, books.charge.ended
+    lagged = inputs.parts_in(month_of(terms.effective), PartKind.LAGGED)
+    if is_first and lagged and not terms.period:
+        message = (
+            f"No month is trued up, so this rate takes nothing for {listed(lagged)}, which is in arrears."
+        )
+        yield _warning("ledger.no_period", message, f"Begin the ledger with its first cost, {_REASON}")
+    if ended and ended < terms.recovery[-1]:
+        message = (
+            f"Its last month billed is {month_name(ended)}, and this rate is spread over months after that."
+        )
+        yield _warning("charge.ends", message, f"End the rate then, under Other dates, {_REASON}")
+    if not terms.closing and ended != terms.recovery[-1]:
+        return
+    after = add_months(terms.last, 1) if terms.last else terms.gap_from or month_of(terms.effective)
+    left = {
+        "instalments that fall after it": total(
+            x.outstanding_from(add_months(terms.until, 1)) for x in inputs.sums
+        ),
+        "what the limit holds back": total(each.deferred for each in result.groups),
+        "costs in arrears since its period": total(
+            x.value for x in inputs.tables[COSTS.name] if x.label in lagged and x.month >= after
+        ),
+    }
+    if named := [f"{what}, {dollars(amount)}" for what, amount in left.items() if amount]:
+        message = f"This is the last rate, and no statement will take up {'; '.join(named)}."
+        yield _warning("charge.left_over", message, f"Let another statement follow it, {_REASON}")
 
 
 def _of_the_gap(books: Books, case: Case) -> Iterator[Finding]:

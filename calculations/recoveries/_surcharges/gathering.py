@@ -9,7 +9,7 @@ from itertools import groupby
 
 from django.db.models import Min
 
-from calculations.engine.months import last_day
+from calculations.engine.months import add_months, last_day
 from calculations.recording.services import statements_in_hand
 from calculations.recoveries._surcharges.billed import holds_on, paid_by
 from calculations.recoveries._surcharges.models import Surcharge
@@ -27,7 +27,7 @@ def overlay(
     schedule: Schedule, statement_type: str, window: Days, rates: list[RateInEffect], unknown: list[Unknown]
 ) -> None:
     """A day with no rate is said to be so, and a rate that a total includes is not given beside it."""
-    leads = Surcharge.objects.filter(schedule=schedule, printed_with=None)
+    leads = Surcharge.objects.filter(schedule=schedule, printed_with=None).prefetch_related("components")
     if not (found := list(leads.filter(type__iexact=statement_type) if statement_type else leads)):
         return
     filed = statements_in_hand(*(x.type for x in found)).filter(schedule=schedule, state=Document.State.FILED)
@@ -39,11 +39,16 @@ def overlay(
             filter(None, (starts.get(lead.type), None if lead.is_total else lead.first_effective)),
             default=None,
         )
-        if first is None or not (days := overlap((first, ends and last_day(ends)), window)):
+        if first is None:
             continue
         own = [each for each in rates if each.type == lead.type]
-        unknown += _not_filed(lead.type, days, [*own, *(x for x in unknown if x.type == lead.type)])
-        for span, types in _gathered_by(lead, days) if lead.is_total else ():
+        if days := overlap((first, ends and last_day(ends)), window):
+            unknown += _not_filed(lead.type, days, [*own, *(x for x in unknown if x.type == lead.type)])
+        unknown += (each for each in outlasting(lead, own) if overlap((each.starts, each.ends), window))
+        # For as long as a total is billed, its statements are not, even if it should have ended.
+        billed_through = ends and max([last_day(ends), *(each.ends or date.max for each in own)])
+        days = overlap((first, billed_through), window)
+        for span, types in _gathered_by(lead, days) if days and lead.is_total else ():
             members = _rates_of(schedule, types, span) if statement_type else rates
             unknown += _disagreements(lead.type, span, own, [x for x in members if x.type in types])
             gathered.append((span, types))
@@ -54,6 +59,18 @@ def overlay(
             for part in (_outside(each, span) if each.type in types else [each])
             if overlap((part.starts, part.ends), window)
         ]
+
+
+def outlasting(lead: Surcharge, rates: Sequence[RateInEffect]) -> Iterator[Unknown]:
+    """A statement on file binds until it is replaced or cancelled, whatever the charge's settings say."""
+    for charge in (each for each in lead.printed if each.ended):
+        after = add_months(charge.ended or date.max, 1)
+        is_last = charge.ended == lead.statement_ends
+        late = (x for x in rates if x.rate and (is_last or x.starts < after) and after <= (x.ends or after))
+        for each in {x.document: x for x in late}.values():
+            days = (max(after, each.starts), each.ends)
+            message = f"{charge} has ended, and {each.statement} still bills it {in_words(days)}."
+            yield Unknown(lead.type, "conflict", tuple(filter(None, [each.document])), *days, message)
 
 
 def _rates_of(schedule: Schedule, types: Sequence[str], days: Days) -> list[RateInEffect]:

@@ -124,12 +124,25 @@ class Inputs:
         yield from _missing("no forecast cost of", absent, "Load 0 for a month that will have none.")
 
     def _classes_billed(self, month: date) -> Iterator[str]:
-        """Standby classes are left out, since they may have no customer."""
+        """A standby class may have no customer, so it counts from its first collection on."""
         for group in self.charge.terms_on(last_day(month)).group_rows:
-            for name in group.classes:
-                days = (month, last_day(month))
+            for name in group.members:
+                is_expected = name in group.classes or self._first_collected.get(name, date.max) < month
+                days = (month, last_day(month)) if is_expected else ()
                 if any(x.rate for day in days for x in self.record.rates(self.charge, name, day)):
                     yield name
+
+    @cached_property
+    def _first_collected(self) -> dict[str, date]:
+        return {x.service_class: x.month for x in reversed(self.tables[COLLECTIONS.name]) if x.value}
+
+    def sums_no_longer_due(self, months: Sequence[date]) -> Iterator[str]:
+        for each in self.instalments(months):
+            if each.label not in self.parts_in(each.month, PartKind.FIXED):
+                yield (
+                    f"An approved sum of {each.label} still has instalments, and the terms no longer take "
+                    "approved sums for that part. Shorten or withdraw the sum, or correct the terms."
+                )
 
     @cached_property
     def allocators(self) -> list[Allocator]:

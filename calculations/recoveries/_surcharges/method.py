@@ -149,6 +149,9 @@ class Surcharging(Recordable[StatementCase, StatementResult]):
         dates = Preparer(subject).due_on(effective)
         return dates.asked if dates else None
 
+    def _follows_others(self, run: Run) -> bool:
+        return bool(run.case.gathered)
+
     def fixed_effective(self, run: Run) -> date | None:
         return Dates.of(run.asked).due
 

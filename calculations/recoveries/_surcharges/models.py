@@ -87,6 +87,17 @@ class Surcharge(Subject):
         first, *later = self.dated_terms
         return next((each for each in reversed(later) if each.effective <= day), first)
 
+    @cached_property
+    def printed(self) -> list["Surcharge"]:
+        """Of a lead: every charge on its statement."""
+        return [self, *sorted(self.components.all(), key=lambda each: each.pk)]
+
+    @property
+    def statement_ends(self) -> date | None:
+        """Of a lead: the last month billed, once every charge on its statement has one."""
+        ends = [each.ended or date.max for each in self.printed]
+        return None if date.max in ends else max(ends)
+
     def is_billed_from(self, effective: date) -> bool:
         return month_of(self.first_effective) <= month_of(effective) <= (self.ended or date.max)
 

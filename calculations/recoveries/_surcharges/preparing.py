@@ -39,8 +39,9 @@ class Preparer:
 
     @cached_property
     def charges(self) -> list[Surcharge]:
-        components = self.lead.components.select_related("schedule__company").order_by("pk")
-        return [] if self.lead.is_total else [self.lead, *components]
+        for each in self.lead.printed:
+            each.schedule = self.lead.schedule
+        return [] if self.lead.is_total else self.lead.printed
 
     @cached_property
     def record(self) -> Record:
@@ -156,5 +157,6 @@ def next_dates(lead: Surcharge, last: Filed | None, day: date) -> Dates | None:
     found = rates_in_effect(
         schedule=lead.schedule, first=last.statement.effective, last=date.max, statement_type=lead.type
     )
-    starts = [each.starts for each in found.unknown if (each.ends or day) >= day]
+    due = (each for each in found.unknown if lead.is_billed_from(each.starts))
+    starts = [each.starts for each in due if (each.ends or day) >= day]
     return dates_of_total(min(starts)) if starts else None

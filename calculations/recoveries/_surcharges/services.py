@@ -16,9 +16,12 @@ from calculations.engine.entries import Entry
 from calculations.engine.months import month_of
 from calculations.engine.rdm._declared import unit_as_written
 from calculations.inputs.changes import mark_changed
+from calculations.inputs.models import InputRow
 from calculations.inputs.services import withdraw_upload
+from calculations.intake._surcharge_tables import FORECAST
 from calculations.recoveries._surcharges.books import engine_group, engine_parts, engine_terms
 from calculations.recoveries._surcharges.declared import PartKind
+from calculations.recoveries._surcharges.findings import earlier_runs
 from calculations.recoveries._surcharges.models import (
     Allocator,
     ApprovedSum,
@@ -27,9 +30,10 @@ from calculations.recoveries._surcharges.models import (
     SurchargeTerms,
 )
 from calculations.recoveries._surcharges.preparing import Preparer, load
-from calculations.recoveries._surcharges.timing import METHOD, Dates, dates_of_total
+from calculations.recoveries._surcharges.timing import METHOD, Dates, dates_of_total, on_file
 from calculations.recoveries.models import Recovery
 from calculations.runs.services import start_run
+from filings._units import unit_key
 from filings.audit.log import change, record, refusing_invalid, save_record
 from filings.audit.seals import remove, seal
 from filings.formats import listed, long_date, month_name
@@ -65,10 +69,21 @@ def save_surcharge(*, by: User, surcharge: Surcharge) -> Surcharge:
         stored = Surcharge.objects.get(pk=surcharge.pk)
         if any(getattr(stored, name) != getattr(surcharge, name) for name in _FIXED):
             raise Refusal("A surcharge keeps its schedule, its type and the statement that prints it.")
+        dates = ("begins", "first_effective")
+        if any(getattr(stored, x) != getattr(surcharge, x) for x in dates) and _is_on_file(stored):
+            raise Refusal(
+                "A filed statement rests on this ledger, so it keeps its first month and its first rate's "
+                "date. Correct the opening balances in its first terms, or load the difference as a cost."
+            )
         _save(by, surcharge)
-        if stored.is_total and stored.ended != surcharge.ended:
-            _report_billing(by, stored)
+        refuse_any(_gathered_twice(stored.schedule_id))
+        if stored.ended != surcharge.ended:
+            _report_billing(by, stored, f"The last month billed of {stored} was changed.")
     return surcharge
+
+
+def _is_on_file(charge: Surcharge) -> bool:
+    return any(earlier_runs(on_file(charge.lead), charge, date.max))
 
 
 def _save(by: User, surcharge: Surcharge) -> None:
@@ -117,6 +132,7 @@ def save_terms(*, by: User, terms: SurchargeTerms) -> SurchargeTerms:
         refuse_any(_terms_problems(terms, others, stored))
         before = stored or (others and charge.terms.filter(effective__lt=terms.effective).last()) or terms
         save_record(by, terms, about=charge)
+        refuse_any(_gathered_twice(charge.schedule_id))
         mark_changed(charge, by)
         if charge.is_total and (
             before.gathers != terms.gathers or (stored and stored.effective != terms.effective)
@@ -125,11 +141,13 @@ def save_terms(*, by: User, terms: SurchargeTerms) -> SurchargeTerms:
     return terms
 
 
-def _report_billing(by: User, total: Surcharge) -> None:
+def _report_billing(by: User, total: Surcharge, what: str = "") -> None:
     """Billing is given a statement's rate by itself, or within the total, as these terms say."""
     filed = Document.objects.of_series(total.schedule, Document.Kind.STATEMENT, total.type).filed()
     if last := filed.order_by("number").last():
-        report(by, total.schedule, [last], f"The statements that are billed within {total} were changed.")
+        report(
+            by, total.schedule, [last], what or f"The statements that are billed within {total} were changed."
+        )
 
 
 def _in_our_spelling(terms: SurchargeTerms) -> None:
@@ -198,6 +216,9 @@ def _terms_problems(
         yield "Later terms carry the balances forward, so they have no opening balance."
     if not terms.part_rows:
         yield "Give at least one part: a sum or a cost that the charge recovers."
+    yield from _relabelled(
+        terms, stored or next((x for x in others[::-1] if x.effective < terms.effective), None)
+    )
     if terms.cap is not None and not terms.cap:
         yield "A cap of zero would bill nothing. Leave it empty for no cap."
     dates = Dates(terms.effective, month_of(terms.effective))
@@ -227,11 +248,34 @@ def _total_problems(terms: SurchargeTerms) -> Iterator[str]:
             yield f"{series} is a total itself."
         elif series in BILLED_WITHIN:
             yield f"{series} is already billed within the {BILLED_WITHIN[series]}."
-        for other in (
-            each for each in totals if each != total and (each.ended or date.max) >= terms.effective
-        ):
-            if series in (other.dated_terms[-1].gathers or ()):
-                yield f"{series} is already billed within {other}."
+
+
+def _gathered_twice(schedule_id: int) -> Iterator[str]:
+    """As the totals now stand, inside the change."""
+    totals = list(Surcharge.objects.filter(schedule=schedule_id, is_total=True).prefetch_related("terms"))
+    days = {
+        day for each in totals for day in (each.first_effective, *(x.effective for x in each.dated_terms))
+    }
+    for day in sorted(days):
+        within: dict[str, Surcharge] = {}
+        for total in (each for each in totals if each.is_billed_from(day)):
+            for series in total.terms_on(day).gathers or ():
+                if (other := within.setdefault(series, total)) != total:
+                    yield f"{series} is already billed within {other}, and would be within {total} too."
+
+
+def _relabelled(terms: SurchargeTerms, before: SurchargeTerms | None) -> Iterator[str]:
+    """A forecast's rows hold no unit, so they would pass for the new one."""
+
+    def units(stored: SurchargeTerms) -> dict[str, str]:
+        return {name: unit_key(group.unit) for group in stored.group_rows for name in group.classes}
+
+    was = units(before) if before else {}
+    changed = [name for name, unit in units(terms).items() if was.get(name, unit) != unit]
+    rows = InputRow.objects.filter(upload__subject=terms.surcharge_id, upload__table=FORECAST.name)
+    loaded = rows.filter(service_class__in=changed, month__gte=month_of(terms.effective)).current()
+    if files := dict.fromkeys(each.origin.file for each in loaded[FORECAST.name]):
+        yield f"The unit of {listed(changed)} changes. Withdraw {listed(files)} first, and load it again."
 
 
 def remove_terms(*, by: User, terms: SurchargeTerms) -> None:
@@ -246,6 +290,7 @@ def remove_terms(*, by: User, terms: SurchargeTerms) -> None:
             raise Refusal("A filed statement rests on these terms, so they stay. Correct them instead.")
         sealed = remove(charge.terms.filter(pk=terms.pk))
         record(by, "surcharge_terms.removed", charge, f"Removed the terms {terms}.", sealed=sealed)
+        refuse_any(_gathered_twice(charge.schedule_id))
         mark_changed(charge, by)
         if charge.is_total:
             _report_billing(by, charge)
@@ -355,5 +400,5 @@ def _date_problems(dates: Dates, prepare: Preparer) -> Iterator[str]:
         yield f"The rate runs forward from its effective date, for 1 to {MOST_MONTHS} months."
     if dates.through and dates.through >= month_of(dates.effective):
         yield "The rate takes effect after the months that it trues up."
-    if (ended := prepare.lead.ended) and dates.until > ended and not prepare.lead.is_total:
+    if (ended := prepare.lead.statement_ends) and dates.until > ended and not prepare.lead.is_total:
         yield f"The last month billed is {month_name(ended)}. Change that first, under Edit."

@@ -1,6 +1,6 @@
 """Which statements are on file, and the dates of the next. Nobody opens a period: each follows the last."""
 
-from collections.abc import Iterable, Sequence
+from collections.abc import Iterable, Iterator, Sequence
 from dataclasses import dataclass, replace
 from datetime import date
 
@@ -14,6 +14,7 @@ from calculations.recording.services import statements_in_hand
 from calculations.recoveries._surcharges.models import Surcharge
 from calculations.runs.methods import Asked
 from calculations.runs.models import Basis, Run
+from filings.notice.calendar import ONE_DAY
 from filings.statements.models import PastStatement
 from filings.tariff.models import Document
 
@@ -78,18 +79,22 @@ def _filed(leads: Sequence[Surcharge]) -> QuerySet[Document]:
 def _with_runs(found: Iterable[Document]) -> list[Filed]:
     if not (statements := list(found)):
         return []
-    bases = Basis.objects.filter(statement__in=statements, run__method_key=METHOD).select_related("run")
+    bases = Basis.objects.filter(statement__in=statements, run__method_key=METHOD).select_related(
+        "run__freshness"
+    )
     recorded = RecordedRun.objects.filter(
         past__statement__in=statements, past__status=PastStatement.Status.APPROVED, run__method_key=METHOD
     )
     runs = {each.statement_id: each.run for each in bases}
-    runs |= {each.past.statement_id or 0: each.run for each in recorded.select_related("past", "run")}
+    runs |= {
+        each.past.statement_id or 0: each.run for each in recorded.select_related("past", "run__freshness")
+    }
     return [Filed(each, runs.get(each.pk)) for each in statements]
 
 
 def last_month_billed(lead: Surcharge, last: Filed | None) -> date | None:
     closing = last and last.dates and last.dates.closing and last.dates.until
-    return closing or lead.ended
+    return closing or lead.statement_ends
 
 
 def upcoming(lead: Surcharge, last: Filed | None) -> Dates | None:
@@ -99,12 +104,25 @@ def upcoming(lead: Surcharge, last: Filed | None) -> Dates | None:
         effective, months = add_months(last.dates.until, 1), None
     while last and not last.dates and month_of(effective) <= last.statement.effective:
         effective, months = add_months(effective, months or lead.terms_on(effective).repeats_months), None
+    until = add_months(effective, (months or lead.terms_on(effective).repeats_months) - 1)
+    sooner = min(_changes_before(effective, lead, last), default=None) if last else None
+    if sooner:  # it takes the rest of the months, so that the regular dates stay
+        effective, until = sooner, add_months(effective, -1)
     terms, ended = lead.terms_on(effective), last_month_billed(lead, last) or date.max
     if month_of(effective) > ended:
         return None
-    until = min(add_months(effective, (months or terms.repeats_months) - 1), ended)
-    due = effective if terms.date_is_fixed else None
-    return Dates(effective, until, add_months(effective, -terms.lag_months), due=due)
+    due = effective if terms.date_is_fixed and not sooner else None
+    return Dates(effective, min(until, ended), add_months(effective, -terms.lag_months), due=due)
+
+
+def _changes_before(regular: date, lead: Surcharge, last: Filed) -> Iterator[date]:
+    """Days on which a charge joins or leaves the statement on file, or a typed-in rate runs out."""
+    days = [each.first_effective for each in lead.printed[1:]]
+    days += [add_months(each.ended, 1) for each in lead.printed if each.ended]
+    if not last.run and (ends := [row.ends for row in last.statement.rates.all()]) and None not in ends:
+        days.append(min(filter(None, ends)) + ONE_DAY)
+    since = max(last.statement.effective, lead.first_effective)
+    yield from (day for day in days if since < day < month_of(regular))
 
 
 def dates_of_total(effective: date) -> Dates:

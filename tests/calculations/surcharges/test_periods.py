@@ -153,7 +153,7 @@ def test_a_change_to_a_filed_period_is_carried_and_named(desk, second_year):
     desk.clock("2027-12-01")
     desk.monthly(second_year, "collections", "2026-10", "2027-10", {"SC1": 10_000})
     assert why_stale(run) == "Changed since it was run: the collections."
-    assert "the new rate takes up ($1,000.00)" in findings(desk.run(second_year))["ledger.restated"]
+    assert "the new rate takes up ($1,000.00) for SC1" in findings(desk.run(second_year))["ledger.restated"]
 
 
 def test_balances_follow_their_classes_when_groups_split_and_merge(desk):
