@@ -7,7 +7,7 @@ from filings._units import PERCENT
 from filings.reading._printed_rate import PrintedRate
 
 _DIGITS = re.compile(r"\.?[0-9][0-9,]*(?:\.[0-9]+)?")
-_SIGNS = re.compile(r"\( ?| ?\)|\\?[-+\u2212\u2013] ?| ?C[Rr]\b")
+_SIGNS = re.compile(r"(?i) ?\(?cr(?:edit)?\b\.?\)?|\( ?| ?\)|\\?[-+\u2212\u2010-\u2013] ?")
 
 
 def places_of(rate: PrintedRate) -> int:

@@ -35,6 +35,9 @@ def differences(body: str, original: bytes | None, draft: str) -> list[Differenc
     """`body` and `original` are the imported page's, and `draft` is Markdown."""
     lines, sight = lines_of(draft), sight_of(body, original)
     found = [*_in_words(body, lines), *_in_figures(sight, lines)]
+    if kept := [word for word in sight.struck if word in body.split() and word in draft.split()]:
+        message = f'The page has words struck through, as at "{kept[0]}". The draft prints them plain.'
+        found.append(Difference(("struck",), message))
     if sight.picture > 0.5:
         message = "The page is a scan, whose text a program recognized. Check each figure against it."
         found.append(Difference(("scan",), message))

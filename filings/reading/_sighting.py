@@ -5,6 +5,7 @@ import re
 from collections import Counter
 from collections.abc import Iterator
 from contextlib import closing, suppress
+from itertools import islice
 from typing import NamedTuple
 
 import pypdfium2 as pdfium
@@ -12,6 +13,7 @@ import pypdfium2 as pdfium
 from filings.pdfium import LOCK
 
 _MOST_CHARACTERS = 50_000
+_MOST_SHAPES = 2_000
 _RAISED = str.maketrans("0123456789()", "⁰¹²³⁴⁵⁶⁷⁸⁹⁽⁾")
 _TAB_STOP = 48
 # The height of a line of plain text, in characters, so that three spaces part two cells.
@@ -33,22 +35,26 @@ class Sight(NamedTuple):
     lines: list[list[Mark]]
     is_drawn: bool
     picture: float = 0  # The share of a page that its largest picture covers.
+    struck: tuple[str, ...] = ()  # Words that a line runs through.
 
 
 def sight_of(body: str, original: bytes | None) -> Sight:
     """A PDF with no text of its own is a scan, and the body is all there is to go by."""
     lines: list[list[Mark]] = []
-    picture = 0.0
+    picture, struck = 0.0, list[str]()
     if original:
         with LOCK, suppress(pdfium.PdfiumError), closing(pdfium.PdfDocument(original)) as document:
             for page in document:
-                lines += _lines(list(_marks(page.get_textpage())))
+                text = page.get_textpage()
+                marks = list(_marks(text))
+                lines += _lines(marks)
+                struck += _struck(page, text, marks)
                 images = page.get_objects([pdfium.raw.FPDF_PAGEOBJ_IMAGE])
                 picture = max(
                     [picture, *(_area(each) / max(math.prod(page.get_size()), 1) for each in images)]
                 )
     if 2 * sum(map(len, lines)) > len(body.split()):
-        return Sight(lines, True, picture)
+        return Sight(lines, True, picture, tuple(struck))
     return Sight([line for line in _typed(body) if line], False)
 
 
@@ -56,6 +62,23 @@ def _area(image: pdfium.PdfObject) -> float:
     """Some programs draw a ruling line as a thin picture."""
     left, bottom, right, top = image.get_bounds()
     return float((right - left) * (top - bottom)) if min(right - left, top - bottom) > 6 else 0
+
+
+def _struck(page: pdfium.PdfPage, text: pdfium.PdfTextPage, marks: list[Mark]) -> Iterator[str]:
+    along, across = _direction(text, min(text.count_chars(), _MOST_CHARACTERS))
+    # A shape within a form has that form's coordinates.
+    for path in islice(page.get_objects([pdfium.raw.FPDF_PAGEOBJ_PATH], max_depth=1), _MOST_SHAPES):
+        line = _placed("", path.get_bounds(), along, across)
+        if line.height < 3:
+            through = (m for m in marks if abs(m.middle - line.middle) < m.height / 6 and m.overlap(line) > 2)
+            yield from (mark.text for mark in through)
+
+
+def _placed(text: str, box: tuple[float, float, float, float], along: int, across: int) -> Mark:
+    x0, y0, x1, y1 = box
+    left, right = sorted((x0 * along + y0 * across, x1 * along + y1 * across))
+    top, bottom = sorted((x0 * across - y0 * along, x1 * across - y1 * along))
+    return Mark(text, left, right, (top + bottom) / 2, max(bottom - top, 1))
 
 
 def _typed(body: str) -> Iterator[list[Mark]]:
@@ -77,10 +100,7 @@ def _marks(text: pdfium.PdfTextPage) -> Iterator[Mark]:
         letter = None
         # A landscape page's stamp lies across its text.
         if character.isprintable() and not character.isspace() and _step(text, index) == (along, across):
-            x0, y0, x1, y1 = text.get_charbox(index, loose=True)
-            left, right = sorted((x0 * along + y0 * across, x1 * along + y1 * across))
-            top, bottom = sorted((x0 * across - y0 * along, x1 * across - y1 * along))
-            letter = Mark(character, left, right, (top + bottom) / 2, max(bottom - top, 1))
+            letter = _placed(character, text.get_charbox(index, loose=True), along, across)
         if (
             word
             and letter

@@ -3,9 +3,11 @@
 import re
 from collections.abc import Callable, Iterable, Iterator
 from dataclasses import replace
+from functools import partial
 
 from filings.formats import listed
 from filings.reading._parting import parted
+from filings.reading._printed_rate import PrintedRate
 from filings.reading._rates import rates_in_pdf, rates_on_page
 from filings.reading._scans import RECOGNIZED, can_recognize, readings
 from filings.reading.pages import Header, Page, Stamp
@@ -98,13 +100,19 @@ def _pages(source: Source, rates: bool) -> Iterator[Page]:
         with open_pdf(source) as pdf:
             for number in range(1, _within_limit(source, pdf.length) + 1):
                 page = _pdf_page(pdf, source.name, number)
-                yield replace(page, rates=tuple(rates_in_pdf(page.body, pdf, number))) if rates else page
+                yield _with_rates(page, partial(rates_in_pdf, page.body, pdf, number)) if rates else page
     else:
         texts = _texts(source)
         _within_limit(source, len(texts))
         for number, text in enumerate(texts, 1):
             page = read_page(text, source.name, number)
-            yield replace(page, rates=tuple(rates_on_page(page.body))) if rates else page
+            yield _with_rates(page, partial(rates_on_page, page.body)) if rates else page
+
+
+def _with_rates(page: Page, read: Callable[..., list[PrintedRate]]) -> Page:
+    doubts: list[str] = []
+    rates = tuple(read(doubts=doubts))
+    return replace(page, rates=rates, warnings=(*page.warnings, *doubts))
 
 
 def _pdf_page(pdf: Pdf, name: str, number: int) -> Page:

@@ -18,13 +18,15 @@ def editable_body(body: str, original: bytes | None = None) -> str:
     return _from_marked_up(body) if is_marked_up(body) else model.as_markdown(blocks_in_text(body))
 
 
-def _blocks_of_original(body: str, original: bytes | None) -> list[model.Block] | None:
+def _blocks_of_original(
+    body: str, original: bytes | None, doubts: list[str] | None = None
+) -> list[model.Block] | None:
     if not original:
         return None
     with open_pdf(Source("The original page", original)) as pdf:
         numbers = range(1, pdf.length + 1)
         body = body or "\n".join(read_page(pdf.text(number) or "", "", 1).body for number in numbers)
-        return blocks_in_pdf(body, pdf, numbers)
+        return blocks_in_pdf(body, pdf, numbers, doubts=doubts)
 
 
 def indented(line: str, depth: int) -> str:

@@ -43,6 +43,7 @@ class Columns:
             if len(r.pieces) > 1 and r.pieces[0].left < leftmost + HEADING_SLACK
         ]
         labels = [piece for piece in labels if piece.left < min([edge, *seconds]) - 1]
+        labels = [piece for piece in labels if not _is_second_label(piece, rows)]
         if labels:
             self._labels = _Column(leftmost, min(max(piece.right for piece in labels), edge - 1))
             self._all.append(self._labels)
@@ -97,7 +98,12 @@ class Columns:
         return [column for column in self._all if column is not self._labels]
 
     def over_figures(self, pieces: list[Piece]) -> list[Piece]:
-        is_corner = self._labels and pieces[0].centre <= self._labels.right
+        first, labels = pieces[0], self._labels
+        is_corner = labels and (
+            first.centre <= labels.right
+            # It may be much wider than labels such as "1" and "2".
+            or (first.left < labels.right and all(first.right < column.left for column in self.valued))
+        )
         return pieces[1:] if is_corner else pieces
 
     def _parted(self, piece: Piece, *, is_lowest: bool) -> list[Piece]:
@@ -129,6 +135,14 @@ class Columns:
                 names = [p.text for p in below if self._homes[p][0] in own]
                 if run := _run_under(piece, own, is_upper=bool(below), of_series=alike(names)):
                     self._homes[piece] = run
+
+
+def _is_second_label(piece: Piece, rows: list[Row]) -> bool:
+    """Whether it lies under the second of two columns of labels, and clear of the first."""
+    pairs = [r.pieces[:2] for r in rows if len(r.pieces) > 2 and not is_amount(r.pieces[1].text)]
+    return all(first.right < piece.left for first, _ in pairs) and any(
+        second.left < piece.centre < second.right for _, second in pairs
+    )
 
 
 def _is_lead(row: Row) -> bool:

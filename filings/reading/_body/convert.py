@@ -6,7 +6,7 @@ from difflib import SequenceMatcher
 from itertools import groupby
 
 from filings.reading._body.drawing import Token
-from filings.reading._body.geometry import Row, Rule, Word, lines_of, rows_of, words_in_text
+from filings.reading._body.geometry import Row, Rule, Word, lines_of, rows_of, struck, words_in_text
 from filings.reading._body.model import Block, Table
 from filings.reading._body.prose import Margins, paragraphs
 from filings.reading._body.ruled import ruled_tables
@@ -28,7 +28,9 @@ def blocks_in_text(body: str) -> list[Block]:
     return list(_blocks(list(words_in_text(tabs_as_spaces(body))), []))
 
 
-def blocks_in_pdf(body: str, pdf: Pdf, numbers: Sequence[int], *, fully: bool = True) -> list[Block] | None:
+def blocks_in_pdf(
+    body: str, pdf: Pdf, numbers: Sequence[int], *, fully: bool = True, doubts: list[str] | None = None
+) -> list[Block] | None:
     """The body's words at their places on these pages. None where staff have rewritten it."""
     lines: list[list[_Drawn]] = []
     for number in numbers:
@@ -45,7 +47,11 @@ def blocks_in_pdf(body: str, pdf: Pdf, numbers: Sequence[int], *, fully: bool = 
         with pdf._drawing(number) as drawing:
             if drawing:
                 words = list(drawing.words((token for _, token in group), fully=fully))
-                blocks += _blocks(words, list(drawing.rules()))
+                rules = list(drawing.rules())
+                blocks += _blocks(words, rules)
+                if doubts is not None:
+                    figures = struck([word for word in words if re.search("[0-9]", word.text)], rules)
+                    doubts += [f'"{word.text[:40]}" is struck through, in whole or part.' for word in figures]
     return blocks
 
 
@@ -79,7 +85,7 @@ def _matched(lines: list[list[_Drawn]], body: str) -> list[_Drawn] | None:
 
 
 def _blocks(words: list[Word], rules: Iterable[Rule]) -> Iterator[Block]:
-    boxed = sorted(ruled_tables(words, rules), key=lambda each: each.top)
+    boxed = sorted(ruled_tables(words, rules), key=lambda each: (each.top, each.words[0].left))
     taken = {word for each in boxed for word in each.words}
     rows = rows_of([word for word in words if word not in taken] if taken else words)
     margins = Margins(rows)

@@ -51,6 +51,10 @@ def _is_prose(line: str) -> bool:
     )
 
 
+def _is_leading_mark(mark: Word, letter: Word) -> bool:
+    return mark.text.isdecimal() and abs(letter.left - mark.right) < 3 and is_raised(mark, letter)
+
+
 class Drawing:
     def __init__(self, page: pdfium.PdfPage, number: int) -> None:
         self.page, self._number = page, number
@@ -130,7 +134,11 @@ class Drawing:
             letter = Word(character, *self._box(index), bold, self._number)
             last = words[-1] if words else letter
             height = max(last.bottom - last.top, letter.bottom - letter.top)
-            if words and max(abs(letter.bottom - last.bottom), abs(letter.left - last.right)) < 0.7 * height:
+            if words and _is_leading_mark(last, letter):
+                words[-1] = letter._replace(text=raised(last.text) + character, left=last.left)
+            elif (
+                words and max(abs(letter.bottom - last.bottom), abs(letter.left - last.right)) < 0.7 * height
+            ):
                 shown = raised(character) if is_raised(letter, last) else character
                 words[-1] = last._replace(text=last.text + shown, right=letter.right)
             else:

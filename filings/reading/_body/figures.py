@@ -7,25 +7,35 @@ from functools import lru_cache
 from filings._units import PERCENT
 
 LABEL = r"(?:\(?(?:\d{1,3}|[A-Za-z]|[ivx]{1,6}|[IVX]{1,6})[.)]|\d{1,3}(?:\.\d{1,3})+\.?|[•▪\uf0b7\uf0a7-])"
-_NUMBER = r"(?:(?:\d{1,3}(?:,\d{3})+|\d+)(?:\.\d+)?|\.\d+)(?![,.]?\d)".replace(r"\d", "[0-9]")
-_MINUS = r"[-\u2212\u2013]"
+# "($000)" heads a column of thousands.
+_NUMBER = r"(?!000)(?:(?:\d{1,3}(?:,\d{3})+|\d+)(?:\.\d+)?|\.\d+)(?![,.]?\d)".replace(r"\d", "[0-9]")
+_MINUS = r"[-\u2212\u2010-\u2013]"
 _SMALL = r"(?: ?(?:%|¢|cents?\b))"
-_CREDIT = rf"(?: ?(?:CR|Cr)\b|{_MINUS}(?=\s|$))"
+_CREDIT = rf"(?: ?(?:CR|Cr|cr)\b| ?\((?:CR|Cr|cr)\.?\)|{_MINUS}(?=\s|$))"
+_APART = r"(?:(?<![\w.])|(?<=\.\.)(?=[0-9]))"  # From a word, though not from a line of dots.
 _MARKED = (
     rf"\( ?\$ ?{_NUMBER} ?\)|\$ ?\( ?{_NUMBER} ?\)|\( ?{_NUMBER}{_SMALL} ?\)|\( ?{_NUMBER} ?\){_SMALL}"
-    rf"|(?:(?<![\w%])(?:{_MINUS}|\+))?(?:\$ ?(?:{_MINUS} ?)?{_NUMBER}|(?<![\w.]){_NUMBER}{_SMALL}){_CREDIT}?"
+    rf"|(?:(?<![\w%])(?:{_MINUS}|\+))?(?:\$ ?(?:{_MINUS} ?)?{_NUMBER}|{_APART}{_NUMBER}{_SMALL}){_CREDIT}?"
 )
 _BARE = rf"\( ?{_NUMBER} ?\)|{_MINUS}?{_NUMBER}{_CREDIT}?"
+# These make a credit in a cell. In a sentence they are only a dash and a word.
+_DASH, _WORD = rf"(?:{_MINUS} (?=[$0-9.]))?", r"(?: [Cc]redit\b| \([Cc]redit\))?"
 _NOTE = r"(?: ?(?:[*†‡⁰¹²³⁴⁵⁶⁷⁸⁹⁽⁾]+|\([1-9a-z]\)|\[\w\]))?"
 _PER = r"(?: ?/ ?| [Pp]er | (?:for )?each | a(?= month| day| year) )"
 
 # With a sign of its own that it is money or a percent.
 MARKED = re.compile(_MARKED)
-_CELL = re.compile(rf"(?:(?P<marked>{_MARKED})|(?P<bare>{_BARE})){_NOTE}(?:{_PER}[A-Za-z\d][^$%]{{0,45}})?")
-_SHORT_UNIT = rf"(?:{_PER}(?:1,?00+ )?[A-Za-z][A-Za-z-]*(?:(?:/| per )[a-z]+)?{_NOTE})?"
+_CELL = re.compile(
+    rf"(?:(?P<marked>{_DASH}(?:{_MARKED}){_WORD})|(?P<bare>{_DASH}(?:{_BARE}){_WORD}))"
+    rf"(?:(?<=[Rr])\.)?{_NOTE}(?:{_PER}(?!\d\b(?! [a-z]|,))[A-Za-z\d][^$%]{{0,45}})?"
+)
+_SHORT_UNIT = rf"(?:{_PER}(?:1,?00+ )?(?:cubic )?[A-Za-z][A-Za-z-]*(?:(?:/| per )[a-z]+)?{_NOTE})?"
 _LAST = re.compile(
     rf"(?:^|(?<=[ :])|(?<=\.\.))(?:(?P<marked>{_MARKED})|(?P<bare>\(?-?[0-9]*\.[0-9]{{2,}}\)?)"
     rf"|(?P<blank>N/?A|n/a|[-\u2013\u2014]{{1,3}})){_NOTE}{_SHORT_UNIT}$"
+)
+_GARBLED = re.compile(
+    r"(?i)(?=.*(?:\d\.\d|\$ ?(?!000)\d|[\d¼-¾] ?[%¢]))(?:(?:[^a-z]|[olis])*|[\d.() ]+mills?\b.*)"
 )
 _SIDE_BY_SIDE = re.compile(r"\w ([0-9]+\.[0-9]+% )[A-Z]")
 _MOST_FIGURES = 30
@@ -42,7 +52,8 @@ _KNOWN = "|".join([*_SPELLING, "month", "day", "year", "bill", "meter", "custome
 _UNIT = re.compile(
     rf"(?i)(?:\bper[ -]|/ ?|\beach |^a )(?P<known>{_KNOWN})s?\b"
     r"(?:(?:-|/| per )(?P<period>mo|month|day|year)\b)?"
-    r"|(?:\bper |[$¢] ?/ ?|^ ?/ ?)(?!the |rule |order |leaf |cent\b)(?P<other>(?:1,?00+ )?[a-z]{2,})"
+    r"|(?:\bper |[$¢] ?/ ?|^ ?/ ?)(?!the |rule |order |leaf |cent\b)"
+    r"(?P<other>(?:1,?00+ )?(?:(?:cubic|square|linear) )?[a-z]{2,})"
 )
 
 
@@ -60,12 +71,17 @@ def is_amount(cell: str) -> bool:
     return bool(found and (found["marked"] or "." in found["bare"]))
 
 
+def is_garbled(cell: str) -> bool:
+    """Whether it is meant for a figure, and is not one that can be read: "$0.0O2", "7½¢"."""
+    return len(cell) < 40 and bool(_GARBLED.fullmatch(cell)) and not figure_in(cell)
+
+
 def value_of(figure: str, *, in_cents: bool = False) -> Decimal:
     """In dollars or percent, with the decimals that are printed. A credit is negative."""
-    value = Decimal(re.sub(r"[^0-9.]", "", figure))
+    value = Decimal(re.sub(r"[^0-9.]", "", figure).rstrip("."))
     if in_cents or "¢" in figure or "cent" in figure:
         value = value.scaleb(-2)
-    return -value if value and re.search(rf"\(|{_MINUS}|C[Rr]", figure) else value
+    return -value if value and re.search(rf"\(|{_MINUS}|(?i:cr)", figure) else value
 
 
 @lru_cache(maxsize=1024)

@@ -1,6 +1,7 @@
 """Words and their places, as rows that wide gaps part into pieces. Lengths are points, and y runs down."""
 
 import re
+from bisect import bisect
 from collections.abc import Iterable, Iterator
 from itertools import accumulate, pairwise
 from typing import NamedTuple
@@ -85,7 +86,12 @@ class Row:
         # Plain text with single spaces does not show where anything stood.
         self.is_placed = bool(words[0].page) or len(self.pieces) > 1 or words[0].left > 8 * CHARACTER
         in_table = in_table or len(self.pieces) > 1
-        self.pieces = [part for piece in self.pieces for part in piece.with_figures_apart(in_table)]
+        self.pieces = [
+            part
+            for place, piece in enumerate(self.pieces)
+            # A cell that is one figure keeps its minus sign.
+            for part in ([piece] if place and is_amount(piece.text) else piece.with_figures_apart(in_table))
+        ]
         self.has_amount = any(is_amount(piece.text) for piece in self.pieces[len(self.pieces) > 1 :])
 
     def lines_below(self, above: "Row") -> float:
@@ -133,6 +139,19 @@ def is_raised(mark: Word, word: Word) -> bool:
     height = word.bottom - word.top
     is_short = len(mark.text) < 4 and mark.bottom - mark.top < 1.05 * height
     return is_short and mark.bottom < word.bottom - 0.2 * height and mark.left - word.right < 0.4 * height
+
+
+def struck(words: list[Word], rules: list[Rule]) -> list[Word]:
+    """Those that a line runs through, as in a redline."""
+    level = sorted(rule for rule in rules if not rule.upright)
+    heights = [rule.at for rule in level]
+
+    def is_struck(word: Word) -> bool:
+        third = (word.bottom - word.top) / 3
+        through = level[bisect(heights, word.top + third) : bisect(heights, word.bottom - third)]
+        return any(min(rule.end, word.right) - max(rule.start, word.left) > 2 for rule in through)
+
+    return list(filter(is_struck, words))
 
 
 def _pieces(words: list[Word], height: float) -> list[Piece]:

@@ -5,7 +5,7 @@ from collections.abc import Iterator
 from itertools import combinations, pairwise
 
 from filings.reading._body.columns import HEADING_SLACK, SLACK, Columns, figures_start
-from filings.reading._body.figures import is_amount
+from filings.reading._body.figures import is_amount, is_garbled
 from filings.reading._body.geometry import Piece, Row
 from filings.reading._body.model import Cell, Table
 from filings.reading._body.ruled import continues
@@ -16,6 +16,7 @@ _MOST_LABEL_LINES = 8
 _RECENT_ROWS = 20  # Enough to show where a table's columns are.
 _LONGEST_LABEL = 62  # Characters. A longer line by itself is a sentence.
 _ENDED = re.compile(r":$|\w{4}\.$")
+_PAGE_TITLE = re.compile(r"SERVICE CLASSIFICATION NO|GENERAL INFORMATION")
 _UNFINISHED = re.compile(r"(?:[-\u2013&,/]|\b(?:and|of|or|for|to|per|the))$")
 
 
@@ -122,7 +123,8 @@ def _is_heading(row: Row, priced: list[Row]) -> bool:
     """Words in place of figures ("N/A", "See Rule 4") make a row all the same, if they are few."""
     words = [piece.text for piece in row.pieces[1:]]
     stand_ins = all(
-        re.match(r"(?i)(?:n/?a|none|no charge|see .*|tbd|[-\u2013\u2014*$ ]+|\d+)$", each) for each in words
+        re.match(r"(?i)(?:n/?a|none|no charge|see .*|tbd|[-\u2013\u2014*$ ]+|\d+)$", each) or is_garbled(each)
+        for each in words
     )
     return not stand_ins or row.pieces[0].left > figures_start(priced) - SLACK
 
@@ -169,7 +171,7 @@ def _stands_over(row: Row, below: Row, priced: list[Row]) -> bool:
         return near and not below.has_amount and piece.left > edge - SLACK
     clear = piece.left > min(label.right for label in labels) and piece.right > edge
     is_title = piece.text.partition(" (")[0].isupper() and piece.left < edge - HEADING_SLACK
-    return near and clear and not is_title
+    return near and clear and not is_title and not _PAGE_TITLE.match(piece.text)
 
 
 def _label_lines(above: list[Row], row: Row) -> int:

@@ -143,10 +143,15 @@ class BlockReader:
             nested = any(next(_children(cell, "tbl"), None) is not None for cell in cells)
             return is_frame or nested or (len(cells) == 1 and len(list(_children(cells[0], "p"))) > 2)
 
-        for framing, group in groupby(rows, holds_text):
+        for framing, alike in groupby(rows, holds_text):
+            group = list(alike)
             if framing:
+                if any(len(cells) > 1 for _, cells in group):
+                    self._text.warnings.append(
+                        "A row that holds another table was taken apart. Check its rates' headings."
+                    )
                 yield from (block for _, cells in group for cell in cells for block in self.blocks(cell))
-            elif grid := self._grid(list(group)):
+            elif grid := self._grid(group):
                 yield headed(grid)
 
     def _grid(self, rows: list[tuple[Element, list[Element]]]) -> list[list[Cell]]:

@@ -80,7 +80,9 @@ class TextReader:
             self.warnings.append("A field has no result saved with it, so its place is empty. Type it in.")
 
     def _run(self, run: Element, holders: list[Element]) -> Iterator[Run]:
-        text = "".join(map(self._characters, run))
+        fonts = (each.get(f"{W}ascii") for h in holders for each in h.iterfind(f"{W}rPr/{W}rFonts"))
+        in_symbols = next(filter(None, fonts), "") == "Symbol"
+        text = "".join(self._characters(child, in_symbols) for child in run)
         if not text:
             return
         if setting(holders, "rPr/vanish"):
@@ -91,9 +93,13 @@ class TextReader:
         else:
             if setting(holders, "rPr/caps") or setting(holders, "rPr/smallCaps"):
                 text = text.upper()
+            if setting(holders, "rPr/color").upper() == "FFFFFF" and re.search("[0-9]", text):
+                self.warnings.append(
+                    f'"{text.strip()[:40]}" is in white, so Word may not show it. It was kept.'
+                )
             yield Run(self._shifted(text, holders), bool(setting(holders, "rPr/b")))
 
-    def _characters(self, child: Element) -> str:
+    def _characters(self, child: Element, in_symbols: bool) -> str:
         name = child.tag.removeprefix(W)
         if name == "fldChar":
             self._mark_field(child.get(f"{W}fldCharType"))
@@ -102,7 +108,8 @@ class TextReader:
         elif not all(self._fields):
             return ""
         elif name == "t":
-            return re.sub("[\uf020-\uf0ff]", lambda found: self._symbol(ord(found[0])), child.text or "")
+            codes = "[\uf020-\uf0ff!-\xff]" if in_symbols else "[\uf020-\uf0ff]"
+            return re.sub(codes, lambda found: self._symbol(ord(found[0])), child.text or "")
         elif name == "sym":
             is_known = child.get(f"{W}font") == "Symbol"
             return self._symbol(int(child.get(f"{W}char", "0"), 16) if is_known else 0)

@@ -2,7 +2,9 @@ import json
 from decimal import Decimal
 
 import pytest
+from weasyprint import HTML
 
+from filings.reading._comparison import differences
 from filings.reading._rates import rates_in_markdown, rates_on_page
 from filings.reading.files import read_file
 from filings.reading.markdown import editable_body
@@ -91,6 +93,105 @@ def test_close_headings_with_no_rules_part_where_their_columns_do():
 )
 def test_a_rate_is_a_figure_in_a_table(body, expected):
     assert told(rates_on_page(body)) == expected
+
+
+def spaced(*rows):
+    """Cells parted by bars, set out in columns."""
+    return "\n".join("".join(cell.ljust(32) for cell in row.split("|")) for row in rows)
+
+
+@pytest.mark.parametrize(
+    ("rows", "expected", "doubt"),
+    [
+        (["Customer|$21.00", "Energy (¢/kWh)|9.123"], ["21.00", "0.09123"], ""),
+        (["Energy (cents per kWh)", "Peak|9.1", "Demand ($ per kW)", "Peak|11.84"], ["0.091", "11.84"], ""),
+        (
+            ["Customer|$21.00|per month", "Energy|5.12|¢/kWh", "Tax|2.5|percent"],
+            ["21.00", "0.0512", "2.5"],
+            "",
+        ),
+        (["Energy|5.1|5.2|cents per kWh", "Demand|3.10|3.20|$/kW"], ["0.051", "0.052", "3.10", "3.20"], ""),
+        (["Class|50% Load Factor Rate ($)", "SC 1|1.25"], ["1.25"], ""),
+        (["Under 500|2.50%", "Over $500|1.50"], ["2.50", "1.50"], ""),
+        (
+            ["Energy (¢/kWh)|9.123", "Demand per kW|11.84"],
+            ["0.09123", "11.84"],
+            "as dollars, and may be cents",
+        ),
+        (["Customer|$21.00", "Peak|9.1¢", "Off-peak|3.1"], ["21.00", "0.091", "0.031"], "may be dollars"),
+        (["Class|¢/kWh", "Meter ($)|3.00"], ["3.00"], "as dollars, and may be cents"),
+        (
+            ["Customer|$21.00|per month", "SBC|1.25|mills per kWh"],
+            ["21.00"],
+            '"1.25" in the row "SBC" was not',
+        ),
+        (["Class|Cost ($000)|$/kWh", "SC 1|$900|0.00123"], ["0.00123"], '"$900" in the row "SC 1" was not'),
+        (["A|$0.10", "B|<0.11>", "C|$0.12"], ["0.10", "0.12"], '"<0.11>" in the row "B" was not read'),
+        (["A|$0.10", "B|$0.11|CR", "C|$0.12|Credit"], ["0.10", "-0.11", "-0.12"], ""),
+        (["Class|Rate", "A|5.123", "", "Note: rates are in cents per kWh."], ["0.05123"], "may be dollars"),
+        (
+            ["Pole|$25.00", "Arm|5", "Minimum demand (kW)|25", "Wire|$1.10"],
+            ["25.00", "1.10"],
+            '"5" in the row',
+        ),
+        (["Pole|$25.00", "Arm|$11/2", "Wire|$1.10"], ["25.00", "1.10"], '"$11/2" in the row'),
+        (["Class|Rate", "A|$0.1O", "B|$0.12"], ["0.12"], '"$0.1O" in the row'),
+        (["A|$0.10", "B|- $0.00123"], ["0.10", "-0.00123"], "its dash stands apart"),
+        (
+            ["A|$0.1 Cr.", "B|0.2 (CR)", "C|$0.3 credit", "D|$0.4 (Credit)", "E|\u20110.5"],
+            ["-0.1", "-0.2", "-0.3", "-0.4", "-0.5"],
+            "",
+        ),
+    ],
+)
+def test_the_nearest_words_give_a_number_its_sign_and_a_guess_is_told(rows, expected, doubt):
+    doubts = []
+    assert [str(rate.rate) for rate in rates_on_page(spaced(*rows), doubts=doubts)] == expected
+    assert [doubt in each for each in doubts] == ([True] if doubt else [])
+
+
+@pytest.mark.parametrize(
+    ("middle", "expected"),
+    [
+        ("| | Tier 1 | Tier 2 |", ["Tier 1", "Tier 2"]),
+        ("| Gas | 2027 | 2028 |", ["2027", "2028"]),
+        ("| Demand | per kW | per kW |", ["Summer per kW", "Winter per kW"]),
+        ("| Meter | No charge | No charge |", ["Summer", "Winter"]),
+        ("| Meter | See Rule 4 | See Rule 5 |", ["Summer", "Winter"]),
+        ("| Hours | 12 | 14 |", ["Summer", "Winter"]),
+    ],
+)
+def test_headings_part_of_the_way_down_stand_over_the_rates_below(middle, expected):
+    body = f"| | Summer | Winter |\n|---|---|---|\n| A | $1 | $2 |\n{middle}\n| B | $3 | $4 |"
+    assert [rate.column for rate in rates_in_markdown(body)] == ["Summer", "Winter", *expected]
+
+
+def test_a_unit_does_not_pass_to_a_charge_of_another_kind():
+    body = spaced("|Rate", "Demand, per kW", "Peak|$11.84", "Customer Charge|$21.00")
+    assert [rate.unit for rate in rates_on_page(body)] == ["kW", None]
+    rates = rates_on_page("Next 47 therms.......45.12¢ per therm\nGas $0.45 per 100 cubic feet")
+    assert [(str(r.rate), r.unit) for r in rates] == [("0.4512", "therm"), ("0.45", "100 cubic feet")]
+
+
+def test_a_second_label_keeps_its_column_where_the_first_is_empty():
+    cells = [(72, 600, "Residential"), (204, 600, "First 50"), (300, 600, "$0.50")]
+    cells += [(200, 586, "Over 1,000"), (300, 586, "$0.40")]
+    assert editable_body("", pdf(lines(HEADER) + cells)).endswith("|  | Over 1,000 | $0.40 |")
+
+
+def test_a_raised_mark_ahead_of_a_rate_is_not_its_first_digit():
+    rows = "<tr><td>Pole<td>$25.00<tr><td>Lamp<td><sup>5</sup>26.00<tr><td>Arm<td>$5.00"
+    original = HTML(string=f"<pre>{HEADER}</pre><table width=400>{rows}</table>").write_pdf()
+    assert "⁵26.00" in editable_body("", original)
+
+
+def test_a_figure_struck_through_on_the_page_is_told_and_one_underlined_is_not():
+    cells = [(72, 600, "Demand"), (300, 600, "$11.8490"), (72, 586, "Energy"), (300, 586, "$0.05")]
+    original = pdf(lines(HEADER) + cells, rules=[(317, 603, 327, 603), (300, 585, 323, 585)])
+    (page,) = read_file(original, "leaf.pdf", rates=True)
+    assert page.warnings == ('"$11.8490" is struck through, in whole or part.',)
+    (found,) = differences(page.body, original, editable_body(page.body, original))
+    assert 'struck through, as at "$11.8490"' in found.message
 
 
 def test_text_that_cannot_show_a_rates_column_gives_it_no_unit():

@@ -46,6 +46,9 @@ GONE = '<w:numPr><w:ilvl w:val="0"/><w:numId w:val="1"/></w:numPr><w:rPr><w:del/
 @pytest.mark.parametrize(
     ("body", "expected", "warning"),
     [
+        (p(run("³", 'rFonts w:ascii="Symbol"'), "25 kW", run("9", "vanish")), ["≥25 kW"], "Hidden"),
+        (p("$22", run("9", 'color w:val="FFFFFF"')), ["$229"], '"9" is in white'),
+        (table(["A", table(["On", "$1"])]), ["A", "| On | $1 |"], "holds another table"),
         (p(run("3", "strike"), "60 days"), ["60 days"], 'struck through was left out: "3"'),
         (p(run("3", "dstrike"), run("6", 'strike w:val="0"')), ["6"], "struck through"),
         (p("$22", run(" or $21", "vanish")), ["$22"], "Hidden text"),
@@ -90,7 +93,7 @@ GONE = '<w:numPr><w:ilvl w:val="0"/><w:numId w:val="1"/></w:numPr><w:rPr><w:del/
             "The header of Leaf 3 was left out",
         ),
     ],
-    ids=range(21),
+    ids=range(24),
 )
 def test_a_draft_has_what_word_shows_or_a_warning(body, expected, warning):
     lines, warnings = shown(docx(body))
