@@ -6,25 +6,34 @@ from collections.abc import Iterator, Sequence
 from typing import Any
 
 from filings._classes import ALL_CLASSES
-from filings.formats import listed
+from filings.formats import listed, long_date
 from filings.names import folded
 from filings.printing.statement import Rate
 from filings.reading._printed_rate import PrintedRate
 from filings.reading._rates import rates_on_page
+from filings.statements._periods import period_words, periods_of
 from filings.statements.models import PastStatement
 from filings.tariff.models import IMPORTED, Document, StatementRate
 from filings.tariff.models.documents import DocumentQuerySet
 
 _LONGEST_LABEL = 100
+_MOST_NAMED = 4
 _SC = r"(?:S\.? ?C\.?|Service Class(?:ification)?s?) ?-?(?:Nos?\.? ?)?"
 _NUMBER = r"\d+(?:-?[A-Z]{1,2}\b)?"
 _NUMBERED = re.compile(rf"(?i:{_SC}){_NUMBER}(?:(?:,|,? and|,? &) (?i:{_SC})?{_NUMBER})*")
 _CUSTOMERS = re.compile(
     r"(?i)\b(?:residential|commercial|industrial|general|lighting|secondary|primary|(?:sub-?)?transmission)\b"
 )
-_DAY = r"(?:[A-Za-z]{3,9}\.? \d\d?, \d{4}|\d\d?/\d\d?/\d{2,4})"
-_LAST_DAY = re.compile(
-    rf"(?i)\b(?:through|until|expires?|ending)\b.{{0,25}}?{_DAY}|{_DAY} ?(?:[-\u2013]|to) ?{_DAY}"
+# "SC 2 - 5" and "SC 1 (except SC 1C)" are not one class's name.
+_SEVERAL = re.compile(r"(?i)\d ?(?:[-\u2013]|to|through|thru) ?\d+$|\b(?:except|excluding|other than)\b")
+_ABOUT_THE_RATE = re.compile(
+    r"(?i)(?:[ ,:(\u2013-]+(?:(?:sur)?charges?|(?:sur)?credits?|refunds?|rates?|adjustments?"
+    r"|(?:[$¢] ?|cents )?(?:per |/)\w+)\)?)+$|[*†⁰¹²³⁴⁵⁶⁷⁸⁹⁽⁾]+$"
+)
+_CREDIT = re.compile(r"(?i)\b(?:(?:sur)?credits?|refunds?|rebates?|discounts?)\b(?! (?:and|&) coll| card)")
+# Such a heading says how credits are shown, and not that each figure is one.
+_EITHER = re.compile(
+    r"(?i)charges?\W+(?:or\W+)?(?:sur)?(?:credit|refund)|(?:credit|refund)s?\W+(?:or\W+)?\w*charge"
 )
 _CHARGE = re.compile(r"(?i)\b(?:charge|surcharge|rate|adjustment|credit|cost|revenue|total)s?\b")
 
@@ -43,10 +52,11 @@ def imported_page(past: PastStatement) -> Document | None:
     return series.filed().filter(number=past.number, source=IMPORTED).first()
 
 
-def printed_on(statement: Document) -> list[PrintedRate]:
+def printed_on(statement: Document, doubts: list[str] | None = None) -> list[PrintedRate]:
     if not statement.is_imported:
         return []
-    return rates_on_page(statement.body, statement.original.read() if statement.original else None)
+    original = statement.original.read() if statement.original else None
+    return rates_on_page(statement.body, original, doubts=doubts)
 
 
 def title_of(statement: Document) -> str:
@@ -55,10 +65,37 @@ def title_of(statement: Document) -> str:
     return next(titles, f"{statement.series} Statement")[:200]
 
 
-def period_on(statement: Document) -> str | None:
-    """The page's words, where they seem to set a last day. Which rates they cover is for a person to say."""
-    found = _LAST_DAY.search(" ".join(statement.body.split()))
-    return found[0] if found else None
+def doubts_about(statement: Document) -> list[str]:
+    """What the analyst should settle before confirming the proposed rows."""
+    doubts: list[str] = []
+    printed = printed_on(statement, doubts)
+    if unsigned := _unsigned_credits(statement, printed):
+        doubts.append(f"{_no_sign(unsigned)} Type a minus sign if it lowers the bill.")
+    if words := period_words(statement.body):
+        is_proposed = any(each.ends for each in periods_of(printed, statement.body, statement.effective))
+        advice = (
+            "Check the last days proposed." if is_proposed else "Give each rate that it covers its last day."
+        )
+        doubts.append(f"The page says “{words}”. {advice}")
+    return doubts
+
+
+def _unsigned_credits(statement: Document, printed: list[PrintedRate]) -> list[PrintedRate]:
+    """The nearest words that call a rate a credit or a charge decide. Some credits are rightly positive."""
+    found, title = [], title_of(statement)
+    has_signs = any(rate.rate < 0 for rate in printed)
+    for rate in printed:
+        texts = (rate.row, rate.column, rate.section, "" if has_signs else title)
+        said = next((t for t in texts if _CREDIT.search(t) or "surcharge" in t.lower()), "")
+        if rate.rate > 0 and _CREDIT.search(said) and not _EITHER.search(said):
+            found.append(rate)
+    return found
+
+
+def _no_sign(unsigned: list[PrintedRate]) -> str:
+    names = [f"{rate.printed} for {rate.label}" for rate in unsigned]
+    more = [f"{len(names) - _MOST_NAMED} more"] if len(names) > _MOST_NAMED else []
+    return f"The page seems to call {listed(names[:_MOST_NAMED] + more)} a credit, but prints no minus sign."
 
 
 def proposed_rows(statement: Document) -> list[dict[str, Any]]:
@@ -72,11 +109,12 @@ def proposed_rows(statement: Document) -> list[dict[str, Any]]:
     # Parts and their total, or one rate alone, that name no class are for everyone.
     is_general = not any(named) and (len(printed) == 1 or any(rate.is_total for rate in printed))
     rows = []
-    for rate, label, classes in zip(printed, _labels(printed), named, strict=True):
-        row = {"classes": classes or ([ALL_CLASSES] if is_general else []), "unit": rate.unit}
+    periods = periods_of(printed, statement.body, statement.effective)
+    for rate, label, classes, period in zip(printed, _labels(printed), named, periods, strict=True):
+        row: dict[str, Any] = {"classes": classes or ([ALL_CLASSES] if is_general else []), "unit": rate.unit}
         if same := before.get(folded(label)):
             row = {"classes": same.classes or [ALL_CLASSES], "unit": rate.unit or same.unit}
-        rows.append(row | {"label": label, "rate": rate.rate})
+        rows.append(row | {"label": label, "rate": rate.rate} | period._asdict())
     return rows
 
 
@@ -92,7 +130,9 @@ def _labels(printed: list[PrintedRate]) -> Iterator[str]:
 
 def _classes(rate: PrintedRate) -> list[str]:
     row = " ".join(filter(None, (rate.group, rate.row)))
-    for text in (row, rate.column):
+    for text in (_ABOUT_THE_RATE.sub("", each) for each in (row, rate.column)):
+        if _SEVERAL.search(text) and _NUMBERED.search(text):
+            return []
         if _NUMBERED.fullmatch(text):
             return [f"SC{number.replace('-', '')}" for number in re.findall(_NUMBER, text)]
         if _NUMBERED.match(text) or (_CUSTOMERS.search(text) and not _CHARGE.search(text)):
@@ -101,11 +141,30 @@ def _classes(rate: PrintedRate) -> list[str]:
 
 
 def unlike_the_page(statement: Document, rates: Sequence[Rate]) -> Iterator[str]:
-    printed = printed_on(statement)
+    doubts: list[str] = []
+    printed = printed_on(statement, doubts)
+    yield from (f"On the imported page, {doubt}" for doubt in doubts)
     on_page, entered = {rate.rate for rate in printed}, {rate.rate for rate in rates}
     if printed and (strays := [f"{r.label} ({r.rate:f})" for r in rates if r.rate not in on_page]):
         yield f"The imported page's tables do not have the rate entered for {listed(strays)}."
     if missed := [f"{rate.printed} for {rate.label}" for rate in printed if rate.rate not in entered]:
         yield f"The imported page has {listed(missed)}, which was not entered."
-    if (period := period_on(statement)) and not any(rate.ends for rate in rates):
+    yield from _in_other_rows(printed, rates)
+    if unsigned := [rate for rate in _unsigned_credits(statement, printed) if rate.rate in entered]:
+        yield f"{_no_sign(unsigned)} As entered, it is added to the bill."
+    last_days = {each.ends for each in periods_of(printed, statement.body, statement.effective) if each.ends}
+    if (period := period_words(statement.body)) and not any(rate.ends for rate in rates):
         yield f"The imported page says “{period}”, but no rate was given a last day."
+    elif unused := sorted(last_days - {rate.ends for rate in rates}):
+        yield f"The imported page ends a rate on {listed(map(long_date, unused))}, and the entry does not."
+
+
+def _in_other_rows(printed: list[PrintedRate], rates: Sequence[Rate]) -> Iterator[str]:
+    """Two figures that changed places are both still on the page."""
+    on_page = {rate.rate for rate in printed}
+    lines = list(zip(map(folded, _labels(printed)), printed, strict=True))
+    for rate in rates:
+        own = [each for label, each in lines if label == folded(rate.label)]
+        if own and rate.rate in on_page and all(each.rate != rate.rate for each in own):
+            theirs = listed(each.printed for each in own)
+            yield f"The imported page has {theirs} for {rate.label}, and {rate.rate:f} was entered."

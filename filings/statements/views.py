@@ -143,7 +143,7 @@ def enter_past(request: Request) -> HttpResponse:
         "It is then approved as a filing is.",
         template="statements/proposed.html" if rows else "forms/page.html",
         statement=model,
-        period=model and _proposing.period_on(model),
+        doubts=_proposing.doubts_about(model) if model and rows else [],
         submit="Enter for approval",
         back="rates",
         formset=formset,
