@@ -3,6 +3,7 @@
 import logging
 from collections.abc import Iterator, Mapping
 from contextlib import contextmanager
+from functools import cache
 from threading import RLock
 from typing import Any
 
@@ -38,9 +39,18 @@ def laid_out(template: str, context: Mapping[str, Any]) -> Iterator[Any]:
     fetcher = weasyprint.urls.URLFetcher(allowed_protocols=(), fail_on_errors=True)
     with _LOCK, _refusing_missing_glyphs():
         try:
-            yield weasyprint.HTML(string=html, base_url="about:blank", url_fetcher=fetcher).render()
+            page = weasyprint.HTML(string=html, base_url="about:blank", url_fetcher=fetcher)
+            yield page.render(font_config=_fonts())
         except weasyprint.urls.FatalURLFetchingError as error:
             raise Refusal(f"A printed page cannot take anything from outside it. {error}.") from error
+
+
+@cache
+def _fonts() -> Any:
+    """The system's fonts are looked up and opened once, and not for every page."""
+    from weasyprint.text.fonts import FontConfiguration
+
+    return FontConfiguration()
 
 
 class _MissingGlyphs(logging.Handler):
@@ -64,6 +74,7 @@ def _refusing_missing_glyphs() -> Iterator[None]:
     finally:
         logger.removeHandler(missing)
     if missing.characters:
+        _fonts.cache_clear()  # So that a font which is then installed is seen.
         raise Refusal(
             f"No installed font can print {listed(sorted(missing.characters))}. "
             "Take it out of the text, or install a font that has it."

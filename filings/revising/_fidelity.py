@@ -5,8 +5,8 @@ from functools import lru_cache
 
 from django.urls import reverse
 
+from filings.audit.models import StoredFile
 from filings.reading._comparison import Difference, differences, summary
-from filings.reading._drafting import converted
 from filings.tariff import wording
 from filings.tariff.models import Document
 from filings.workflow.registry import Finding, Severity
@@ -23,9 +23,20 @@ def original_of(draft: Document) -> Document | None:
     return earlier if earlier and earlier.is_imported else None
 
 
-@lru_cache(maxsize=256)
-def _faults_of_conversion(body: str, original: bytes | None) -> list[Difference]:
-    return differences(body, original, converted(body, original))
+def _file(name: str | None) -> bytes | None:
+    return StoredFile.objects.get(pk=name).read() if name else None
+
+
+@lru_cache(maxsize=1024)
+def _faults_of_conversion(body: str, original: str | None) -> list[Difference]:
+    return differences(body, _file(original), wording._converted(body, original))
+
+
+@lru_cache(maxsize=1024)
+def _faults_left(body: str, original: str | None, drafted: str) -> list[Difference]:
+    faults = _faults_of_conversion(body, original)
+    left = {each.key for each in differences(body, _file(original), drafted)} if faults else set()
+    return [fault for fault in faults if fault.key in left]
 
 
 def departures(draft: Document) -> list[str]:
@@ -34,12 +45,7 @@ def departures(draft: Document) -> list[str]:
     The analyst's own changes are the redline's to show.
     """
     page = original_of(draft) if draft.kind == Document.Kind.REVISION else None
-    if page is None:
-        return []
-    original = page.original.read() if page.original else None
-    faults = _faults_of_conversion(page.body, original)
-    left = {each.key for each in differences(page.body, original, draft.body)} if faults else set()
-    return summary([fault for fault in faults if fault.key in left])
+    return summary(_faults_left(page.body, page.original_id, draft.body)) if page else []
 
 
 def unlike_the_page(draft: Document) -> Iterator[Finding]:

@@ -2,7 +2,6 @@
 
 import re
 from collections.abc import Iterator
-from functools import lru_cache
 
 from filings.formats import listed
 from filings.printing.markup import lines_of
@@ -36,9 +35,10 @@ def slips_in(leaf: Document) -> Iterator[Finding]:
         yield Finding("leaf.draft_waiting", Severity.WARNING, message, _RULE, fix, draft.get_absolute_url())
 
 
-@lru_cache(maxsize=1024)
 def _say_the_same(old: str, new: str) -> bool:
-    return not has_changes(compare(lines_of(old), lines_of(new)))
+    """A changed digit settles it, far sooner than a redline would."""
+    same_digits = re.findall(r"\d+", old) == re.findall(r"\d+", new)
+    return same_digits and not has_changes(compare(lines_of(old), lines_of(new)))
 
 
 def _malformed(text: str) -> list[str]:
