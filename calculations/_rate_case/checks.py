@@ -12,7 +12,7 @@ from calculations._rate_case.models import CaseFiling
 from filings.audit.models import Event
 from filings.formats import listed, long_date
 from filings.revising._slips import _malformed
-from filings.tariff._leaf_rates import masked, undated
+from filings.tariff._leaf_rates import doubts_in, masked, undated
 from filings.tariff.models import Document
 from filings.tariff.wording import _is_later_step, markup_of
 from filings.workflow.models import Filing
@@ -37,6 +37,9 @@ def findings(filing: Filing) -> Iterator[Finding]:
     percents = defaultdict(list)
     for leaf, earlier in revised_leaves(part):
         yield from _of_text(leaf, earlier)
+        if doubts := doubts_in(leaf.body):
+            message = f"{leaf} has figures that the workbook may lack or mistake. {' '.join(doubts[:5])}"
+            yield _warning("unread", message, "Check them against the order, and edit the leaf.", leaf)
         for change in changes_of(part, leaf, earlier):
             changes[leaf, change.day].append(change)
             if change.is_change and change.percent is not None:

@@ -93,6 +93,14 @@ def figures_of(markup: str) -> list[NamedRate]:
     return named(sorted(rates, key=lambda rate: rate.span or (0, 0)))
 
 
+@lru_cache(maxsize=1024)
+def doubts_in(markup: str) -> tuple[str, ...]:
+    """A sentence for each figure in its tables that was not read as a rate, or may have been misread."""
+    doubts: list[str] = []
+    rates_in_markdown(markup, doubts=doubts)
+    return tuple(doubts)
+
+
 def _in_worded_cells(markup: str, known: list[tuple[int, int]]) -> Iterator[PrintedRate]:
     """Such as "$5.00 plus $0.10 a foot", which is no rate to the reader of tables."""
     for found in figures.MARKED.finditer(markup):

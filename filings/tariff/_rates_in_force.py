@@ -13,10 +13,11 @@ from filings.notice.calendar import ONE_DAY
 from filings.reading._printed_rate import PrintedRate
 from filings.refusal import Refusal
 from filings.tariff import book
-from filings.tariff._leaf_rates import NamedRate, figures_of, named
+from filings.tariff._leaf_rates import NamedRate, doubts_in, figures_of, named
 from filings.tariff.models import Document, Schedule
 from filings.tariff.wording import markup_of
 
+_MOST_DOUBTS = 10
 _MAY_HAVE_RATES = re.compile(r"[$%¢]|\.\d\d|(?i:cents?\b)")
 
 
@@ -52,7 +53,10 @@ def page_rates(document: Document, day: date) -> PageRates:
         "Read from an imported page.": document.is_imported and any(each.printed.span for each in rates),
     }
     applying = [(number, rate) for number, rate in enumerate(rates, 1) if rate.applies_on(day)]
-    return PageRates(document, applying, [doubt for doubt, holds in doubts.items() if holds])
+    unsure = doubts_in(markup_of(document)) if any(each.printed.span for each in rates) else ()
+    return PageRates(
+        document, applying, [*(doubt for doubt, holds in doubts.items() if holds), *unsure[:_MOST_DOUBTS]]
+    )
 
 
 def rates_workbook(schedule: Schedule, day: date) -> bytes:

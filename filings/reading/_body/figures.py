@@ -19,7 +19,7 @@ _MARKED = (
 )
 _BARE = rf"\( ?{_NUMBER} ?\)|{_MINUS}?{_NUMBER}{_CREDIT}?"
 # These make a credit in a cell. In a sentence they are only a dash and a word.
-_DASH, _WORD = rf"(?:{_MINUS} (?=[$0-9.]))?", r"(?: [Cc]redit\b| \([Cc]redit\))?"
+_DASH, _WORD = rf"(?:{_MINUS} (?=[$0-9.]))?", r"(?: [Cc]redit\b| \([Cc]redit\)|(?<=[Rr])\.)?"
 _NOTE = r"(?: ?(?:[*†‡⁰¹²³⁴⁵⁶⁷⁸⁹⁽⁾]+|\([1-9a-z]\)|\[\w\]))?"
 _PER = r"(?: ?/ ?| [Pp]er | (?:for )?each | a(?= month| day| year) )"
 
@@ -27,7 +27,7 @@ _PER = r"(?: ?/ ?| [Pp]er | (?:for )?each | a(?= month| day| year) )"
 MARKED = re.compile(_MARKED)
 _CELL = re.compile(
     rf"(?:(?P<marked>{_DASH}(?:{_MARKED}){_WORD})|(?P<bare>{_DASH}(?:{_BARE}){_WORD}))"
-    rf"(?:(?<=[Rr])\.)?{_NOTE}(?:{_PER}(?!\d\b(?! [a-z]|,))[A-Za-z\d][^$%]{{0,45}})?"
+    rf"{_NOTE}(?:{_PER}(?!\d\b(?! [a-z]|,))[A-Za-z\d][^$%]{{0,45}})?"
 )
 _SHORT_UNIT = rf"(?:{_PER}(?:1,?00+ )?(?:cubic )?[A-Za-z][A-Za-z-]*(?:(?:/| per )[a-z]+)?{_NOTE})?"
 _LAST = re.compile(

@@ -5,7 +5,7 @@ from collections.abc import Iterator
 from itertools import combinations, pairwise
 
 from filings.reading._body.columns import HEADING_SLACK, SLACK, Columns, figures_start
-from filings.reading._body.figures import is_amount, is_garbled
+from filings.reading._body.figures import is_amount, is_garbled, unit_in
 from filings.reading._body.geometry import Piece, Row
 from filings.reading._body.model import Cell, Table
 from filings.reading._body.ruled import continues
@@ -122,6 +122,8 @@ def _breaks(row: Row, above: list[Row]) -> bool:
 def _is_heading(row: Row, priced: list[Row]) -> bool:
     """Words in place of figures ("N/A", "See Rule 4") make a row all the same, if they are few."""
     words = [piece.text for piece in row.pieces[1:]]
+    if words[1:] and re.fullmatch(r"\d{1,3}", words[-2]) and unit_in(words[-1]):
+        del words[-1]  # A whole number's unit.
     stand_ins = all(
         re.match(r"(?i)(?:n/?a|none|no charge|see .*|tbd|[-\u2013\u2014*$ ]+|\d+)$", each) or is_garbled(each)
         for each in words

@@ -15,6 +15,7 @@ from filings.jobs.queue import finish
 from filings.notice.calendar import today
 from filings.refusal import Refusal
 from filings.revising import drafts
+from filings.tariff._rates_in_force import page_rates
 from filings.tariff.models import Document
 from filings.workflow import checks, drafting, transitions
 from filings.workflow.models import Filing
@@ -113,6 +114,20 @@ def test_the_manager_s_table_gives_old_new_and_percent_change(case, analyst, man
     rows = list(openpyxl.load_workbook(BytesIO(content)).active.values)
     assert rows[1][4:] == (17, 17.5, 0.029, 18, 0.029, 18.5, 0.028)
     assert rows[5][4:] == (0.015, 0.0155, 0.033, "Not revised", None, 0.016, 0.032)
+
+
+def test_a_figure_that_the_workbook_lacks_is_not_left_behind_in_silence(analyst, schedule, clock):
+    clock("2020-01-06")
+    body = "Customer   $17.00   per month\nBenefits     1.25   mills per kWh\nArm             5   per month"
+    imported(analyst, leaf(body=body))
+    assert (
+        '"1.25" in the row "Benefits" was not read as a rate.' in page_rates(stored("12", 0), DAYS[0]).doubts
+    )
+    case = started(analyst, schedule, ["12"])
+    [(code, message)] = found(upload(analyst, case, sheet_of(case, ORDER[0]))[0])
+    assert code == "case.unread"
+    assert '"1.25" in the row "Benefits"' in message
+    assert '"5" in the row "Arm"' in message
 
 
 def test_the_years_can_be_date_columns_in_one_filing(case, analyst):

@@ -71,6 +71,13 @@ def test_the_last_case_s_date_columns_give_way_to_the_new_ones():
     assert "201" not in single
 
 
+@pytest.mark.parametrize("credit", ["$5.00 Cr.", "$5.00 (CR)", "$5.00 credit", "- $5.00"])
+def test_a_credit_keeps_its_manner_or_loses_all_of_it(credit):
+    text = "| Charge | Rate |\n| --- | --- |\n| Rider | {} |"
+    assert rewritten(text.format(credit), "-6.00") == text.format(credit.replace("5", "6"))
+    assert rewritten(text.format(credit), "6.00") == text.format("$6.00")
+
+
 def test_a_date_that_sorts_customers_is_no_date_column():
     text = "| | Built before 1/1/2015 | Built after 1/1/2016 |\n| --- | --- | --- |\n| Credit | {} | {} |"
     assert rewritten(text.format("$1.00", "$2.00"), "1.10 2.20") == text.format("$1.10", "$2.20")
