@@ -312,3 +312,18 @@ def test_a_case_needs_years_in_order_and_leaves_with_rates(case, analyst, schedu
         started(analyst, schedule, ["12"], DAYS[::-1])
     with pytest.raises(Refusal, match=r"(?s)No revision of Leaf 14.*Leaf 13, Revision 0 has no dollar"):
         started(analyst, schedule, ["12", "13", "14"])
+
+
+def test_changing_a_case_that_has_drafts_asks_before_it_discards_them(case, analyst, client):
+    upload(analyst, case, sheet_of(case, *ORDER))
+    client.force_login(analyst)
+    address = reverse("edit_rate_case", args=[case.pk])
+    assert 'value="2021-03-01"' in client.get(address).text
+    typed = {"edition": case.edition, "title": case.title, "layout": "filings", "chosen": ["12"]}
+    typed |= {"order_case": case.order_case, "order_date": case.order_date, "year_1": DAYS[0]}
+    assert "must begin after" in client.post(address, typed | {"year_2": DAYS[0]}).text
+    assert "already has drafts" in client.post(address, typed).text
+    assert (printed(), RateCase.objects.get().days) == (DRAFTED, DAYS)
+    client.post(address, typed | {"discard_drafts": "on"})
+    assert (printed(), RateCase.objects.get().leaves) == ({}, ["12"])
+    assert verify().problems == []
