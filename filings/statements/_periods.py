@@ -36,6 +36,7 @@ def periods_of(printed: Sequence[PrintedRate], body: str, effective: date) -> It
     """From a rate's own label or heading, or else from the one period that the page gives them all."""
     own = [list(_PERIOD.finditer(rate.label)) for rate in printed]
     general = Period() if any(own) else _of_page(" ".join(body.split()), effective)
+    parts: list[date] = []  # The last days of those since the last total.
     for found, dated in zip(own, named(printed), strict=True):
         if found:
             starts, ends = _period(found[0]) if len(found) == 1 else Period()
@@ -43,6 +44,11 @@ def periods_of(printed: Sequence[PrintedRate], body: str, effective: date) -> It
             starts, ends = dated.starts, dated.ends - timedelta(1) if dated.ends else general.ends
         else:
             starts, ends = general
+        if dated.printed.is_total and not dated.starts:
+            # A total is no longer true once a part of it has ended.
+            ends, parts = ends or min(parts, default=None), []
+        elif found and ends:
+            parts.append(ends)
         yield Period(starts if starts and starts > effective else None, ends)
 
 

@@ -74,6 +74,10 @@ def test_a_last_day_on_the_page_is_not_passed_over(analyst, client):
         ("For January 1, 2015 - December 31, 2015.\nSC1 $0.01/kWh", ["None 2015-12-31"]),
         ("It reconciles the year ending June 30, 2014.\nSC1 $0.01/kWh", ["None None"]),
         ("Sales are forecast through June 30, 2015.\nSC1 $0.01/kWh", ["None None"]),
+        (
+            "Base (through 6/30/2015) $0.01/kWh\nAdder $0.02/kWh\nTotal $0.03/kWh",
+            ["None 2015-06-30", "None None", "None 2015-06-30"],
+        ),
         ("In effect until July 1, 2015.\nSC1 $0.01/kWh", ["None None"]),
         ("Adder (3/1/2015-6/30/2015)   $0.01/kWh\nBase   $0.02/kWh", ["2015-03-01 2015-06-30", "None None"]),
         (
