@@ -163,6 +163,9 @@ def _in_figures(sight: Sight, lines: list[Line]) -> Iterator[Difference]:
         yield Difference(("long",), "The page has too many figures for their places to be compared.")
         return
     page = _Page(sight)
+    if over := next(page.overprinted(), None):
+        message = f'The page has text printed over other text, at "{over.text}". Check that row.'
+        yield Difference(("overprinted",), message)
     for down, across in page.rates():
         faults = []
         for entry in (each for each in entries if each.key == page.keys[down][across]):
@@ -209,6 +212,11 @@ class _Page:
                 found.insert(0, across)
             closing = closing and bool(keys[across] or mark.text in ("$", "($"))
         return found
+
+    def overprinted(self) -> Iterator[Mark]:
+        """In rows of rates. A spreadsheet's PDF keeps the lines of a label that its cell cuts off."""
+        for line in (line for line, tail in zip(self.lines, self.tails, strict=True) if tail):
+            yield from (b for a, b in pairwise(line) if a.text != b.text and a.overlap(b) > a.height / 3)
 
     def printed(self, down: int, across: int) -> str:
         sign = self.lines[down][across - 1].text if across else ""

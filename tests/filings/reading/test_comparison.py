@@ -32,6 +32,13 @@ def told(draft, turns=0):
     return " ".join(summary(differences(page.body, original, draft)))
 
 
+def test_a_label_printed_over_another_is_told():
+    original = pdf(lines(HEADER) + CELLS + [(74, 588, "General")])
+    (page,) = read_file(original, "leaf.pdf")
+    found = differences(page.body, original, converted(page.body, original))
+    assert any("printed over other text" in each.message for each in found)
+
+
 @pytest.mark.parametrize("turns", range(4))
 def test_a_draft_that_matches_has_no_warning(turns):
     assert told(DRAFT, turns) == ""
