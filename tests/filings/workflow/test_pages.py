@@ -65,7 +65,7 @@ def test_effects_are_typed_in_as_rows(filing, analyst, client):
     effect = {"service_class": "SC 1", "revenue_increase": "$1,200.50", **bills}
     kept, dropped = {"what": "A", "reason": "B"}, {"what": "C", "reason": "D", "DELETE": "on"}
     typed = {"edition": filing.edition} | table("changes", kept, dropped, {})
-    assert "required" in client.post(url, typed | table("effects", bills)).text
+    assert "Fill this in." in client.post(url, typed | table("effects", bills)).text
     assert client.post(url, typed | table("effects", effect)).status_code == 302
     assert (str(filing.changes.get()), str(fresh(filing).revenue_change)) == ("A Reason: B", "1200.50")
     assert 'value="1200.50"' in client.get(url).text
