@@ -17,9 +17,12 @@ class SiteConfig(AppConfig):
 
     def ready(self) -> None:
         from filings.audit.seals import ALWAYS_SEALED
+        from filings.audit.verification import VERIFIERS
+        from rdm_site.people._verifying import unrecorded_links
 
         # Here and not in the package's __init__, so that standalone commands do not pay for Celery.
         import_module("rdm_site.celery")
         import_module("rdm_site.people.events")
         connection_created.connect(_tune)
         ALWAYS_SEALED.append(apps.get_model("api", "Token")._base_manager.all)
+        VERIFIERS.append(unrecorded_links)

@@ -2,6 +2,7 @@
 
 import json
 import logging
+import re
 import time
 from collections.abc import Callable
 from datetime import UTC, datetime
@@ -12,6 +13,18 @@ logger = logging.getLogger(__name__)
 
 # Named, since libraries attach whole requests and task arguments to their records.
 _EXTRAS = ("method", "path", "status", "milliseconds", "user", "address", "job", "attempt")
+_FEED = re.compile(r"(?<=/calendar/feed/)[\w-]+")
+
+
+class _WithoutTokens(logging.Filter):
+    """A calendar's address is its password, and Django quotes the path of any request that fails."""
+
+    def filter(self, record: logging.LogRecord) -> bool:
+        if _FEED.search(message := record.getMessage()):
+            record.msg, record.args = _FEED.sub("<token>", message), ()
+        if isinstance(path := getattr(record, "path", None), str):
+            record.path = _FEED.sub("<token>", path)
+        return True
 
 
 class JsonFormatter(logging.Formatter):

@@ -1,5 +1,6 @@
 """What calculations read and give. `rdm verify` names any such row that no event records."""
 
+from collections import Counter
 from collections.abc import Iterator
 
 from django.apps import apps
@@ -24,9 +25,11 @@ _MODELS = {
 
 def _unrecorded_names() -> Iterator[str]:
     """A remembered name decides which class a file's figures go to."""
-    said = set(Event.objects.filter(action="alias.added").values_list("subject_id", "summary"))
+    events = Event.objects.filter(action__in=["alias.added", "alias.removed"])
+    said = Counter(events.values_list("subject_id", "summary"))
     for alias in Alias.objects.select_related("subject"):
-        if (str(alias.subject_id), f"Will read {alias}.") not in said:
+        subject = str(alias.subject_id)
+        if said[subject, f"Will read {alias}."] <= said[subject, f"Will no longer read {alias}."]:
             yield f"No event records that {alias.subject} reads {alias}."
 
 

@@ -4,6 +4,7 @@ from collections.abc import Iterator
 from typing import Any
 
 from django.contrib.auth import get_user_model
+from django.db.models import Q
 
 from filings.audit.models import Event
 from filings.formats import count_of, listed
@@ -25,8 +26,7 @@ def people_as_logged() -> Iterator[str]:
         known |= event.details["after"]
     for person in people:
         if (known := logged.get(str(person.pk), {})) == {}:
-            # A program may have added an installation's people directly. Then the first has no event either.
-            if _was_added(people[0].pk):
+            if _all_are_logged(people[0].pk):
                 yield f"No event records the person {person.username}."
         elif moved := [name for name, value in known.items() if getattr(person, name) != value]:
             yield f"The {listed(moved)} of {person.username} is not what the log records."
@@ -34,8 +34,13 @@ def people_as_logged() -> Iterator[str]:
         yield f"Person {pk}, whom the log records, is missing."
 
 
-def _was_added(pk: int) -> bool:
-    return Event.objects.filter(action="user.added", subject_id=str(pk)).exists()
+def _all_are_logged(lowest: int) -> bool:
+    """A program may have added an installation's people directly. Then the first has no event either.
+
+    The log is asked too, since a row that is slipped in can be given the lowest number.
+    """
+    first = Q(subject_id__in=[str(lowest), "1"]) | Q(number=1)
+    return Event.objects.filter(first, action="user.added").exists()
 
 
 def _as_added(event: Event) -> dict[str, Any]:

@@ -79,6 +79,9 @@ def _on_undone(*, filing: Filing, event: Event, title: str, **_: Any) -> None:
 
 def _on_account_changed(*, user: User, event: Event, old_email: str = "", **_: Any) -> None:
     """Whoever changes an address first must not thereby keep the news from its owner."""
+    before, after = event.details.get("before", {}), event.details.get("after", {})
+    moved = [str(User._meta.get_field(x).verbose_name) for x in before if before[x] != after[x]]  # type: ignore[union-attr]
+    what = f"{event} What changed: {listed(moved)}." if moved else event
     addresses = list(dict.fromkeys(filter(None, (user.email, old_email)))) or [""]
     for place, address in enumerate(addresses):
         Notification.objects.create(
@@ -86,7 +89,7 @@ def _on_account_changed(*, user: User, event: Event, old_email: str = "", **_: A
             topic=f"account.{event.number}",
             stage=str(place),
             title="Your account was changed",
-            detail=f"{event.actor_name}: {event} If you did not expect this, tell an auditor.",
+            detail=f"{event.actor_name}: {what} If you did not expect this, tell an auditor.",
             url=reverse("audit_event", args=[event.number]),
             is_read=bool(place) or event.actor_id == user.pk,
             awaits_mail=settings.RDM_SENDS_MAIL and bool(address),

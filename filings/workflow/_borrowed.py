@@ -21,13 +21,19 @@ _DEEDS = {
 
 
 def doubts_about(approver: User, at: datetime, preparers: Collection[int]) -> Iterator[str]:
-    events = Event.objects.about(approver).filter(action__in=_DEEDS, at__range=(at - LATELY, at))
-    for event in events.filter(actor__in=preparers).exclude(actor=approver):
-        if deed := _DEEDS[event.action] or _change_in(event):
+    events = Event.objects.filter(action__in=_DEEDS, at__range=(at - LATELY, at)).exclude(actor=None)
+    # A preparer may go by way of another administrator's account, so each one reached is followed in turn.
+    reached: dict[str, str] = dict.fromkeys(map(str, preparers), "who worked on this")
+    for event in events.exclude(actor=approver).order_by("number"):
+        who = reached.get(str(event.actor_id))
+        if not (deed := who and (_DEEDS[event.action] or _change_in(event))):
+            continue
+        if event.subject_id == str(approver.pk):
             yield (
-                f"{event.actor_name}, who worked on this, {deed} the approving account {approver.username} "
+                f"{event.actor_name}, {who}, {deed} the approving account {approver.username} "
                 f"on {long_date(timezone.localdate(event.at))}. Confirm with its owner that they approved."
             )
+        reached.setdefault(event.subject_id, "whose own account a preparer had lately had a hand in")
 
 
 def doubts_on(review: Review) -> Iterable[tuple[Decision, list[str]]]:

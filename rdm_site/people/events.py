@@ -9,6 +9,7 @@ from django.dispatch import receiver
 from django.http import HttpRequest
 
 from filings.audit.log import change, record
+from filings.staff._signals import account_changed
 from filings.staff.models import User
 
 
@@ -21,7 +22,9 @@ def record_failed_sign_in(request: HttpRequest, user: User | None, cause: str) -
 
 def _record_own(request: HttpRequest, user: User, action: str, deed: str) -> None:
     with change(user):
-        record(user, action, user, f"{user.username} {deed}.", address=request.META["REMOTE_ADDR"])
+        event = record(user, action, user, f"{user.username} {deed}.", address=request.META["REMOTE_ADDR"])
+        if action != "user.signed_in":
+            account_changed.send(User, user=user, event=event)
 
 
 @receiver(account.user_logged_in)

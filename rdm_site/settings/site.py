@@ -175,6 +175,7 @@ LOGGING = {
         "plain": {"format": "{asctime} {levelname} {name} {message}", "style": "{"},
         "json": {"()": "rdm_site.logs.JsonFormatter"},
     },
+    "filters": {"tokens": {"()": "rdm_site.logs._WithoutTokens"}},
     "handlers": {
         "console": {
             "class": "logging.StreamHandler",
@@ -184,6 +185,7 @@ LOGGING = {
     "root": {"handlers": ["console"], "level": "WARNING"},
     "loggers": {
         "django": {"level": "WARNING"},
+        **{name: {"filters": ["tokens"]} for name in ("django.request", "rdm_site.logs")},
         "waitress.queue": {"level": "ERROR"},  # warns whenever a request waits for a thread
         **{package: {"level": _LOG_LEVEL.upper()} for package in ("rdm_site", "calculations", "filings")},
     },

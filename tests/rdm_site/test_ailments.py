@@ -15,6 +15,7 @@ from filings.jobs import _vitals
 from filings.jobs.claims import ClaimLost, work_on
 from filings.jobs.models import Job
 from filings.jobs.queue import work_through_queue
+from filings.tariff.models import Company
 from rdm_site import _ailments, tasks
 from tests.calculations.books import Office
 from tests.filings.audit.tampering import tamper
@@ -43,6 +44,14 @@ def test_a_silent_beat_is_told_from_silent_workers(admin, monkeypatch):
     assert "Every worker is silent" in admin.get("/").text
     tasks._pulse()
     assert amiss(admin) == {}
+
+
+def test_a_demonstration_is_spared_only_the_call_for_a_backup(admin, schedule):
+    Company.objects.update(is_invented=True)
+    _vitals.Vital.objects.create(name=_vitals.BACKUP, at=timezone.now() - timedelta(days=9))
+    _vitals.report_verification(["Event 3 is missing."])
+    page = admin.get("/").text
+    assert ("Event 3 is missing." in page, "The last backup" in page) == (True, False)
 
 
 def test_the_last_backup_grows_old(client, administrator, analyst, clock):

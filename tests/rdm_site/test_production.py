@@ -95,6 +95,14 @@ def test_a_request_is_one_line_of_json_without_its_query(client, analyst, caplog
     assert "secret" not in line
 
 
+@pytest.mark.parametrize("ending", [".ics", ".ics/", ".ic"])
+def test_no_calendar_address_is_logged_though_it_fails_or_is_mistyped(client, db, caplog, ending):
+    with caplog.at_level(logging.INFO, "rdm_site"):
+        assert client.get(f"/calendar/feed/very-secret_1{ending}").status_code == 404
+    lines = [JsonFormatter().format(record) for record in caplog.records]
+    assert [("/calendar/feed/" in line, "secret" in line) for line in lines] == [(True, False)] * 2
+
+
 def test_a_traceback_stays_on_its_line(caplog):
     try:
         raise ValueError("first\nsecond")

@@ -6,9 +6,10 @@ from io import BytesIO
 from random import Random
 
 import pytest
+from allauth.socialaccount.models import SocialAccount
 
 from calculations.inputs.models import Alias
-from calculations.inputs.services import remember_aliases
+from calculations.inputs.services import forget_alias, remember_aliases
 from filings.audit._anchor import anchor_file, anchored
 from filings.audit.log import change, record
 from filings.audit.models import Event, FilePart, StoredFile
@@ -24,6 +25,7 @@ from filings.tariff.book import page_of
 from filings.tariff.models import Document, StatementRate
 from filings.workflow import remarks
 from rdm_site.api.models import Token
+from rdm_site.people.services import link_provider_account, unlink_provider_account
 from tests.calculations.books import Office
 from tests.filings.audit.tampering import tamper
 from tests.helpers import PASSWORD, draft_filing, filed
@@ -92,6 +94,35 @@ def test_people_are_held_against_the_log(db):
     assert "had been altered before event" in said()
     tamper("DELETE FROM audit_event")
     assert "The log is empty, though 3 people have been added." in said()
+
+
+def test_a_stranger_is_named_even_with_the_lowest_number(db):
+    staff.add_first_administrator(user=User(username="first"), password=PASSWORD)
+    User.objects.create(pk=-1, username="stranger", roles=["manager"])
+    assert said() == "No event records the person stranger."
+
+
+def test_a_forgotten_name_that_was_put_back_is_named(schedule, analyst):
+    mechanism, name = Office(schedule, analyst).mechanism, {"column": "class", "theirs": "Res", "ours": "SC1"}
+    for _ in range(2):
+        remember_aliases(by=analyst, subject=mechanism, aliases=[Alias(**name)])
+        assert said() == ""
+        forget_alias(by=analyst, alias=Alias.objects.get())
+    mechanism.aliases.create(**name)
+    assert "reads “Res” as SC1" in said()
+
+
+def test_a_link_to_the_provider_that_was_slipped_in_or_moved_is_named(person, administrator):
+    manager = person("manager", "manager", email="manager@example.com")
+    link = {"provider": "company", "uid": "theirs"}
+    link_provider_account(account=SocialAccount(**link), emails=[manager.email])
+    assert said() == ""
+    SocialAccount.objects.update(uid="another")
+    assert said() == "No event links manager to the OpenID Connect account another."
+    unlink_provider_account(by=administrator, user=manager)
+    assert said() == ""
+    SocialAccount.objects.create(user=manager, **link)
+    assert said() == "No event links manager to the OpenID Connect account theirs."
 
 
 def test_days_in_force_that_were_moved_are_named(filing):

@@ -69,6 +69,15 @@ def test_only_a_recent_reset_by_a_preparer_is_flagged(
     assert (flag in approval["flag"], bool(approval["flag"])) == (True, bool(flag))
 
 
+def test_a_reset_by_way_of_a_second_administrator_is_flagged(schedule, preparer, manager):
+    between = staff.add_user(by=preparer, user=User(username="it", roles=["administrator"]), password=RESET)
+    staff.update_user(by=between, user=manager, password=RESET)
+    [approval] = evidence_of(filed(draft_filing(schedule, preparer), preparer, manager), "approvals.csv")
+    assert approval["flag"].startswith(
+        "it, whose own account a preparer had lately had a hand in, reset the password of"
+    )
+
+
 def test_a_promotion_by_a_preparer_is_flagged(schedule, preparer, auditor):
     auditor.roles = ["manager"]
     staff.update_user(by=preparer, user=auditor)
@@ -113,5 +122,6 @@ def test_news_of_a_change_goes_to_the_old_address_too(settings, administrator, m
     mail.send_waiting()
     told = [each.to[0] for each in outbox.outbox if "Set a new password for manager" in each.body]
     assert sorted(told) == ["elsewhere@example.com", "manager@example.com"]
+    assert "What changed: email address." in outbox.outbox[0].body
     assert "Head of the audit log: " in outbox.outbox[0].body
     assert manager.notifications.filter(is_read=False).count() == 2

@@ -66,6 +66,7 @@ def test_new_codes_and_turning_it_off_are_logged(client, analyst):
     client.post("/accounts/two-step/recovery-codes/generate/")
     client.post("/accounts/two-step/totp/deactivate/")
     assert logged()[-2:] == ["analyst made new recovery codes.", "analyst turned off two-step sign-in."]
+    assert analyst.notifications.filter(detail__contains="turned off two-step sign-in").count() == 1
 
 
 def test_where_required_it_comes_before_any_page_and_cannot_be_turned_off(client, analyst, settings):
