@@ -29,6 +29,17 @@ def test_the_flag_lets_it_through(small):
     assert "Run rdm migrate first" in small.rdm("verify").stderr
 
 
+def test_what_is_done_with_plain_sql_is_named_with_no_head_given(small):
+    with small.connect() as connection:
+        connection.execute("DROP TRIGGER audit_event_guard_delete")
+        connection.execute("DELETE FROM audit_event WHERE number = (SELECT max(number) FROM audit_event)")
+        connection.execute("UPDATE api_token SET owner_id = 1")
+    result = small.rdm("verify")
+    assert result.returncode == 1
+    for fault in ("cut short", "guards against change are down on audit_event", "The owner_id of token 1"):
+        assert fault in result.stdout
+
+
 def test_help_lists_the_products_commands(tmp_path):
     text = rdm("--help", RDM_DATA_DIR=tmp_path).stdout
     assert all(f"\n  {name} " in text for name in ("backup", "migrate", "reconcile", "surcharge", "verify"))

@@ -21,6 +21,7 @@ from tests.calculations.books import Office
 from tests.filings.audit.tampering import tamper
 from tests.helpers import PASSWORD
 from tests.rdm_site.api.clients import Program
+from tests.servers import wait_for
 
 
 def amiss(client):
@@ -93,6 +94,20 @@ def test_the_daily_verification_is_shown_to_auditors_and_in_health(client, audit
     client.force_login(auditor)
     assert "Event 1 (mechanism.added) has been altered" in client.get("/audit/").text
     assert amiss(client) == {"verify": "failed"}
+
+
+@pytest.mark.django_db(transaction=True)
+def test_a_job_past_its_time_limit_is_stopped_and_stores_nothing(settings, analyst):
+    settings.RDM_JOB_MINUTES, settings.RDM_JOB_LEASE_SECONDS = 0, 1
+    job = Job.objects.create(task="test", title="Endless work", started_by=analyst)
+
+    def work(claim):
+        wait_for(Job.objects.filter(status="failed").exists, "the limit")
+        with claim.finishing():
+            Job.objects.create(task="test", title="Its result")
+
+    work_on(job.pk, work)
+    assert "which is the limit (RDM_JOB_MINUTES)" in Job.objects.get().problems[0]
 
 
 def test_a_cancelled_job_stores_nothing(client, analyst, manager):
