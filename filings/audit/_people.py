@@ -4,7 +4,6 @@ from collections.abc import Iterator
 from typing import Any
 
 from django.contrib.auth import get_user_model
-from django.db.models import Q
 
 from filings.audit.models import Event
 from filings.formats import count_of, listed
@@ -39,8 +38,9 @@ def _all_are_logged(lowest: int) -> bool:
 
     The log is asked too, since a row that is slipped in can be given the lowest number.
     """
-    first = Q(subject_id__in=[str(lowest), "1"]) | Q(number=1)
-    return Event.objects.filter(first, action="user.added").exists()
+    added = Event.objects.filter(action="user.added").values_list("subject_id", "actor_id")
+    # Only the first administrator adds themselves.
+    return any(pk in ("1", str(lowest), str(actor)) for pk, actor in added)
 
 
 def _as_added(event: Event) -> dict[str, Any]:

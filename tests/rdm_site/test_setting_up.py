@@ -116,7 +116,8 @@ def test_a_workbook_of_another_shape_reaches_a_draft(client, visitor, analyst, m
     check = visitor.go_to("check").context
     assert (check["needs"], check["warnings"]) == ([], [])
     assert not Company.objects.exists()
-    assert not verify().problems
+    # Nothing is logged yet. The fixtures add their people directly, and that is all that is amiss.
+    assert verify().problems == ["The log is empty, though 2 people have been added."]
     first_run = visitor.finish()
     entries = {"entry": list(Proposal.objects.values_list("pk", flat=True))}
     assert "Reconcile" not in client.get(first_run).text

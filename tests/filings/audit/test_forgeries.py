@@ -102,6 +102,11 @@ def test_a_stranger_is_named_even_with_the_lowest_number(db):
     assert said() == "No event records the person stranger."
 
 
+def test_people_whom_a_program_added_at_the_start_raise_no_alarm(administrator):
+    staff.add_user(by=administrator, user=User(username="other", roles=["analyst"]), password=PASSWORD)
+    assert said() == ""
+
+
 def test_a_forgotten_name_that_was_put_back_is_named(schedule, analyst):
     mechanism, name = Office(schedule, analyst).mechanism, {"column": "class", "theirs": "Res", "ours": "SC1"}
     for _ in range(2):
