@@ -87,7 +87,7 @@ def test_return_edit_approval_slip_second_approval_and_filing(
 def test_the_desk_has_no_serious_accessibility_fault(schedule, analyst, manager, person, clock, sign_in):
     clock("2014-09-15")
     done = filed(leaf_filing(schedule, analyst), analyst, manager).get_absolute_url()
-    waiting = cleared(leaf_filing(schedule, analyst), analyst)
+    waiting = cleared(leaf_filing(schedule, analyst, leaf="82"), analyst)
     transitions.send_for_review(by=analyst, filing=waiting)
     page = sign_in(person("everything", "analyst", "manager", "administrator"))
     urls = [

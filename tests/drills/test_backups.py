@@ -17,13 +17,13 @@ from tests.filings.reading import samples
 STORED = sorted(Path(__file__).with_name("backups").glob("*.zip"))
 DATABASES = ["sqlite", "postgresql"]
 
-# Every field of every model, as the product reads it.
+# Every field of every model, as the product reads it, less what belongs to one installation alone.
 DESCRIBE = """
 import hashlib, json
 from django.apps import apps
 
 for model in apps.get_models(include_auto_created=True):
-    if model._meta.app_label not in ("sessions", "rdm_site"):
+    if model._meta.app_label not in ("sessions", "rdm_site") and model._meta.label != "jobs.Vital":
         for row in model._base_manager.order_by("pk").values():
             text = json.dumps(row, sort_keys=True, default=repr)
             print(model._meta.label, hashlib.sha256(text.encode()).hexdigest())
@@ -77,7 +77,11 @@ def test_a_restored_installation_is_guarded_searchable_and_takes_new_work(instal
 def test_a_backup_of_an_earlier_schema_is_migrated_forward(install, tmp_path, database):
     old, new = install("sqlite"), install(database)
     old.run("migrate", "staff", "0001")
-    old.run("shell", "--command", "User.objects.create(username='early', roles=['manager'])")
+    old.rows(
+        "INSERT INTO staff_user (username, roles, password, first_name, last_name, email, is_superuser, "
+        "is_staff, is_active, date_joined) "
+        "VALUES ('early', '[]', '', '', '', '', 0, 0, 1, '2026-01-01 00:00:00')"
+    )
     old.run("backup", tmp_path / "old.zip")
     assert not old.count("django_migrations WHERE app = 'runs'"), "A backup must not migrate."
     new.run("restore", tmp_path / "old.zip")

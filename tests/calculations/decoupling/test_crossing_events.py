@@ -34,7 +34,8 @@ def ordered(utility, effective, last, rate):
     entry = RecordedStatement(figures={"SC1": rate}, order_case=CASE, **facts, **dates)
     proposals.propose(by=utility.analyst, proposal=entry)
     told = " ".join(past.cautions_on(entry.entry))
-    utility.approve(entry)
+    confirm_changes(utility.manager, utility.analyst)
+    proposals.decide(by=utility.manager, proposal=entry, approve=True)
     return told
 
 
