@@ -7,6 +7,7 @@ from decimal import Decimal
 from functools import partial
 from pathlib import Path
 from random import Random
+from time import sleep
 from typing import Any
 
 from scripts.benchmarks.timing import require, run
@@ -47,7 +48,9 @@ def split(case: Path, *, rows: int) -> None:
 def upload(analyst: Any, form: str, extract: Path, *, rows: int) -> None:
     """Sends the file, opens its preview, confirms it, and opens the page that follows."""
     with extract.open("rb") as file:
-        preview = analyst.get(analyst.submit(form, files={"file": file})).text
+        place = analyst.submit(form, files={"file": file})
+    while "<progress" in (preview := analyst.get(place).text):  # a large file is read in a job
+        sleep(0.25)
     confirm = re.search(r'action="([^"]+/confirm/\d+/)"', preview)
     require(f"{rows:,}" in preview, "the preview does not count every row.")
     loaded = analyst.get(analyst.submit(confirm and confirm[1])).text
