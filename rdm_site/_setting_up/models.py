@@ -9,7 +9,8 @@ class SetUp(models.Model):
     name = models.CharField(max_length=255)
     content = models.BinaryField()
     recipes = models.JSONField(default=dict)  # by each table's key
-    found = models.JSONField(default=dict)  # a `survey.Found`
+    # A `survey.Found`, as text: PostgreSQL would sort its classes out of the workbook's order.
+    found = models.JSONField(default=dict)
     answers = models.JSONField(default=dict)  # by step, as they were typed
 
     def __str__(self) -> str:

@@ -47,7 +47,7 @@ class Plan:
 
     def __init__(self, set_up: SetUp) -> None:
         self.set_up = set_up
-        self.found = msgspec.convert(set_up.found, Found)
+        self.found = msgspec.json.decode(set_up.found, type=Found)
         self._forms: dict[str, forms.StepForm] = {}
 
     def form(self, step: str) -> forms.StepForm:

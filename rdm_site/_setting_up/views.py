@@ -79,7 +79,8 @@ def _keep(request: Request, kept: SetUp | None, content: bytes, workbook: Workbo
     if kept and (bytes(kept.content), kept.recipes) != (content, recipes):
         answers = {step: answers[step] for step in ("company", "manager", "leaf") if step in answers}
     facts = {"name": workbook.name, "content": content, "recipes": recipes, "answers": answers}
-    SetUp.objects.update_or_create(by=request.user, defaults=facts | {"found": msgspec.to_builtins(found)})
+    in_order = msgspec.json.encode(found).decode()
+    SetUp.objects.update_or_create(by=request.user, defaults=facts | {"found": in_order})
 
 
 def step(request: Request, step: str) -> HttpResponse:
