@@ -21,7 +21,7 @@ from filings.workflow.transitions import send_for_review
 from rdm_site.demo.decoupling import InventedMechanism, Story
 from rdm_site.demo.figures import ELECTRIC_CLASSES, InventedClass
 from scripts.benchmarks.register import COMMON_WORDS, RARE_WORD, add_leaves
-from tests.helpers import PASSWORD
+from tests.helpers import PASSWORD, cleared
 
 ANALYSTS = [f"analyst{number}" for number in range(20)]
 
@@ -78,7 +78,7 @@ def _add_mechanism(schedule: Schedule) -> None:
             _STORY, analyst=analyst(), manager=manager, schedule=schedule, today=today()
         )
         run = books.load()
-    send_for_review(by=analyst(), filing=draft_statement(by=analyst(), run=run))
+    send_for_review(by=analyst(), filing=cleared(draft_statement(by=analyst(), run=run), analyst()))
 
 
 def viewed() -> tuple[Filing, Run]:
