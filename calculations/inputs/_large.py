@@ -17,7 +17,7 @@ from filings.jobs.queue import enqueue, job_task
 from filings.refusal import Refusal
 from filings.staff.models import Role, User
 
-LARGE = 25 * MEGABYTE
+LARGE = 100 * MEGABYTE  # a smaller one is read in seconds, and a job would only add to them
 _ALIAS = ("table", "column", "theirs", "ours")
 
 

@@ -10,7 +10,7 @@ import pytest
 
 from tests.servers import wait_for
 
-MEGABYTES = int(os.environ.get("RDM_TEST_UPLOAD_MB", 60))
+MEGABYTES = int(os.environ.get("RDM_TEST_UPLOAD_MB", 101))
 
 
 def write_extract(path):
