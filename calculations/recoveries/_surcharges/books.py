@@ -15,6 +15,7 @@ from calculations.engine._surcharge.reconcile import ledgers, share
 from calculations.engine._surcharge.refusals import problems_in_case
 from calculations.engine._surcharge.remarks import forecast_used
 from calculations.engine._surcharge.result import Month
+from calculations.engine.cost_recovery import _months_named
 from calculations.engine.interest import InterestMethod
 from calculations.engine.money import ZERO, total
 from calculations.engine.months import add_months, last_day, month_of, months_through
@@ -23,7 +24,7 @@ from calculations.intake._surcharge_tables import COLLECTIONS, FORECAST
 from calculations.mechanisms._columns import for_engine
 from calculations.recoveries._surcharges.billed import Record
 from calculations.recoveries._surcharges.declared import GroupRow
-from calculations.recoveries._surcharges.inputs import Inputs, months_named
+from calculations.recoveries._surcharges.inputs import Inputs
 from calculations.recoveries._surcharges.models import Surcharge, SurchargeTerms
 from calculations.recoveries._surcharges.timing import Dates, Filed
 from filings._units import unit_key
@@ -171,7 +172,7 @@ class Books:
         try:
             return self._roll(before, self.charge.terms_on(dates.effective), dates)
         except Refusal as refusal:
-            months = months_named(months_through(before.following, dates.through or before.following))
+            months = _months_named(months_through(before.following, dates.through or before.following))
             cause = f"The balance is carried from {months}, whose ledger cannot be worked out now."
             raise Refusal(cause, *refusal.problems) from refusal
 

@@ -9,13 +9,13 @@ from django.urls import reverse
 from calculations._review import base as review
 from calculations.engine._surcharge.case import Case, Gathered, StatementCase
 from calculations.engine._surcharge.result import Result
+from calculations.engine.cost_recovery import _months_named
 from calculations.engine.money import total
 from calculations.engine.months import add_months, last_day, month_of
 from calculations.intake._surcharge_tables import COLLECTIONS, COSTS
 from calculations.recording.services import second_statements, statements_of
 from calculations.recoveries._surcharges.books import SHARED_OUT, Books
 from calculations.recoveries._surcharges.declared import PartKind
-from calculations.recoveries._surcharges.inputs import months_named
 from calculations.recoveries._surcharges.models import Surcharge
 from calculations.recoveries._surcharges.preparing import Preparer, load
 from calculations.recoveries._surcharges.timing import Filed
@@ -134,7 +134,7 @@ def _since_filed(case: Case, last: Case) -> Iterator[Finding]:
     if changed and case.terms.period:
         message = (
             f"The terms have changed {listed(changed)} since the last statement. The new terms apply to "
-            f"all of {months_named(case.terms.period)}."
+            f"all of {_months_named(case.terms.period)}."
         )
         yield _warning("terms.changed", message, f"Enter any difference as a cost, {_REASON}")
 
@@ -258,7 +258,7 @@ def _of_the_gap(books: Books, case: Case) -> Iterator[Finding]:
                 unrecorded.append(name)
             elif billed and all(unit_key(each.unit) != unit_key(group.unit) for each in billed):
                 other_unit.append(name)
-    gap = months_named(terms.gap)
+    gap = _months_named(terms.gap)
     if unrecorded:
         message = (
             f"No {terms.type} rate is on record for {listed(unrecorded)}, so nothing is expected of them in "

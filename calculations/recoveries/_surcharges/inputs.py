@@ -5,9 +5,10 @@ from collections.abc import Collection, Iterable, Iterator, Sequence
 from datetime import date
 from functools import cached_property
 
+from calculations.engine.cost_recovery import _months_named
 from calculations.engine.entries import Entry, Origin
 from calculations.engine.interest import deposit_rate
-from calculations.engine.months import last_day, months_through
+from calculations.engine.months import last_day
 from calculations.inputs.models import InputRow
 from calculations.intake._surcharge_tables import COLLECTIONS, COST_FORECAST, COSTS, FORECAST
 from calculations.recoveries._surcharges.billed import Record
@@ -19,14 +20,8 @@ from calculations.recoveries._surcharges.models import (
     Surcharge,
     SurchargeTerms,
 )
-from filings.formats import dollars, listed, long_date, month_name
+from filings.formats import dollars, listed, long_date
 from filings.names import folded
-
-
-def months_named(months: Sequence[date]) -> str:
-    if len(months) > 2 and tuple(months) == months_through(months[0], months[-1]):
-        return f"{month_name(months[0])} through {month_name(months[-1])}"
-    return listed(map(month_name, months))
 
 
 def _by_month(entries: Iterable[Entry]) -> dict[date, list[Entry]]:
@@ -196,4 +191,4 @@ def _missing(what: str, months: dict[str, list[date]], advice: str) -> Iterator[
         names[tuple(own)].append(name)
     verb = "are" if "collections" in what else "is"
     for absent, each in names.items():
-        yield f"There {verb} {what} {listed(each)} for {months_named(absent)}. {advice}"
+        yield f"There {verb} {what} {listed(each)} for {_months_named(absent)}. {advice}"

@@ -13,6 +13,7 @@ from calculations.engine._surcharge.case import Case, StatementCase
 from calculations.engine._surcharge.reconcile import assumptions_of
 from calculations.engine._surcharge.result import Result, StatementResult
 from calculations.engine._surcharge.statement import compute
+from calculations.engine.cost_recovery import _months_named
 from calculations.engine.entries import Entry
 from calculations.engine.money import total
 from calculations.engine.months import add_months
@@ -21,7 +22,6 @@ from calculations.explanations.figure import Explanation
 from calculations.inputs.models import Subject
 from calculations.recording.services import Recordable, recorded_from
 from calculations.recoveries._surcharges import findings
-from calculations.recoveries._surcharges.inputs import months_named
 from calculations.recoveries._surcharges.models import Allocator, InterestRate, Surcharge
 from calculations.recoveries._surcharges.preparing import Preparer, load
 from calculations.recoveries._surcharges.timing import METHOD, Dates
@@ -117,11 +117,11 @@ class Surcharging(Recordable[StatementCase, StatementResult]):
         if case.gathered:
             return f"The statement totals {listed(dict.fromkeys(each.name for each in case.gathered))}."
         terms = case.terms
-        months = months_named(terms.recovery)
+        months = _months_named(terms.recovery)
         words = f"The statement sets the {terms.title} for {months}, under {terms.authority}."
         period = _period_of(case)
         return (
-            f"{words} It reconciles costs with collections for {months_named(period)}." if period else words
+            f"{words} It reconciles costs with collections for {_months_named(period)}." if period else words
         )
 
     def explain(self, case: StatementCase, result: StatementResult, key: str) -> Explanation:
@@ -138,7 +138,7 @@ class Surcharging(Recordable[StatementCase, StatementResult]):
         return {
             "charges": [_for_the_page(f"c{place}", *pair) for place, pair in enumerate(pairs)],
             "has_lines": any(each.lines for each in run.result.totals),
-            "period": months_named(_period_of(run.case)),
+            "period": _months_named(_period_of(run.case)),
             "assumptions": list(dict.fromkeys(each for pair in pairs for each in assumptions_of(*pair))),
             "recorded": recorded_from(run),
         }
