@@ -2,7 +2,7 @@
 
 from collections.abc import Callable, Sequence
 from io import BytesIO
-from typing import IO, Any, Protocol, TypeVar
+from typing import IO, TYPE_CHECKING, Any, Protocol, TypeVar
 
 from django import forms
 from django.contrib import messages
@@ -14,7 +14,9 @@ from django.shortcuts import redirect, render, resolve_url
 from filings.archives import file_name
 from filings.inputs import field_for
 from filings.refusal import Refusal
-from filings.staff.models import User
+
+if TYPE_CHECKING:
+    from filings.staff.models import User
 
 F = TypeVar("F", bound=forms.BaseForm)
 T = TypeVar("T")
@@ -31,7 +33,7 @@ Destination = HasPage | str
 class Request(HttpRequest):
     """A request that has passed the sign-in middleware."""
 
-    user: User
+    user: "User"
 
 
 class RecordForm(forms.ModelForm[M]):

@@ -3,7 +3,7 @@
 import json
 from collections.abc import Iterator
 from contextlib import contextmanager
-from typing import Any, TypeVar
+from typing import Any, Protocol, TypeVar, cast
 
 from django.conf import settings
 from django.core.exceptions import NON_FIELD_ERRORS, ValidationError
@@ -18,7 +18,6 @@ from filings.audit.models import Editable, Event, subject_type
 from filings.audit.seals import seal
 from filings.formats import listed
 from filings.refusal import Refusal
-from filings.staff.models import Role, User
 
 E = TypeVar("E", bound=Editable)
 
@@ -27,8 +26,16 @@ STALE_FORM = "Someone else changed this after you opened it. Copy what you typed
 _WRITE_LOCK = 0x52444D
 
 
+class _Actor(Protocol):
+    """All that the log needs of a person. `staff` records its own changes here, and so comes after."""
+
+    pk: Any
+
+    def require(self, *roles: Any) -> None: ...
+
+
 @contextmanager
-def change(by: User | None, *roles: Role) -> Iterator[None]:
+def change(by: _Actor | None, *roles: str) -> Iterator[None]:
     """A transaction for someone with one of `roles`. `by` is None for tasks and commands.
 
     Changes take turns, on PostgreSQL as on SQLite: the event chain needs one writer at a time anyway. So
@@ -53,7 +60,7 @@ def take_write_lock() -> None:
             )
 
 
-def record(by: User | None, action: str, subject: Model, summary: str, /, **details: Any) -> Event:
+def record(by: _Actor | None, action: str, subject: Model, summary: str, /, **details: Any) -> Event:
     """Appends an event, inside `change`. `action` is a business name such as `filing.approved`."""
     if not connection.in_atomic_block:
         raise RuntimeError("An event is recorded in the transaction that makes its change.")
@@ -61,7 +68,7 @@ def record(by: User | None, action: str, subject: Model, summary: str, /, **deta
     event = Event(
         number=number + 1,
         at=timezone.now(),
-        actor=by,
+        actor=cast(Any, by),
         actor_name=str(by) if by else "System",
         action=action,
         subject_type=subject_type(subject),
@@ -99,7 +106,7 @@ def save_valid(instance: Model) -> None:
     instance.save()
 
 
-def save_record(by: User | None, instance: E, *, about: Model | None = None) -> E:
+def save_record(by: _Actor | None, instance: E, *, about: Model | None = None) -> E:
     """Validates and saves inside `change`, refuses a stale edition, and logs old and new values."""
     stored = type(instance)._default_manager.filter(pk=instance.pk).first() if instance.pk else None
     if stored and stored.edition != instance.edition:

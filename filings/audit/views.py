@@ -5,6 +5,7 @@ from typing import Any
 
 from django import forms
 from django.apps import apps
+from django.contrib.auth import get_user_model
 from django.db.models import Model, Q, TextField
 from django.db.models.functions import Cast
 from django.http import HttpResponse, HttpResponseBase
@@ -13,10 +14,8 @@ from django.shortcuts import get_object_or_404, render
 from filings.audit.export import events_csv
 from filings.audit.models import Event, EventQuerySet
 from filings.inputs import DayField
-from filings.jobs._vitals import VERIFY, Vital
 from filings.pages import Request, download, paged
 from filings.refusal import Refusal
-from filings.staff.models import User
 
 
 class EventFilter(forms.Form):
@@ -24,7 +23,7 @@ class EventFilter(forms.Form):
         label="Search", required=False, widget=forms.SearchInput({"placeholder": "Words, figures or a hash"})
     )
     actor = forms.ModelChoiceField(
-        User.objects.order_by("username"), label="Person", required=False, empty_label="Anyone"
+        get_user_model().objects.order_by("username"), label="Person", required=False, empty_label="Anyone"
     )
     action = forms.ChoiceField(required=False)
     start = DayField(label="From", required=False)
@@ -60,7 +59,6 @@ def log(request: Request) -> HttpResponse:
         "form": form,
         "page": paged(request, form.matches().defer("details").reverse()),
         "filtered": form.has_changed(),
-        "verified": Vital.objects.filter(name=VERIFY).first(),
         "head": Event.objects.defer("details").last(),
     }
     return render(request, "audit/log.html", context)

@@ -3,7 +3,10 @@
 from collections.abc import Sequence
 
 from django.db import models
+from django.dispatch import receiver
 from django.utils import timezone
+
+from filings.audit._signals import verified
 
 BACKUP, BEAT, MAIL, VERIFY, WORKER = "backup", "beat", "mail", "verify", "worker"
 
@@ -25,6 +28,7 @@ def report(name: str, problem: str = "") -> None:
     )
 
 
-def report_verification(problems: Sequence[str]) -> None:
+@receiver(verified)
+def report_verification(problems: Sequence[str], **_: object) -> None:
     more = f" And {len(problems) - 1:,} more." if problems[1:] else ""
     report(VERIFY, problems[0] + more if problems else "")

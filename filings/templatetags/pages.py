@@ -9,6 +9,7 @@ from django.urls import reverse
 from django.utils.html import format_html
 
 from filings._messages import plain_errors
+from filings.jobs._vitals import VERIFY, Vital
 
 register = template.Library()
 register.filter("plain_errors", plain_errors)
@@ -32,6 +33,11 @@ def nav_link(context: template.RequestContext, label: str, view: str, *sections:
     url, path = reverse(view), context.request.path
     current = path == url or path.startswith(sections if url == "/" else (url, *sections))
     return format_html('<a href="{}" aria-current="{}">{}</a>', url, "page" if current else "false", label)
+
+
+@register.simple_tag(name="last_verification")
+def _last_verification() -> Vital | None:
+    return Vital.objects.filter(name=VERIFY).first()
 
 
 @register.filter

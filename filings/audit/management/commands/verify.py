@@ -6,10 +6,10 @@ from typing import Any
 
 from django.db import DatabaseError, connection
 
+from filings.audit._signals import verified
 from filings.audit.models import Event
 from filings.audit.verification import verify
 from filings.formats import count_of
-from filings.jobs._vitals import report_verification
 from filings.management import base
 from filings.management.base import _pending_migrations
 from filings.refusal import Refusal
@@ -43,7 +43,7 @@ class Command(base.Command):
             raise Refusal(f"The database cannot be read: {error}") from error
         if not head:  # a mistyped one is no fault of the installation
             with suppress(DatabaseError):  # an auditor's connection may be read-only
-                report_verification(report.problems)
+                verified.send(Event, problems=report.problems)
         if json:
             self.write_json(asdict(report))
         else:
