@@ -5,6 +5,11 @@ import unicodedata
 from functools import lru_cache
 
 
+def _type_code(typed: str) -> str:
+    """A statement's type as the register keeps it."""
+    return " ".join(typed.upper().split())
+
+
 @lru_cache(maxsize=4096)
 def folded(name: str) -> str:
     """The same for `SC 1`, `sc01` and `S.C. No. 1`, and different for `SC 1.1` and `SC 11`."""

@@ -9,6 +9,7 @@ from calculations.runs.services import start_run
 from filings.audit.log import change, record, save_record
 from filings.audit.seals import remove
 from filings.jobs.models import Job
+from filings.names import _type_code
 from filings.refusal import Refusal, refuse_any
 from filings.staff.models import Role, User
 from filings.statements.typed import _problems_in_type
@@ -20,7 +21,7 @@ def save_recovery(*, by: User, recovery: Recovery) -> Recovery:
         same = Recovery.objects.filter(schedule=recovery.schedule, charge=recovery.charge)
         if recovery.pk and not same.filter(pk=recovery.pk).exists():
             raise Refusal("A reconciliation keeps its schedule and its kind.")
-        typed = " ".join(recovery.statement_type.upper().split())
+        typed = _type_code(recovery.statement_type)
         recovery.statement_type = "" if typed == STATEMENT_TYPES[recovery.purposes[0]] else typed
         if (stored := same.filter(pk=recovery.pk).first()) is None or stored.series != recovery.series:
             refuse_any(_problems_in_series(recovery))

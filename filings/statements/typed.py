@@ -9,7 +9,7 @@ from typing import Any
 
 from filings.audit.log import STALE_FORM, change, record, save_valid
 from filings.formats import listed, long_date
-from filings.names import folded
+from filings.names import _type_code, folded
 from filings.notice._counting import CALENDAR
 from filings.notice.periods import MOST_NOTICE_DAYS
 from filings.printing.statement import Rate, rate_tables
@@ -47,7 +47,7 @@ class Content:
 
     @property
     def series(self) -> str:
-        return " ".join(self.type.upper().split())
+        return _type_code(self.type)
 
     def problems(self) -> Iterator[str]:
         yield from _problems_in_type(self.series)

@@ -8,6 +8,8 @@ from decimal import Decimal
 from itertools import groupby
 from typing import Any
 
+from django.utils.text import capfirst
+
 from calculations.engine._surcharge import declared
 from calculations.engine._surcharge.case import Case, Continuing, Group, Part, Terms
 from calculations.engine._surcharge.months import earning_months
@@ -247,7 +249,7 @@ def _in_a_sentence(problem: Problem | str) -> str:
     """A case folder's file names mean nothing here."""
     if isinstance(problem, str) or problem.row or not problem.file.endswith(".csv"):
         return str(problem)
-    return problem.cause[0].upper() + problem.cause[1:]
+    return capfirst(problem.cause)
 
 
 def _carried(before: Closed, stored: SurchargeTerms) -> Mapping[str, list[OpeningLine]]:

@@ -4,6 +4,7 @@ from collections.abc import Iterable, Iterator, Mapping, Sequence
 
 from calculations._review import stated, uploads
 from calculations.engine._tie_outs import Evidence, impossible_in_table
+from calculations.engine.cost_recovery import repeated_rows
 from calculations.engine.entries import Entry
 from calculations.engine.months import add_months, iso_month, month_of, months_through
 from calculations.inputs.models import Intake
@@ -54,7 +55,7 @@ class SurchargeIntake(Intake):
         return list(dict.fromkeys(part.name for part in parts if part.kind in kinds))
 
     def problems_in(self, table: str, entries: Sequence[Entry]) -> Iterator[Problem]:
-        charge, forecast, seen = self.subject, self._parts(PartKind.FORECAST), dict[object, Entry]()
+        charge, forecast = self.subject, self._parts(PartKind.FORECAST)
         if table == FORECAST.name and charge.forecast_of:
             yield Problem(f"{charge} uses the forecast of {charge.forecast_of}. Load it there.")
         for entry in entries:
@@ -62,12 +63,7 @@ class SurchargeIntake(Intake):
                 yield entry.origin.problem(f"{entry.label} is not a part whose costs are forecast.")
             if table == FORECAST.name and entry.value < 0:
                 yield entry.origin.problem("a forecast cannot be negative.")
-            if (
-                first := seen.setdefault((entry.month, entry.service_class, entry.label), entry)
-            ) is not entry:
-                yield entry.origin.problem(
-                    f"this is a second row for the same figure as row {first.origin.row}."
-                )
+        yield from repeated_rows(entries)
         yield from impossible_in_table(table, entries)
 
     def cautions_on(self, table: str, entries: Sequence[Entry]) -> Iterator[str]:

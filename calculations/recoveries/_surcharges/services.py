@@ -8,6 +8,7 @@ from typing import TypeVar
 
 import msgspec
 from django.utils import timezone
+from django.utils.text import capfirst
 
 from calculations.engine._surcharge.declared import MOST_MONTHS
 from calculations.engine._surcharge.refusals import problems_in_allocators, problems_in_terms
@@ -38,7 +39,7 @@ from filings.audit.log import change, record, refusing_invalid, save_record
 from filings.audit.seals import remove, seal
 from filings.formats import listed, long_date, month_name
 from filings.jobs.models import Job
-from filings.names import folded
+from filings.names import _type_code, folded
 from filings.refusal import Refusal, refuse_any
 from filings.staff.models import Role, User
 from filings.statements._record import ALWAYS_BILLED, KEEPERS
@@ -56,7 +57,7 @@ def set_up(*, by: User, surcharge: Surcharge, terms: SurchargeTerms) -> Surcharg
     with change(by, Role.ANALYST):
         if lead := surcharge.printed_with:
             surcharge.schedule, surcharge.type = lead.schedule, lead.type
-        surcharge.type = " ".join(surcharge.type.upper().split())
+        surcharge.type = _type_code(surcharge.type)
         refuse_any(_new_problems(surcharge))
         _save(by, surcharge)
         terms.surcharge, terms.effective = surcharge, surcharge.begins
@@ -179,9 +180,7 @@ def _in_our_spelling(terms: SurchargeTerms) -> None:
             for x in groups
         ]
     )
-    terms.gathers = (
-        list(dict.fromkeys(" ".join(each.upper().split()) for each in terms.gathers or ())) or None
-    )
+    terms.gathers = list(dict.fromkeys(map(_type_code, terms.gathers or ()))) or None
 
 
 def _stored(rows: object) -> object:
@@ -357,7 +356,7 @@ def save_dated(*, by: User, version: _D) -> _D:
         if not version.withdrawn:
             if same.filter(effective=version.effective, withdrawn=False).exclude(pk=version.pk).exists():
                 raise Refusal(f"{version.name} already has a version from {long_date(version.effective)}.")
-            refuse_any(str(each)[0].upper() + str(each)[1:] for each in _dated_problems(version))
+            refuse_any(capfirst(str(each)) for each in _dated_problems(version))
         save_record(by, version)
         for charge in Surcharge.objects.filter(schedule__company=version.company_id):
             if any(_uses(terms, version) for terms in charge.dated_terms):
