@@ -112,6 +112,6 @@ def approve(*, by: User, case: RateCase, digests: Mapping[int, str]) -> None:
 def release(*, by: User, case: RateCase) -> Job:
     with change(by, Role.ANALYST):
         if not any(part.filing.status in rules.RELEASE.statuses for part in case.standing()):
-            raise Refusal("No filing of this case is approved and waiting to be released.")
-        title, page = f"Release the packages of {case}", case.get_absolute_url()
+            raise Refusal("No filing of this case is approved and waiting to be made ready to file.")
+        title, page = f"Make the filings of {case} ready to file", case.get_absolute_url()
         return enqueue(tasks.release_packages, by=by, title=title, back_url=page, case=case.pk)

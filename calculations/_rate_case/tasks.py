@@ -93,6 +93,6 @@ def release_packages(claim: Claim) -> None:
         try:
             transitions.release(by=by, filing=filing)
         except Refusal as refusal:
-            refuse_any([f"“{filing}” was not released, nor any later year.", *refusal.problems])
+            refuse_any([f"“{filing}” was not made ready to file, nor any later year.", *refusal.problems])
     with claim.finishing():
         pass

@@ -93,7 +93,7 @@ def read_gas_evidence(files: CaseFiles) -> Evidence:
     columns = replace(PURCHASES, name=_LAST + PURCHASES.name)
     table = files.table(columns, Names({"supplier": suppliers}), required=bool(terms))
     if table and not terms and not files.problems:
-        files.problems.append(Problem(f"The case has last month's purchases, and no {_LAST + TERMS}."))
+        files.problems.append(Problem(f"The folder has last month's purchases, and no {_LAST + TERMS}."))
     refuse_any(files.problems)
     if with_purchases is None or table is None:
         return evidence

@@ -119,7 +119,7 @@ class CaseFolder:
 
     def _in_folder(self, name: str) -> Case | None:
         if name not in self.folders:
-            self.root.problems.append(Problem(f"The case has no {name}/{TERMS}."))
+            self.root.problems.append(Problem(f"The input folder has no {name}/{TERMS}."))
             return None
         files = self.folders[name]()
         case = self._charge(files, files.read(_read_charge, TERMS))

@@ -27,7 +27,7 @@ def charge_in(keys: Keys) -> Terms:
     period = keys.table("period")
     months: dict[str, Any] = {key: period.month(key) for key in ("first", "last") if list(period)}
     if months and "gap_from" in keys:
-        keys.refuse("gap_from", "applies only where there is no [period]: the gap follows the period.")
+        keys.refuse("gap_from", "applies only where there is no [period]: those months follow the period.")
     return Terms(
         **_heading(keys),
         **declared[""],

@@ -33,7 +33,7 @@ class CaseFiles:
         try:
             paths = sorted(folder.iterdir())
         except OSError as error:
-            raise Refusal(f"{folder} cannot be read as a case folder: {error.strerror}.") from error
+            raise Refusal(f"{folder} cannot be read as an input folder: {error.strerror}.") from error
         return cls({path.name: partial(_open, path) for path in paths})
 
     @classmethod
@@ -44,7 +44,7 @@ class CaseFiles:
         """Reads the one file that has any of these names, in any letter case."""
         found = [name for name in self._openers if name.casefold() in names]
         if len(found) > 1:
-            self.problems.append(Problem(f"The case has {listed(found)}. Keep only one of them."))
+            self.problems.append(Problem(f"The input folder has {listed(found)}. Keep only one of them."))
         elif found:
             try:
                 with self._openers[found[0]]() as file:
@@ -58,7 +58,7 @@ class CaseFiles:
             cause = f"this file is not read. Save it as {' or '.join(names[:2])}, or remove it."
             self.problems.append(Problem(cause, misnamed))
         elif required:
-            self.problems.append(Problem(f"The case has no {' or '.join(names[:2])}."))
+            self.problems.append(Problem(f"The input folder has no {' or '.join(names[:2])}."))
         return None
 
     def table(self, columns: ColumnSet, names: Names, *, required: bool = True) -> Table | None:
@@ -73,7 +73,7 @@ class CaseFiles:
         others = [name for name in present if name.casefold() not in wanted[:2]]
         if others and others != present:  # such as the export that the CSV file was made from
             self.warnings.append(
-                f"Did not read {listed(others)}, since the case has this table as CSV or .xlsx."
+                f"Did not read {listed(others)}, since the folder has this table as CSV or .xlsx."
             )
             wanted = wanted[:2]
         return self.read(reader, *wanted, required=required)

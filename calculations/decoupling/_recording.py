@@ -30,7 +30,7 @@ from filings.statements._record import Series
 from filings.statements.models import PastStatement
 from filings.statements.typed import Content
 
-_BEFORE_THE_BOOKS = "a rate year before these books begin"
+_BEFORE_THE_BOOKS = "a rate year before the first one kept here"
 
 
 def enter(by: User, recorded: RecordedStatement, entry: PastStatement, rates: Sequence[Rate] = ()) -> None:

@@ -14,7 +14,7 @@ from calculations.decoupling._authority import tie_authority
 from calculations.decoupling._standing import standings
 from calculations.decoupling.books import Books
 from calculations.decoupling.impact import Impact, impacts
-from calculations.decoupling.importing import _EVIDENCE
+from calculations.decoupling.importing import _EVIDENCE_AS_STORED
 from calculations.decoupling.models import RecordedStatement
 from calculations.decoupling.sheet import STATEMENT_TYPE
 from calculations.engine._tie_outs import Cell, Evidence, Report, impossible_in, of_rdm
@@ -152,7 +152,7 @@ def filed_rates(books: Books, classes: Iterable[str], months: Sequence[date]) ->
     """Weighted by days, as the bills were."""
     rates = [rate for each in books.statements for rate in each.rates]
     # A case folder does not say when its continuing rates began.
-    imported = RecordedStatement.objects.filter(mechanism=books.mechanism, evidence=_EVIDENCE)
+    imported = RecordedStatement.objects.filter(mechanism=books.mechanism, evidence__in=_EVIDENCE_AS_STORED)
     if books.years and min(months) <= books.years[0].last and imported.exists():
         return
     for month in months:

@@ -50,7 +50,7 @@ def _explain_impact(figures: Figures, g: str, impact: Impact, result: Result, cl
     ]
     before = figures.add(
         f"{g}/billed_before",
-        f"{group.name}: rate billed before",
+        f"{group.name}: rate before the change",
         impact.before,
         "The filed rates that are billed on the day before the effective date.",
         (part for each, part in rates if each.before),
@@ -59,7 +59,7 @@ def _explain_impact(figures: Figures, g: str, impact: Impact, result: Result, cl
     )
     after = figures.add(
         f"{g}/billed_after",
-        f"{group.name}: rate billed after",
+        f"{group.name}: rate after the change",
         impact.after,
         "The new rate, and the filed rates that go on beside it.",
         [figures[f"{g}/rate"].part("New rate"), *(part for each, part in rates if each.after)],
@@ -77,7 +77,7 @@ def _explain_impact(figures: Figures, g: str, impact: Impact, result: Result, cl
             f"{group.name}: change in a typical bill",
             impact.bill_change,
             words,
-            [after.part("Billed after"), before.part("Billed before").less(), usage],
+            [after.part("Rate after the change"), before.part("Rate before the change").less(), usage],
             clause=clause,
             is_sum=False,
         )

@@ -79,7 +79,7 @@ class RecordedStatementForm(ByGroupMixin, forms.ModelForm[RecordedStatement]):
         years: Any = self.fields["rate_year"]
         years.queryset, years.empty_label = (
             self.instance.mechanism.rate_years.all(),
-            "One before these books begin",
+            "One before the first rate year kept here",
         )
         years.disabled = self.fields["kind"].disabled = self.instance.run is not None
         is_partial = by_group and (not self.is_bound or self["kind"].data == "interim")
@@ -104,6 +104,6 @@ class TriggerDecisionForm(forms.Form):
 
 
 class ImportForm(forms.Form):
-    file = forms.FileField(label="Case folder, as a zip")
+    file = forms.FileField(label="Input folder, as a zip")
     name = forms.CharField(label="Name of the new mechanism", max_length=100)
-    schedule = ScheduleField(required=False, empty_label="The one that the case names, added if need be")
+    schedule = ScheduleField(required=False, empty_label="The one that the folder names, added if need be")

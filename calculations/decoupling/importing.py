@@ -37,7 +37,8 @@ from filings.statements.models import PastStatement
 from filings.tariff.models import Company, Schedule
 from filings.tariff.services import save_company, save_schedule
 
-_EVIDENCE = "the imported case folder"
+_EVIDENCE = "the imported input folder"
+_EVIDENCE_AS_STORED = (_EVIDENCE, "the imported case folder")  # The second is from earlier versions.
 
 
 def import_case(
@@ -48,7 +49,7 @@ def import_case(
     case = read_case_files(files)
     reconcile(case, to_date=True)  # refuses what no run could use
     if case.terms.corrects:
-        raise Refusal("This case corrects a filed statement. Import the case of that statement instead.")
+        raise Refusal("This folder corrects a filed statement. Import the folder of that statement instead.")
     evidence = read_rdm_evidence(CaseFiles.in_memory(files), case.terms)
     terms, read = case.terms, list(_tables(files, case, evidence))
     with change(by, Role.ANALYST):

@@ -129,7 +129,7 @@ class Decoupling(Recordable[Reconciliation, Result]):
 
     def case_files(self, case: Reconciliation) -> dict[str, bytes]:
         option = f" --interim {case.interim_effective}" if case.interim_effective else ""
-        note = f"To recompute this case, run in this folder:\n\n    rdm reconcile .{option}\n"
+        note = f"To recompute the figures, run in this folder:\n\n    rdm reconcile .{option}\n"
         return case_files(case.case) | {"README.md": note.encode()}
 
     def context(self, run: Run, query: Mapping[str, Any]) -> dict[str, Any]:

@@ -36,7 +36,8 @@ def enter_opening(request: Request, pk: int) -> HttpResponse:
     entry = OpeningEntry(mechanism=year.mechanism, rate_year=year)
     form = bound(request, forms.OpeningForm, instance=entry, groups=year.group_names())
     intro = (
-        "Needed only to start in mid-life, or where the Commission orders a change. Regrouping needs none."
+        "Needed only where the RDM was already running before its first rate year here, or where the "
+        "Commission orders a change. Regrouping needs none."
     )
     return _proposal_page(request, form, title=f"Opening balances of {year}", intro=intro, back=year)
 

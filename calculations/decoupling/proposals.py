@@ -166,5 +166,6 @@ def _problems_with_dates(recorded: RecordedStatement) -> Iterator[str]:
     if not fits:
         yield (
             f"An {recorded.kind} rate that takes effect on {long_date(recorded.effective)} cannot be for "
-            f"{year or 'a rate year before these books begin'}. Choose the rate year that it reconciles."
+            f"{year or 'a rate year before the first one kept here'}. "
+            "Choose the rate year that it reconciles."
         )

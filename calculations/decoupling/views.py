@@ -17,11 +17,12 @@ from calculations.decoupling._untested import lacks_amount
 from calculations.decoupling.books import Books
 from calculations.decoupling.coverage import coverage_of
 from calculations.decoupling.importing import import_case
-from calculations.decoupling.models import Trigger
+from calculations.decoupling.models import Proposal, RecordedStatement, Trigger
 from calculations.decoupling.preparing import Request as Reconcile
 from calculations.decoupling.what_if import WhatIf
 from calculations.engine.months import add_months, iso_month, last_day
 from calculations.mechanisms.models import Mechanism, RateYear
+from calculations.recording._filed_runs import latest_runs, with_filed
 from calculations.runs.models import Run
 from calculations.runs.services import start_run
 from filings.jobs.models import Job
@@ -31,6 +32,7 @@ from filings.staff.models import Role
 from filings.workflow.models import Filing, commission_calendar
 
 RUNS_SHOWN = 30
+_RECORDED = RecordedStatement.objects.filter(status=Proposal.Status.APPROVED).values("number")
 DIFFERENCES_SHOWN = 500
 
 
@@ -58,7 +60,7 @@ def rate_year(request: Request, pk: int) -> HttpResponse:
     runs = year.mechanism.runs.filter(asked__rate_year=pk)
     context: dict[str, Any] = {
         "year": year,
-        "runs": runs.select_related("by", "freshness")[:RUNS_SHOWN],
+        "runs": latest_runs(runs, _RECORDED, shown=RUNS_SHOWN),
         "filings": Filing.objects.filter(documents__basis__run__in=runs).with_flags(),
         "proposals": year.mechanism.proposals.filter(Q(rate_year=year) | Q(rate_year=None, status="waiting")),
         "triggers": year.triggers.select_related("decided_by"),
@@ -136,7 +138,7 @@ def what_if(request: Request, pk: int) -> HttpResponse:
 
 def compare(request: Request, pk: int) -> HttpResponse:
     run, chosen = _run(pk), request.GET.get("with", "")
-    others = run.subject.runs.exclude(pk=pk)
+    others = with_filed(run.subject.runs.exclude(pk=pk), _RECORDED)
     same_year = others.filter(asked__rate_year=run.asked["rate_year"], pk__lt=pk)
     other = _run(chosen) if chosen.isdecimal() and len(chosen) < 10 else same_year.first() or others.first()
     context: dict[str, Any] = {"run": run, "other": other, "others": others[:200]}
@@ -184,7 +186,7 @@ def import_folder(request: Request) -> HttpResponse:
         request,
         bound(request, forms.ImportForm),
         load,
-        title="Import a case folder",
+        title="Import an input folder",
         intro="It becomes a mechanism. Any opening balances and continuing rates wait for a manager.",
         submit="Import",
         back=reverse("mechanisms"),

@@ -36,7 +36,7 @@ def figures_of(case: Case, result: Result) -> Figures:
         )
         figures.add(
             "rate",
-            "Addition per therm",
+            "Added to the GSC, per therm",
             result.rate,
             f"The amount over the forecast, rounded to {case.terms.decimals} decimals.",
             [amount.part("Amount"), quantity.part("Forecast")],
@@ -53,11 +53,12 @@ def _line(figures: Figures, case: Case, index: int, line: Line) -> Part:
         f"lines/{index}/right_charge",
         f"{filed.statement}, with the right factor",
         line.right_charge,
-        f"The average cost times the right factor, rounded to {filed.decimals} decimals, plus the additions.",
+        f"The average cost times the right factor, rounded to {filed.decimals} decimals, plus the other "
+        "charges and credits.",
         [
             Part("Average cost", filed.average_cost, "rate", origin=origin),
             Part("Right factor of adjustment", filed.right_factor, "number"),
-            Part("Additions", filed.additions, "rate", origin=origin),
+            Part("Other charges and credits", filed.additions, "rate", origin=origin),
         ],
         clause=clause,
         shown="rate",

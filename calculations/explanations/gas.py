@@ -131,7 +131,7 @@ def _charge(figures: Figures, case: Case, result: Result) -> None:
         "charge",
         "Gas Supply Charge",
         result.charge,
-        "The average cost after the factor, plus each addition per therm.",
+        "The average cost after the factor, plus the other charges and credits.",
         [adjusted.part(adjusted.title), *additions],
         clause=_clause(case),
         shown="rate",

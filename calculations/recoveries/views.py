@@ -5,6 +5,7 @@ from django.shortcuts import get_object_or_404, render
 from django.views.decorators.http import require_POST
 
 from calculations.engine.cost_recovery import TITLES, Purpose, reconcile
+from calculations.recording._filed_runs import latest_runs
 from calculations.recoveries import presets, services
 from calculations.recoveries._corrections import restated_true_up, wrong_rate
 from calculations.recoveries._discount import approved_true_ups
@@ -44,7 +45,7 @@ def recovery(request: Request, pk: int) -> HttpResponse:
             (columns, max((entry.month for entry in prepare.tables[name]), default=None))
             for name, columns in recovery.intake.tables().items()
         ],
-        "runs": recovery.runs.select_related("freshness", "by")[:10],
+        "runs": latest_runs(recovery.runs.all()),
         "events": Event.objects.about(recovery).reverse()[:10],
     }
     return render(request, "recoveries/recovery.html", context)

@@ -114,7 +114,7 @@ def _steps(last: Case, new: Case) -> Iterator[Step]:
         "Storage": {"figures": stored},
         "Incentives and other costs": {"figures": new.figures, "incentives": new.incentives},
         "Factor of adjustment": {"terms": new.terms},
-        "Additions": {"additions": new.additions},
+        "Other charges and credits": {"additions": new.additions},
     }
     case = last
     for name, figures in causes.items():

@@ -57,7 +57,7 @@ class PurchaseForm(forms.Form):
 
 
 class AdditionForm(forms.Form):
-    name = forms.CharField(label="Addition", max_length=LONGEST_NAME)
+    name = forms.CharField(label="Charge or credit", max_length=LONGEST_NAME)
     rate = CellField(label="Per therm ($)")
 
 

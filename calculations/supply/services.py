@@ -122,7 +122,7 @@ def _problems(inputs: Inputs, month: date) -> Iterator[str]:
         yield TOO_MANY
     names = [name for each in inputs.purchases for name in (each.supplier, each.charge)]
     if not all(0 < len(name) <= LONGEST_NAME for name in (*names, *(each.name for each in inputs.additions))):
-        yield f"Each supplier, charge and addition needs a name of up to {LONGEST_NAME} characters."
+        yield f"Each supplier, charge and credit needs a name of up to {LONGEST_NAME} characters."
     lines = [each.line for each in inputs.savings]
     if len(set(lines) & INCENTIVES.keys()) < len(lines):
         yield f"Each saving is for a different one of these lines: {', '.join(INCENTIVES)}."

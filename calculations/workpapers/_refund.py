@@ -39,7 +39,7 @@ def workpaper(case: Case, result: Result) -> bytes:
         interest.write_deposit_rates(book, case.interest)
     spread = (
         Column("quantity", "Forecast therms", decimals(places_in([result.quantity])), 20),
-        Column("rate", "Addition per therm", decimals(terms.decimals), 20, stands_out=True),
+        Column("rate", "Added per therm", decimals(terms.decimals), 20, stands_out=True),
     )
     table = summary.table(
         Column("difference", "Difference", width=24),
@@ -78,7 +78,7 @@ def _write_charges(book: Book, case: Case, result: Result) -> None:
         Column("month", "Month", MONTH, 12),
         Column("statement", "Statement", TEXT),
         Column("cost", "Average cost", per_therm, 12),
-        Column("additions", "Additions", per_therm, 12),
+        Column("additions", "Other charges and credits", per_therm, 12),
         Column("factor", "Factor as filed", factor, 10),
         Column("charge", "Charge as filed", per_therm, 12),
         Column("right_factor", "Right factor", factor, 10),

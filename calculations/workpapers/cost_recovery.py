@@ -231,7 +231,7 @@ def _write_rate(sheet: Sheet, case: Case, result: Result, ledger: Table) -> str:
     tables = (("Continuing", result.continuing), ("Allowed", result.allowed_for))
     expected = "+".join(f"SUM({name}_value)" for name, rows in tables if rows)
     heading = (
-        "Less billed before the correction" if terms.corrects else "Less earlier rates, still to be billed"
+        "Less collected until the correction" if terms.corrects else "Less earlier rates, still to be billed"
     )
     name = RECONCILIATION if result.forward else "Rate"
     table = sheet.table(

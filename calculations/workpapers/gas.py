@@ -79,7 +79,9 @@ def _write_inputs(book: Book, case: Case) -> tuple[Table, Table]:
         )
     shown = _in_full(*(each.rate for each in case.additions), least=terms.decimals)
     additions = sheet.table(
-        Column("name", "Addition", TEXT), Column("rate", "Per therm", shown), title="Additions"
+        Column("name", "Charge or credit", TEXT),
+        Column("rate", "Per therm", shown),
+        title="Other charges and credits",
     )
     for addition in case.additions:
         additions.add(name=addition.name, rate=Input(addition.rate))

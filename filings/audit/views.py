@@ -1,6 +1,7 @@
 """The audit log, to search and to export."""
 
 import json
+from collections.abc import Sequence
 from typing import Any
 
 from django import forms
@@ -11,11 +12,14 @@ from django.db.models.functions import Cast
 from django.http import HttpResponse, HttpResponseBase
 from django.shortcuts import get_object_or_404, render
 
+from filings.audit._actions import action_title
 from filings.audit.export import events_csv
 from filings.audit.models import Event, EventQuerySet
 from filings.inputs import DayField
 from filings.pages import Request, download, paged
 from filings.refusal import Refusal
+
+_FILING = "workflow.filing"
 
 
 class EventFilter(forms.Form):
@@ -31,8 +35,9 @@ class EventFilter(forms.Form):
 
     def __init__(self, *args: Any, **kwargs: Any) -> None:
         super().__init__(*args, **kwargs)
-        actions = Event.objects.order_by("action").values_list("action", "action").distinct()
-        self.fields["action"].choices = [("", "Any"), *actions]  # type: ignore[attr-defined]
+        actions = Event.objects.order_by("action").values_list("action", flat=True).distinct()
+        titled = [(each, action_title(each)) for each in sorted(actions, key=action_title)]
+        self.fields["action"].choices = [("", "Any"), *titled]  # type: ignore[attr-defined]
 
     def matches(self) -> EventQuerySet:
         if not self.is_valid():
@@ -43,21 +48,25 @@ class EventFilter(forms.Form):
             **{lookup: asked[name] for name, lookup in lookups.items() if asked[name]}
         )
         events = events.alias(text=Cast("details", TextField()))
+        filings = apps.get_model(_FILING).objects.values_list(Cast("pk", TextField()))
         for word in asked["q"].split()[:20]:
             events = events.filter(
                 Q(summary__icontains=word)
                 | Q(actor_name__icontains=word)
                 | Q(text__icontains=word)
                 | Q(hash=word)
+                | Q(subject_type=_FILING, subject_id__in=filings.filter(title__icontains=word))
             )
         return events
 
 
 def log(request: Request) -> HttpResponse:
     form = EventFilter(request.GET)
+    page = paged(request, form.matches().defer("details").reverse())
     context = {
         "form": form,
-        "page": paged(request, form.matches().defer("details").reverse()),
+        "page": page,
+        "rows": _with_subjects(list(page)),
         "filtered": form.has_changed(),
         "head": Event.objects.defer("details").last(),
     }
@@ -74,16 +83,17 @@ def export(request: Request) -> HttpResponseBase:
 def event(request: Request, number: int) -> HttpResponse:
     event = get_object_or_404(Event, number=number)
     details = json.dumps(event.details, indent=2, sort_keys=True, ensure_ascii=False)
-    return render(
-        request, "audit/event.html", {"event": event, "details": details, "subject": _page_of(event)}
-    )
+    [(_, subject)] = _with_subjects([event])
+    return render(request, "audit/event.html", {"event": event, "details": details, "subject": subject})
 
 
-def _page_of(event: Event) -> Model | None:
-    """The event's subject, if it has a page."""
-    model = apps.get_model(event.subject_type)
-    return (
-        model._base_manager.filter(pk=event.subject_id).first()
-        if hasattr(model, "get_absolute_url")
-        else None
-    )
+def _with_subjects(events: Sequence[Event]) -> list[tuple[Event, Model | None]]:
+    """Each with its subject, if that has a page. One query for each kind of subject."""
+    found = {}
+    for kind in {each.subject_type for each in events}:
+        model = apps.get_model(kind)
+        if hasattr(model, "get_absolute_url"):
+            wanted = {each.subject_id for each in events if each.subject_type == kind}
+            # The default manager leaves out what was removed, and so has no page any more.
+            found |= {(kind, str(each.pk)): each for each in model._default_manager.filter(pk__in=wanted)}
+    return [(each, found.get((each.subject_type, each.subject_id))) for each in events]

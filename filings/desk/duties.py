@@ -18,7 +18,7 @@ _NEXT = {
     Status.DRAFT: "Send it for review.",
     Status.RETURNED: "Returned: answer the comment and send it again.",
     Status.IN_REVIEW: "Waiting for a manager.",
-    Status.APPROVED: "Approved: download the package and upload it.",
+    Status.APPROVED: "Make it ready to file, then upload the package.",
     Status.RELEASED: "Upload it, and record it as filed.",
 }
 

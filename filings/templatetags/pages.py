@@ -9,10 +9,14 @@ from django.urls import reverse
 from django.utils.html import format_html
 
 from filings._messages import plain_errors
+from filings.audit._actions import action_title
 from filings.jobs._vitals import VERIFY, Vital
+from filings.workflow._check_titles import check_title
 
 register = template.Library()
 register.filter("plain_errors", plain_errors)
+register.filter("action_title", action_title)
+register.filter("check_title", check_title)
 
 
 @register.simple_tag(takes_context=True)

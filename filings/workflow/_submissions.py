@@ -19,7 +19,9 @@ def judged(review: Review, filed_on: date, late_reason: str) -> str:
     """Refuses a date that cannot be. Gives the reason to keep, which is empty if the notice was met."""
     released_on = timezone.localdate(review.release.at)
     if not released_on <= filed_on <= today():
-        raise Refusal(f"The date filed must be from {long_date(released_on)}, the day of release, to today.")
+        raise Refusal(
+            f"The date filed must be from {long_date(released_on)}, when it was made ready, to today."
+        )
     if not Submission(review=review, filed_on=filed_on).is_late:
         return ""
     if not late_reason.strip():

@@ -94,7 +94,7 @@ def record_uploaded(
         current = rules._RECORD_UPLOADED.require(filing, by)
         review = next((each for each in void_releases(current) if each.number == version), None)
         if review is None:
-            raise Refusal(f"No package of version {version} was released and then voided.")
+            raise Refusal(f"Version {version} was never made ready to file and then voided.")
         summary = f"Went back to {review}, whose package had been uploaded: {_required(reason)}"
         # An earlier release kept no copy. Recording then checks that the filing says what the package does.
         if voided := Event.objects.about(current).filter(details__released_version=version).last():

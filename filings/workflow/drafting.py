@@ -68,7 +68,7 @@ def editing(filing: Filing, *, by: User) -> Iterator[Filing]:
                 else ("filing.approval_voided", "The change voided the approval.")
             )
             if status == Status.RELEASED:
-                summary += f" The package of {review} had been released, and must not be uploaded."
+                summary += f" The package of {review} had been made ready to file, and must not be uploaded."
             record(by, action, current, summary, sealed=seal(review, only=["closed_at"]), **kept)
             review_moved.send(Filing, filing=current, decision=None)
 

@@ -91,7 +91,7 @@ def evidence(filing: Filing) -> PackageFile:
 def _released_review(filing: Filing) -> Review:
     review = filing.open_review
     if review is None or not is_released(filing):
-        raise Refusal("The package is available once the filing has been approved and released.")
+        raise Refusal("The package is available once the filing has been approved and made ready to file.")
     return review
 
 

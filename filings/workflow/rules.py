@@ -67,13 +67,13 @@ class _RecordUploaded(Action):
     def objection(self, filing: Filing, user: User) -> str | None:
         if objection := super().objection(filing, user):
             return objection
-        return None if filing.void_release else "No package of this filing was released and then voided."
+        return None if filing.void_release else "No version was made ready to file and then voided."
 
 
 EDIT = Action("edit", "changed", Role.ANALYST, UNFILED)
 SEND = Action("send", "sent for review", Role.ANALYST, (Status.DRAFT, Status.RETURNED))
 DECIDE = Decide("decide", "approved or returned", Role.MANAGER, (Status.IN_REVIEW,))
-RELEASE = Action("release", "released", Role.ANALYST, (Status.APPROVED,))
+RELEASE = Action("release", "made ready to file", Role.ANALYST, (Status.APPROVED,))
 RECORD = Action("record", "recorded as filed", Role.ANALYST, (Status.RELEASED,))
 DISPOSE = Action("dispose", "given an outcome", Role.ANALYST, STANDING)
 COMPARE = Action("compare", "compared with a stamped copy", Role.ANALYST, SUBMITTED)

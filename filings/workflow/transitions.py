@@ -97,7 +97,7 @@ def release(*, by: User, filing: Filing) -> Release:
         if checks.require_clear(current) != results or current.open_review != review:
             raise Refusal("The filing changed while its package was being made. Look it over and try again.")
         released = Release.objects.create(review=review, evidence=stored.keep(), by=by)
-        summary = f"Released the package of {review}."
+        summary = f"Made {review} ready to file."
         record(by, "filing.released", current, summary, **_about(review, results), sealed=seal(released))
     return released
 

@@ -23,7 +23,7 @@ def test_a_refund_is_approved_and_a_statement_corrected(sign_in, schedule, analy
 
     open_charge(page)
     press(page, "Work out the refund")
-    page.get_by_label("As an addition per therm").check()
+    page.get_by_label("As a credit per therm").check()
     fill(
         page,
         {"Interest through": "2025-10", "First GSC to carry it": "2025-11", "Months to spread it over": "2"},

@@ -29,7 +29,7 @@ def file_it(page, review, name):
     expect(review.get_by_role("heading", level=1)).to_contain_text("Approved")
     page.reload()
     with page.expect_download():
-        press(page, "Download the package")
+        press(page, "Make ready to file")
     press(page, "Record as filed")
     fill(page, {"Submission id": "1234567"})
     press(page, "Record as filed")

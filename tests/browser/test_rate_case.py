@@ -79,10 +79,10 @@ def test_ten_imported_leaves_go_through_three_rate_years_to_approved_packages(
         ["$10.00", "$10.30", "+3.0%", "$10.60", "+2.9%", "$10.90", "+2.8%"]
     )
     click(deciding, "Approve 3 filings")
-    expect(deciding.get_by_text("Approved", exact=True)).to_have_count(3)
+    expect(deciding.get_by_text("Approved, not filed", exact=True)).to_have_count(3)
 
     page.reload()
-    click(page, "Release the packages")
+    click(page, "Make the filings ready to file")
     packages = page.get_by_role("link", name="Download", exact=True)
     expect(packages).to_have_count(3)
     for year, rates in enumerate(["$70.00 $72.10", "$72.10 $74.20", "$74.20 $76.30"], 1):

@@ -149,7 +149,7 @@ def test_from_an_empty_installation_to_a_filed_statement(sign_in, worker, analys
 
     page.reload()
     with page.expect_download() as download:
-        press(page, "Download the package")
+        press(page, "Make ready to file")
     package = ZipFile(download.value.path())
     pdfs = {
         name.rpartition("/")[2]: package.read(name) for name in package.namelist() if name.endswith(".pdf")
@@ -170,7 +170,7 @@ def test_from_an_empty_installation_to_a_filed_statement(sign_in, worker, analys
         "Sent version 1",
         "Returned version 1",
         "Approved version 2",
-        "Released",
+        "Made version 2 ready to file",
         "submission 1234567",
     ]
     for step in steps:

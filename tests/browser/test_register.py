@@ -71,7 +71,7 @@ def test_a_leaf_is_imported_revised_and_filed(worker, sign_in, analyst, manager,
     expect(deciding.get_by_text("Approved.", exact=True)).to_be_visible()
     page.reload()
     with page.expect_download():
-        click("Download the package")
+        click("Make ready to file")
     click("Record as filed", "link")
     page.get_by_label("Submission id").fill("1234567")
     click("Record as filed")

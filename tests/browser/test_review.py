@@ -51,11 +51,11 @@ def test_return_edit_approval_slip_second_approval_and_filing(
     review()
     expect(reviewer.locator(".differences ins")).to_have_text("Program costs rose.")
     press(reviewer, "Approve version 2")
-    expect_status(reviewer, "Approved")
+    expect_status(reviewer, "Approved, not filed")
 
     clock("2014-10-03")
     preparer.reload()
-    press(preparer, "Download the package")
+    press(preparer, "Make ready to file")
     expect(preparer.get_by_role("alert")).to_contain_text(
         "earliest lawful effective date is November 2, 2014"
     )
@@ -65,11 +65,11 @@ def test_return_edit_approval_slip_second_approval_and_filing(
     reviewer.locator(".duties").get_by_role("link", name="Review SBC Statement No. 1").click()
     expect(reviewer.locator(".differences")).to_contain_text("November 1, 2, 2014")
     press(reviewer, "Approve version 3")
-    expect_status(reviewer, "Approved")
+    expect_status(reviewer, "Approved, not filed")
 
     preparer.reload()
     with preparer.expect_download() as download:
-        press(preparer, "Download the package")
+        press(preparer, "Make ready to file")
     archive = ZipFile(BytesIO(download.value.path().read_bytes()))
     letter = pdf_text(archive.read("PSC-19-Transmittal-Letter.pdf"))
     assert ("November 2, 2014" in letter, "Program costs rose." in letter, "DRAFT" in letter) == (

@@ -60,7 +60,7 @@ def test_the_analysts_workbook_reaches_a_draft_in_fifteen_pages(browser, live_se
     press(page, "Create and sign in")
 
     at(page, "Set up an RDM")
-    expect(page.get_by_text("A forecast for the gap months")).to_be_visible()
+    expect(page.get_by_text("A forecast also for the months between")).to_be_visible()
     page.get_by_label("Workbook", exact=True).set_input_files(WORKBOOK)
     expect(page.get_by_text("Last statement: No. 6")).to_be_visible()
     press(page, "Continue")

@@ -22,7 +22,7 @@ def explain_ledger(group: GroupFigures) -> None:
         "opening_balance",
         "opening balance",
         opening,
-        "What both accounts held at the end of the rate year before. It opens the prior account.",
+        "What the current and prior accounts held at the end of the year before. It opens the prior account.",
         lines or [Part("Opening balance", opening)],
         Topic.TRUE_UP,
     )

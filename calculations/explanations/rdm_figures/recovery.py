@@ -24,7 +24,8 @@ def explain_recovery(group: GroupFigures, recovery: Recovery) -> None:
     annual = period.kind == "annual"
     topic = Topic.RATE if annual else Topic.INTERIM
     if annual:
-        words, start = "Both accounts, joined into one.", group["balance"].part("Balance of both accounts")
+        words = "The current and prior accounts, added together."
+        start = group["balance"].part("Current and prior accounts")
     else:
         words = "An interim rate recovers the current account alone."
         start = group.of(period.through, "current_closing").part("Current account")

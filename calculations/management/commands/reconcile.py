@@ -17,19 +17,17 @@ from filings.refusal import refuse_any
 
 
 class Command(base.Command):
-    help = "Reconcile an RDM case folder. Needs no database."
+    help = "Reconcile an RDM's input folder. Needs no database."
 
     def add_arguments(self, parser: ArgumentParser) -> None:
         parser.add_argument(
-            "folder", type=Path, metavar="CASE", help="a folder with terms.toml and its tables"
+            "folder", type=Path, metavar="FOLDER", help="a folder with terms.toml and its tables"
         )
         parser.add_argument(
             "--interim", type=base.iso_date, metavar="EFFECTIVE_DATE", help="work out an interim adjustment"
         )
         parser.add_argument("--json", action="store_true", help="print only JSON")
-        parser.add_argument(
-            "--out", type=Path, metavar="FOLDER", help="write statement.pdf and workpaper.xlsx"
-        )
+        parser.add_argument("--out", type=Path, metavar="OUT", help="write statement.pdf and workpaper.xlsx")
 
     def handle(
         self, *, folder: Path, interim: date | None, json: bool, out: Path | None, **options: Any

@@ -13,6 +13,7 @@ from calculations.engine._surcharge.statement import compute
 from calculations.engine.months import add_months, month_of
 from calculations.mechanisms._shown import rows_in_words
 from calculations.mechanisms.models import Terms as MechanismTerms
+from calculations.recording._filed_runs import latest_runs
 from calculations.recoveries._surcharges import services
 from calculations.recoveries._surcharges.declared import PART_KINDS, SECTIONS, STATEMENT, GroupRow
 from calculations.recoveries._surcharges.forms import DatesForm, SumForm, SurchargeForm, TermsForm
@@ -64,7 +65,7 @@ def surcharge(request: Request, pk: int) -> HttpResponse:
             (columns, max((entry.month for entry in tables[name]), default=None))
             for name, columns in charge.intake.tables().items()
         ],
-        "runs": lead.runs.select_related("freshness", "by")[:10],
+        "runs": latest_runs(lead.runs.all()),
         "events": Event.objects.about(charge).reverse()[:10],
     }
     if dates:

@@ -5,6 +5,7 @@ from django.http import HttpResponse
 from django.shortcuts import get_object_or_404
 
 from calculations.intake._refund_tables import REFUND_TABLES
+from calculations.recording._filed_runs import latest_runs
 from calculations.supply._refunds.approved import METHOD
 from calculations.supply._refunds.duties import unsettled_message
 from calculations.supply._refunds.method import MOST_MONTHS, calculate_refund
@@ -23,12 +24,14 @@ class RefundForm(forms.Form):
     interest_through = MonthField(required=False, help_text="Empty for no interest.")
     route = forms.ChoiceField(
         choices=[
-            ("gsc", "As an addition per therm to coming GSCs"),
+            ("gsc", "As a credit per therm in coming GSCs"),
             ("reconciliation", "Through the annual gas cost reconciliation"),
         ],
         widget=forms.RadioSelect,
     )
-    starts = MonthField(label="First GSC to carry it", required=False, help_text="Only for an addition.")
+    starts = MonthField(
+        label="First GSC to carry it", required=False, help_text="Only for a credit in the GSC."
+    )
     months = forms.IntegerField(
         label="Months to spread it over", min_value=1, max_value=MOST_MONTHS, initial=1
     )
@@ -64,5 +67,5 @@ def factor_refund(request: Request, pk: int) -> HttpResponse:
             for field, columns in REFUND_TABLES.items()
         ],
         refunds=prepare.months.refunds,
-        runs=supply.runs.filter(method_key=METHOD).select_related("freshness", "by")[:10],
+        runs=latest_runs(supply.runs.filter(method_key=METHOD)),
     )

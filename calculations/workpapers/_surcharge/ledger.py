@@ -28,11 +28,11 @@ def write_ledger(charge: Charge) -> None:
     if not terms.period and not terms.gap:
         return
     table = charge.sheet(
-        "Ledger", "In the gap, costs are estimates, and collections are what is expected."
+        "Ledger", "From the period's end to the new rate, costs and collections are estimates."
     ).table(
         *GROUP_COLUMNS,
         Column("month", "Month", MONTH, 12),
-        Column("stage", "Of the", TEXT, 9),
+        Column("stage", "Part", TEXT, 16),
         Column("opening", "Opening balance"),
         Column("costs", "Share of costs"),
         Column("collected", "Collected"),
@@ -51,7 +51,7 @@ def write_ledger(charge: Charge) -> None:
                 name=group.name,
                 group=number,
                 month=row.month,
-                stage="Gap" if in_gap else "Period",
+                stage="Before new rate" if in_gap else "Period",
                 opening=formula("[closing^]" if follows else OPENING, account.opening),
                 costs=dollars("SUMIFS(Shares_share,Shares_group,[group],Shares_day,[month])", row.costs),
                 collected=dollars(expected_in("[month]", charge) if in_gap else billed, row.collected),

@@ -64,7 +64,7 @@ def _write_groups(charge: Charge, sheet: Sheet) -> Table:
         *GROUP_COLUMNS,
         Column("balance", "Balance at the period's end"),
         Column("interest", "Interest in it"),
-        Column("gap", "Movement in the gap"),
+        Column("gap", "Movement before the new rate"),
         Column("expected", "Less: expected in the recovery months"),
         Column("projected", "Projected interest"),
         Column("true_up", "True-up"),
@@ -100,7 +100,9 @@ def _write_groups(charge: Charge, sheet: Sheet) -> Table:
         row = {
             "balance": dollars(f"{OPENING}+{moved('Period')}", own.balance),
             "interest": dollars(in_ledger("interest", "Period"), own.interest),
-            "gap": dollars(moved("Gap"), own.gap[-1].account.closing - own.balance if own.gap else ZERO),
+            "gap": dollars(
+                moved("Before new rate"), own.gap[-1].account.closing - own.balance if own.gap else ZERO
+            ),
             "expected": dollars(expected_in('">="&Recovery_first', charge), own.expected),
             "projected": formula(f'IF(Interest_projected="Yes",{projected},0)', own.projected),
             "true_up": dollars(f"{left}+[projected]", own.true_up),

@@ -42,7 +42,7 @@ def write_rates(
 ) -> Table:
     """Returns the table of rates, which has a row for each group that has one."""
     annual = result.period.kind == "annual"
-    start = "both accounts" if annual else "the current account"
+    start = "the current and prior accounts" if annual else "the current account"
     note = f"{case.terms.cite(Topic.RATE if annual else Topic.INTERIM)}. The rate starts from {start}."
     capped, heading = has_caps(case.terms), rate_heading(group.unit for group in case.terms.groups)
     table = book.sheet("Rate", "From balance to rate", note).table(
@@ -137,7 +137,7 @@ def _write_gap(
     continuing: bool,
 ) -> None:
     note = "The months between the last one reconciled and the first of recovery."
-    table = book.sheet("Gap", "Until the effective date", note).table(
+    table = book.sheet("Before new rate", "Until the effective date", note).table(
         *GROUP_COLUMNS,
         Column("month", "Month", MONTH, 11),
         Column("percent", "Deposit rate", PERCENT, 9),

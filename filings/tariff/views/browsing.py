@@ -25,8 +25,8 @@ DOUBTS = {
     CONFLICT: "Conflicts",
     FindingKind.END_UNKNOWN: "End unknown",
     FindingKind.STAMP: "Stamp disagrees",
-    FindingKind.CHAIN: "Broken chain",
-    FindingKind.GAP: "Gaps",
+    FindingKind.CHAIN: "Supersession unclear",
+    FindingKind.GAP: "Missing revisions",
 }
 _OPENING = Left("body", 200)
 

@@ -119,7 +119,7 @@ class Release(Permanent):
     at = models.DateTimeField(default=timezone.now)
 
     def __str__(self) -> str:
-        return f"Released by {self.by}"
+        return f"Made ready to file by {self.by}"
 
 
 class Submission(Permanent):

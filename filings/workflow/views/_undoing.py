@@ -24,7 +24,7 @@ class UploadedForm(CorrectionForm):
     def __init__(self, *args: Any, filing: Filing, **kwargs: Any) -> None:
         super().__init__(*args, **kwargs)
         self.fields["version"].choices = [  # type: ignore[attr-defined]
-            (each.number, f"Version {each.number}, released by {each.release.by}")
+            (each.number, f"Version {each.number}, made ready to file by {each.release.by}")
             for each in reversed(_undoing.void_releases(filing))
         ]
 

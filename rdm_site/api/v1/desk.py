@@ -66,7 +66,7 @@ class Duties(Resource):
 
 class EventSerializer(ModelShape):
     by = Username(source="actor", allow_null=True, help_text="Null for the system.")
-    details = serializers.DictField(help_text="As logged. Its keys vary with the action and the release.")
+    details = serializers.DictField(help_text="As logged. Its keys vary with the action and the version.")
 
     class Meta:
         model = Event

@@ -199,7 +199,7 @@ class Filings(mixins.ListModelMixin, Resource):
 
     @route("post", Full, ReasonSerializer, roles=())
     def withdraw_approval(self, filing: Filing, reason: str) -> Filing:
-        """Takes back your own approval, before release. The filing is a draft again."""
+        """Takes back your own approval, before it is ready to file. The filing is a draft again."""
         return _undoing.withdraw_approval(by=self.by, filing=filing, reason=reason)
 
     @route("post", Full, _CorrectedSubmissionSerializer)
@@ -234,17 +234,17 @@ class Filings(mixins.ListModelMixin, Resource):
 
     @route("get", PDF, url_path="files/<int:index>")
     def file(self, filing: Filing, index: int) -> Any:
-        """One of its PDFs, marked DRAFT until the filing is released."""
+        """One of its PDFs, marked DRAFT until the filing is ready to file."""
         return pages.file(self.page_request, filing.pk, index)
 
     @route("get", ZIP)
     def package(self, filing: Filing) -> Any:
-        """The clean files to upload, once it is released."""
+        """The clean files to upload, once it is ready to file (`released`)."""
         return pages.download_package(self.page_request, filing.pk)
 
     @route("get", ZIP)
     def evidence(self, filing: Filing) -> Any:
-        """The workpapers, checks and approvals, as they were stored at release."""
+        """The workpapers, checks and approvals, as they were stored when it was made ready to file."""
         return pages.download_evidence(self.page_request, filing.pk)
 
     @route("get", shapes.ReviewSerializer, many=True)

@@ -71,7 +71,7 @@ class RecordedRatesSerializer(_ProposalSerializer):
         read_only_fields = ["status", "comment"]
         extra_kwargs = {
             "statement_number": {"max_value": LARGEST_NUMBER},
-            "rate_year": {"help_text": "The one that it reconciles. Null for one before these books begin."},
+            "rate_year": {"help_text": "The one that it reconciles. Null if before the first kept here."},
         }
 
 

@@ -86,7 +86,7 @@ class CostOfGasSerializer(Shape):
 class _SurchargeMonthSerializer(Shape):
     month = Month()
     costs = Dollars()
-    collected = Dollars(help_text="In the gap, what the rates in force are expected to collect.")
+    collected = Dollars(help_text="Between the period and the new rate, what is expected.")
     interest = Dollars(source="account.interest")
     balance = Dollars(source="account.closing")
 

@@ -143,7 +143,7 @@ def test_a_workbook_stands_for_a_csv_but_not_beside_it():
     case = read_case_files(without("billed.csv") | book)
     assert reconcile(case) == reconcile(CASE)
     assert case.billed[0].origin == Origin("Billed.XLSX", 2)
-    assert refusal(FILES | book) == "The case has billed.csv and Billed.XLSX. Keep only one of them."
+    assert refusal(FILES | book) == "The input folder has billed.csv and Billed.XLSX. Keep only one of them."
 
 
 @pytest.mark.parametrize(
@@ -160,13 +160,13 @@ def test_the_problems_of_all_files_come_together():
     }
     assert refusal(without("targets.csv") | bad).splitlines() == [
         'terms.toml: The term unit of General service must name a unit, such as kWh or percent, not "5".',
-        "The case has no targets.csv or targets.xlsx.",
+        "The input folder has no targets.csv or targets.xlsx.",
         "interest.csv, row 2: cell B2 (deposit rate) is empty.",
     ]
 
 
 def test_a_folder_that_is_not_there_is_refused(tmp_path):
-    with pytest.raises(Refusal, match="cannot be read as a case folder"):
+    with pytest.raises(Refusal, match="cannot be read as an input folder"):
         read_case(tmp_path / "absent")
 
 
@@ -195,4 +195,4 @@ def test_a_table_may_have_any_ending_and_its_csv_comes_first():
     ) == reconcile(CASE)
     files = CaseFiles.in_memory(FILES | {"billed.xls": b"an earlier export"})
     assert files.table(TABLES["billed"], Names()).row_count == len(CASE.billed)
-    assert files.warnings == ["Did not read billed.xls, since the case has this table as CSV or .xlsx."]
+    assert files.warnings == ["Did not read billed.xls, since the folder has this table as CSV or .xlsx."]

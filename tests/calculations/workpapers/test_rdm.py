@@ -184,7 +184,7 @@ def test_a_day_that_the_administrator_closed_moves_the_date_to_file_by():
 
 
 def test_a_part_year_has_no_rate():
-    assert {"Rate", "Gap", "Forecast"}.isdisjoint(values(workpaper(*RUNS["to date"])).sheetnames)
+    assert {"Rate", "Before new rate", "Forecast"}.isdisjoint(values(workpaper(*RUNS["to date"])).sheetnames)
 
 
 def test_every_assumption_is_listed():
@@ -208,7 +208,7 @@ def test_an_input_is_blue_and_names_its_file_and_row():
 
 def test_no_figure_between_the_inputs_and_the_rate_is_typed_in():
     book = formulas(written(BASE))
-    for name in ("By class", "1. Residential", "Trigger", "Gap", "Rate"):
+    for name in ("By class", "1. Residential", "Trigger", "Before new rate", "Rate"):
         typed = {
             key
             for line in rows(book[name])

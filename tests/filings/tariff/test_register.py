@@ -121,7 +121,9 @@ def test_the_timeline_shows_branches_suspensions_gaps_and_conflicts(history, sch
     def timeline(number):
         return get("timeline", schedule.pk, "revision", number).text
 
-    assert all(each in timeline("12") for each in ("Branch", "Suspended to 05/01/2016", "Never in force"))
+    assert all(
+        each in timeline("12") for each in ("Out of sequence", "Suspended to 05/01/2016", "Never in force")
+    )
     assert "Nos. 1 and 2 are in force together from March 1, 2017 onward." in timeline("9")
     assert all(each in timeline("9.10") for each in ("Nos. 0 to 3 are not", "nothing says when"))
 

@@ -49,7 +49,7 @@ def test_the_checks_of_each_stage_are_in_the_evidence_with_their_reasons(filing,
 
 
 def test_the_evidence_comes_with_release_and_never_changes(filing, analyst, manager, clock):
-    with pytest.raises(Refusal, match="approved and released"):
+    with pytest.raises(Refusal, match="approved and made ready to file"):
         package.evidence(approved(filing, analyst, manager))
     transitions.release(by=analyst, filing=filing)
     first = package.released(fresh(filing))

@@ -172,7 +172,7 @@ def test_a_package_that_was_released_and_then_changed_is_called_void(filing, ana
     client.force_login(analyst)
     assert "record it as filed instead" in client.get(f"/filings/{filing.pk}/edit/").text
     retitle(filing, analyst)
-    assert "version 1 was released and is now void" in client.get(filing.get_absolute_url()).text
+    assert "version 1 was made ready to file and is now void" in client.get(filing.get_absolute_url()).text
 
 
 def test_an_order_allows_short_notice_and_prints_on_the_page(filing, analyst, manager, clock):
@@ -211,7 +211,7 @@ def test_a_filing_made_late_is_recorded_only_with_a_reason_and_stays_flagged(fil
 
 @pytest.mark.parametrize(
     ("day", "submission_id", "cause"),
-    [(14, "42", "day of release"), (16, "42", "to today"), (15, "A42", "all digits")],
+    [(14, "42", "when it was made ready"), (16, "42", "to today"), (15, "A42", "all digits")],
 )
 def test_an_impossible_submission_is_refused(filing, analyst, manager, day, submission_id, cause):
     transitions.release(by=analyst, filing=approved(filing, analyst, manager))

@@ -62,7 +62,7 @@ def test_a_corrected_date_is_judged_for_notice_again(submitted, analyst, manager
 @pytest.mark.parametrize(
     ("facts", "cause"),
     [
-        ({"filed_on": date(2014, 9, 14)}, "the day of release"),
+        ({"filed_on": date(2014, 9, 14)}, "when it was made ready"),
         ({"filed_on": date(2014, 9, 17)}, "cannot have been filed after this: Accepted"),
         ({"filed_on": date(2014, 9, 15)}, "recorded already"),
         ({"submission_id": "12a"}, "all digits"),
@@ -122,7 +122,7 @@ def test_its_approver_withdraws_an_approval_until_release(filing, analyst, manag
     with pytest.raises(Refusal, match="status is draft"):
         transitions.release(by=analyst, filing=filing)
     released(filing, analyst, manager)
-    with pytest.raises(Refusal, match="status is released"):
+    with pytest.raises(Refusal, match="status is ready to file"):
         withdraw_approval(by=manager, filing=filing, reason="Too late.")
     assert verify().problems == []
 
@@ -174,10 +174,10 @@ def test_an_abandoned_filing_comes_back_only_while_its_number_is_free(filing, sc
 
 def test_only_a_version_that_was_released_can_have_been_uploaded(filing, analyst, manager):
     retitle(approved(filing, analyst, manager), analyst)
-    with pytest.raises(Refusal, match="No package"):
+    with pytest.raises(Refusal, match="No version was made ready"):
         uploaded(filing, analyst)
     retitle(released(filing, analyst, manager), analyst, "Again")
-    with pytest.raises(Refusal, match="No package of version 1"):
+    with pytest.raises(Refusal, match="Version 1 was never made ready"):
         uploaded(filing, analyst)
 
 
