@@ -4,6 +4,7 @@ handler500 = "rdm_site.views._server_error"
 
 urlpatterns = [
     path("health/", include("rdm_site.health")),
+    path("manual/", include("rdm_site._manual.views")),
     path("", include("rdm_site.api.urls")),
     path("", include("rdm_site.people.urls")),
     path("", include("rdm_site._setting_up.urls")),

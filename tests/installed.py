@@ -9,6 +9,7 @@ from tempfile import TemporaryDirectory
 from urllib.request import ProxyHandler, build_opener
 
 import rdm_site
+from rdm_site._manual import pages
 
 CHECKOUT = Path(__file__).resolve().parent.parent
 
@@ -21,6 +22,11 @@ def check(rdm, data_dir):
     package = Path(rdm_site.__file__).parent
     assert CHECKOUT not in package.parents
     assert files_in(package / "templates") == files_in(CHECKOUT / "templates")
+    assert set(map(Path, pages.files())) == {
+        Path("README.md"),
+        *("docs" / x for x in files_in(CHECKOUT / "docs")),
+    }
+    assert all(pages.page(path).headings for _, path in pages.contents())
 
     environment = {"PATH": os.environ["PATH"], "HOME": data_dir, "RDM_DATA_DIR": data_dir}
     fetch = build_opener(ProxyHandler({})).open

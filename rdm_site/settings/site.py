@@ -86,7 +86,11 @@ ROOT_URLCONF = "rdm_site.urls"
 WSGI_APPLICATION = "rdm_site.wsgi.application"
 FORM_RENDERER = "filings.inputs.Renderer"
 TEMPLATES[0]["OPTIONS"]["builtins"].append("filings.templatetags.pages")
-TEMPLATES[0]["OPTIONS"]["libraries"] = {"review": "calculations._review.tags"}
+TEMPLATES[0]["OPTIONS"]["libraries"] = {
+    "review": "calculations._review.tags",
+    "finding": "rdm_site._finding",
+    "manual": "rdm_site._manual.places",
+}
 TEMPLATES[0]["OPTIONS"]["context_processors"] = [
     "django.template.context_processors.request",
     "django.contrib.auth.context_processors.auth",

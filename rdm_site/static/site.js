@@ -14,6 +14,14 @@ document.addEventListener("click", (event) => {
   rows.children[first].querySelector("input, select").focus();
 });
 
+document.addEventListener("keydown", (event) => {
+  const search = document.querySelector(".masthead [type='search']");
+  const isTyping = event.target.closest("input, textarea, select, [contenteditable]");
+  if (event.key !== "/" || event.ctrlKey || event.metaKey || isTyping || !search) return;
+  event.preventDefault();
+  search.focus();
+});
+
 // A double click must not send a form twice.
 document.addEventListener("submit", (event) => {
   const form = event.target;

@@ -14,6 +14,7 @@ from filings.notice.calendar import today
 from filings.pages import Request, download
 from filings.refusal import Refusal
 from filings.tariff import book, fulltext, register, tasks
+from filings.tariff._query import Query
 from filings.tariff.derived import CONFLICT
 from filings.tariff.force import FindingKind
 from filings.tariff.forms import AsOfForm, PeriodForm, SearchForm
@@ -105,12 +106,19 @@ def search(request: Request) -> HttpResponse:
     form = SearchForm(request.GET)
     context: dict[str, object] = {"form": form}
     if form.is_valid() and any(value for name, value in form.cleaned_data.items() if name != "schedule"):
-        page = stretch(request, find(**form.cleaned_data).values_list("pk", flat=True), 20)
+        asked = form.cleaned_data
+        query, is_filtered = Query.read(asked["words"]), asked["on"] or asked["case"] or asked["status"]
+        matching = find(**asked | {"words": query.text}).filter(query.in_schedule)
+        page = stretch(request, matching.values_list("pk", flat=True), 20)
         found = Document.objects.select_related("schedule").annotate(opening=_OPENING).defer("body")
         documents = found.in_bulk(page.rows)
-        excerpts = fulltext.excerpts(page.rows, fulltext.phrases_in(form.cleaned_data["words"]))
+        excerpts = fulltext.excerpts(page.rows, fulltext.phrases_in(query.text))
         hits = [(documents[pk], excerpts.get(pk)) for pk in page.rows]
-        context |= {"page": page, "hits": hits, "day": form.cleaned_data["on"]}
+        context |= {"page": page, "hits": hits, "day": asked["on"]}
+        if not (is_filtered or page.previous):
+            cited = query.cited_now().select_related("schedule").defer("body")
+            cited = cited.filter(schedule=asked["schedule"]) if asked["schedule"] else cited
+            context |= {"query": query, "cited": list(cited.order_by("schedule_id", "series", "-number")[:9])}
     return render(request, "tariff/search.html", context)
 
 

@@ -9,11 +9,24 @@ from django.shortcuts import render
 
 from filings.inputs import DayField
 from filings.pages import Request, paged
+from filings.tariff._query import Query
 from filings.tariff.choices import ScheduleField
 from filings.workflow import rules
 from filings.workflow.models import Filing, FilingQuerySet, Status, commission_calendar
 
 UNFILED = "unfiled"
+
+
+def _matching(query: Query) -> Q:
+    """By the words of its title, its case, its submission id or a document that it holds."""
+    corrected = Filing.objects.filter(submission__corrections__submission_id=query.text)
+    return (
+        query.in_title
+        | (Q(order_case__contains=query.case) if query.case else Q())
+        | Q(submission__submission_id=query.text)
+        | Q(pk__in=corrected)
+        | Q(pk__in=Filing.objects.filter(documents__in=query.cited()))
+    )
 
 
 class FilingFilter(forms.Form):
@@ -35,15 +48,8 @@ class FilingFilter(forms.Form):
         asked, filings = self.cleaned_data, Filing.objects.with_flags()
         lookups = {"schedule": "schedule", "start": "effective__gte", "end": "effective__lte"}
         filings = filings.filter(**{lookup: asked[name] for name, lookup in lookups.items() if asked[name]})
-        if text := asked["q"]:
-            holding = Filing.objects.filter(documents__series__iexact=text)
-            filings = filings.filter(
-                Q(title__icontains=text)
-                | Q(order_case__iexact=text)
-                | Q(submission__submission_id=text)
-                | Q(pk__in=Filing.objects.filter(submission__corrections__submission_id=text))
-                | Q(pk__in=holding)
-            )
+        query = Query.read(asked["q"])
+        filings = filings.filter(query.in_schedule, _matching(query) if query.text else Q())
         status = asked["status"]
         if status == UNFILED or status in rules.UNFILED:
             filings = filings.unfiled()
