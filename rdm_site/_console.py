@@ -33,7 +33,6 @@ class Console(ManagementUtility):
         lines = {
             name: load_command_class(app, name).help.split(". ")[0].rstrip(".") for name, app in ours.items()
         }
-        lines["migrate"] = "Create the database, or bring it up to date after an upgrade"
         return "\n".join(
             [
                 "Usage: rdm COMMAND [options]. rdm COMMAND --help gives its options.",

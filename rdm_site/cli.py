@@ -1,5 +1,6 @@
 """The `rdm` command."""
 
+import gc
 import os
 import sys
 from importlib import import_module
@@ -18,7 +19,13 @@ STANDALONE_COMMANDS = {
 }
 
 
+def _collect_less_often() -> None:
+    """At Python's default of every 700 new objects, a tenth of the time goes to finding no garbage."""
+    gc.set_threshold(25_000)
+
+
 def main() -> None:
+    _collect_less_often()
     arguments = ["rdm", *sys.argv[1:]]
     standalone = len(sys.argv) > 1 and sys.argv[1] in STANDALONE_COMMANDS
     settings = "standalone" if standalone else "site"

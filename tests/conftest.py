@@ -1,3 +1,4 @@
+import gc
 import os
 import subprocess
 import sys
@@ -11,10 +12,19 @@ from filings.audit.guards import lower_guards
 from filings.notice.calendar import NEW_YORK
 from filings.staff.models import User
 from filings.tariff.models import Company, Schedule
+from rdm_site.cli import _collect_less_often
 from rdm_site.embedded import embedded_worker
 from tests.commands import environment
 from tests.helpers import PASSWORD
 from tests.shared import ROOT
+
+
+def pytest_configure():
+    _collect_less_often()
+
+
+def pytest_collection_finish():
+    gc.freeze()  # the modules and the tests stay to the end
 
 
 @pytest.fixture(autouse=True, scope="session")

@@ -69,9 +69,23 @@ def drop(tables: Tables) -> None:
             cursor.execute(f"DROP TABLE IF EXISTS {connection.ops.quote_name(name)} {cascade}")
 
 
+def _every_migration() -> set[Key]:
+    return set(MigrationLoader(None).graph.nodes)
+
+
 def build(migrations: Collection[Key]) -> None:
-    """The bare tables. What follows a `migrate` (guards, indexes, permissions) waits for the rows."""
+    """An empty database's bare tables, as these migrations leave them, all or none.
+
+    Replaying the migrations takes ten times as long, and there are no rows for them to move. What follows a
+    `migrate` (guards, indexes, permissions) waits for the rows.
+    """
     executor = MigrationExecutor(connection)
     everything = executor.migration_plan(executor.loader.graph.leaf_nodes(), clean_start=True)
-    plan = [(each, False) for each, _ in everything if (each.app_label, each.name) in migrations]
-    executor.migrate(sorted(migrations), plan=plan)
+    with connection.schema_editor() as editor:
+        editor.create_model(executor.recorder.Migration)
+        for model in executor.loader.project_state(sorted(migrations)).apps.get_models():
+            if model._meta.can_migrate(connection):
+                editor.create_model(model)
+        for each, _ in everything:
+            if (each.app_label, each.name) in migrations:
+                executor.record_migration(each)
