@@ -19,8 +19,7 @@ OLD_WORDS = re.compile(
     r"|\bbranch|mid-life|these books|billed (before|after)$|\bgaps?\b|both accounts|add an addition",
     re.I,
 )
-# Earlier versions stored these, so the code must still know them.
-STORED = {"the imported case folder", "the period and the gap"}
+STORED = "the imported case folder"  # by earlier versions, so the code must still know it
 # Names in code, patterns, the workbook's formulas, and a JSON value in the API's help.
 NAMES = re.compile(r"[a-z_-]+[./:_]\S*|[a-z]+|Gap|Release|\S*[|[]\S*|.*`released`.*")
 
@@ -49,7 +48,7 @@ def test_no_message_or_label_has_the_old_words():
             (path.name, text)
             for text in texts
             if isinstance(text, str) and OLD_WORDS.search(text)
-            if text not in STORED and not NAMES.fullmatch(text)
+            if text != STORED and not NAMES.fullmatch(text)
         ]
     assert found == []
 

@@ -13,8 +13,6 @@ from calculations.engine.money import total
 from calculations.engine.rdm.assumptions import interest_assumptions
 from filings.formats import count_of, dollars, listed, long_date, month_name
 
-COSTED_SPAN = "the period and the months before the new rate"
-
 
 def assumptions_of(case: Case, result: Result) -> list[str]:
     terms = case.terms
@@ -107,7 +105,7 @@ def _left_out(case: Case) -> Iterator[str]:
     """A file may well run on past the period. A mistyped month looks the same, so the dollars are named."""
     terms = case.terms
     for table, rows, months, span in (
-        ("Costs", case.costs, {*terms.period, *terms.gap}, COSTED_SPAN),
+        ("Costs", case.costs, {*terms.period, *terms.gap}, "the period and the months before the new rate"),
         ("Collections", case.collections, set(terms.period), "the period"),
     ):
         if outside := [row for row in rows if row.value and row.month not in months]:

@@ -11,7 +11,6 @@ from calculations.cases._surcharge import case_files
 from calculations.cases._surcharge_sheet import sheet_of
 from calculations.engine._surcharge.case import Case, StatementCase
 from calculations.engine._surcharge.reconcile import assumptions_of
-from calculations.engine._surcharge.remarks import COSTED_SPAN
 from calculations.engine._surcharge.result import Result, StatementResult
 from calculations.engine._surcharge.statement import compute
 from calculations.engine.cost_recovery import _months_named
@@ -36,10 +35,6 @@ from filings.tariff.models import Document
 from filings.workflow.registry import Finding
 
 
-def _reworded(warnings: tuple[str, ...]) -> tuple[str, ...]:
-    return tuple(each.replace("the period and the gap", COSTED_SPAN) for each in warnings)
-
-
 class Surcharging(Recordable[StatementCase, StatementResult]):
     key = METHOD
     label = "Surcharge statement"
@@ -55,11 +50,6 @@ class Surcharging(Recordable[StatementCase, StatementResult]):
 
     def compute(self, case: StatementCase) -> StatementResult:
         return compute(case)
-
-    def agree(self, recomputed: StatementResult, stored: StatementResult) -> bool:
-        """A run from an earlier version keeps its own words for one thing, since a reason may quote them."""
-        charges = tuple(replace(each, warnings=_reworded(each.warnings)) for each in stored.charges)
-        return recomputed == replace(stored, charges=charges, warnings=_reworded(stored.warnings))
 
     def _reads(self, run: Run, row: Touched) -> bool | None:
         terms = run.case.terms
