@@ -96,4 +96,8 @@ def test_the_registers_pages_have_no_serious_accessibility_fault(sign_in, analys
     ):
         assert page.goto(url).ok
         violations += serious_violations(page)
-    assert not violations
+    page.keyboard.press("/")
+    page.keyboard.type("leaf 160 rev 2")
+    page.keyboard.press("Enter")
+    expect(page.locator(".found")).to_contain_text("Leaf 160, Revision 2")
+    assert not [*violations, *serious_violations(page)]
