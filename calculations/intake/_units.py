@@ -4,6 +4,7 @@ import re
 from collections.abc import Iterable, Mapping
 from dataclasses import dataclass, field
 from decimal import Decimal
+from functools import lru_cache
 
 from calculations.intake.cells import quoted
 from calculations.intake.columns import Column, Kind
@@ -74,6 +75,7 @@ def scale_in(text: str) -> str:
     return found[0].strip(" ()[]_") if found else ""
 
 
+@lru_cache(maxsize=4096)  # each heading is tried against each column's names
 def without_units(heading: str) -> str:
     """`Amount` of `Amount (USD, in thousands)`, and nothing of `MWh`."""
     heading = heading[:200]

@@ -1,4 +1,5 @@
 import shutil
+from functools import cache
 
 import pytest
 
@@ -27,24 +28,37 @@ def seeded_backup(tmp_path_factory):
 
 
 @pytest.fixture(scope="session")
-def seeded_database(postgresql, seeded_backup, tmp_path_factory):
-    url = servers.new_database(postgresql)
-    Installation(tmp_path_factory.mktemp("seed"), DATABASE_URL=url).run("restore", seeded_backup)
-    return url.rpartition("/")[2]
+def restored(request, tmp_path_factory):
+    """A backup is restored once on each database. Each drill gets a copy of the result."""
+
+    @cache
+    def restore(backup, database):
+        settings = {}
+        if database == "postgresql":
+            settings["DATABASE_URL"] = servers.new_database(request.getfixturevalue("postgresql"))
+        installation = Installation(tmp_path_factory.mktemp("restored"), **settings)
+        installation.run("restore", backup)
+        return installation
+
+    return restore
 
 
 @pytest.fixture
-def install(request, tmp_path):
-    """`install("sqlite")` or `install("postgresql")` makes an installation, which ends with the test."""
+def install(request, restored, tmp_path):
+    """`install("sqlite")` or `install("postgresql")` makes an installation, which ends with the test.
+
+    It is empty, unless it is `seeded` or holds what was restored from `backup`.
+    """
     made = []
 
-    def make(database, *, seeded=False, **settings):
+    def make(database, *, seeded=False, backup=None, **settings):
         fixture, folder = request.getfixturevalue, tmp_path / str(len(made))
+        backup = fixture("seeded_backup") if seeded else backup
         if database == "postgresql":
-            template = fixture("seeded_database") if seeded else "template1"
-            settings["DATABASE_URL"] = servers.new_database(fixture("postgresql"), template)
-        elif seeded:
-            shutil.copytree(fixture("seeded_backup").parent, folder)
+            source = restored(backup, database).settings["DATABASE_URL"] if backup else "/template1"
+            settings["DATABASE_URL"] = servers.new_database(fixture("postgresql"), source.rpartition("/")[2])
+        elif backup:
+            shutil.copytree(backup.parent if seeded else restored(backup, database).folder, folder)
         made.append(Installation(folder, **settings))
         return made[-1]
 

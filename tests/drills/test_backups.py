@@ -45,8 +45,7 @@ def rewritten(source, target, change):
 
 
 def test_every_value_survives_the_way_to_postgresql_and_back(install, seeded_backup, tmp_path):
-    there, back = install("postgresql"), install("sqlite")
-    there.run("restore", seeded_backup)
+    there, back = install("postgresql", backup=seeded_backup), install("sqlite")
     there.run("backup", tmp_path / "back.zip")
     back.run("restore", tmp_path / "back.zip")
     original = described(Installation(seeded_backup.parent))
@@ -92,8 +91,7 @@ def test_a_backup_of_an_earlier_schema_is_migrated_forward(install, tmp_path, da
 @pytest.mark.parametrize("database", DATABASES)
 @pytest.mark.parametrize("backup", STORED, ids=lambda path: path.stem)
 def test_every_stored_backup_still_opens(install, backup, database):
-    installation = install(database)
-    installation.run("restore", backup)
+    installation = install(database, backup=backup)
     installation.run("verify")
     with zipfile.ZipFile(backup) as archive:
         events = json.loads(archive.read("manifest.json"))["tables"]["audit_event"]["rows"]

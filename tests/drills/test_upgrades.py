@@ -64,8 +64,7 @@ def corrections_in(report):
 @pytest.mark.parametrize("database", ["sqlite", "postgresql"])
 @pytest.mark.parametrize("release", RELEASES)
 def test_it_verifies_and_gives_the_answers_that_its_release_gave(install, release, database):
-    installation = install(database)
-    installation.run("restore", HERE / f"backups/{release}.zip")
+    installation = install(database, backup=HERE / f"backups/{release}.zip")
     report = json.loads(installation.run("verify", "--json"))
     assert (report["runs"], corrections_in(report)) == (len(RELIED_ON[release]), CORRECTED[release])
     assert not installation.count("runs_freshness JOIN inputs_subject USING (stamp)"), (
@@ -77,8 +76,7 @@ def test_it_verifies_and_gives_the_answers_that_its_release_gave(install, releas
 
 @pytest.mark.parametrize("release", RELEASES)
 def test_every_run_page_explanation_and_download_in_it_can_be_read(install, release):
-    installation = install("sqlite")
-    installation.run("restore", HERE / f"backups/{release}.zip")
+    installation = install("sqlite", backup=HERE / f"backups/{release}.zip")
     found = printed_by(installation, "browsing.py")
     assert found["faults"] == []
     tables = {
@@ -96,8 +94,7 @@ def test_every_run_page_explanation_and_download_in_it_can_be_read(install, rele
 
 @pytest.mark.parametrize("release", RELEASES)
 def test_an_engine_that_doubled_its_rates_would_fail_on_every_run(install, release):
-    installation = install("sqlite")
-    installation.run("restore", HERE / f"backups/{release}.zip")
+    installation = install("sqlite", backup=HERE / f"backups/{release}.zip")
     result = installation.rdm("shell", "--no-imports", "--command", DOUBLE_EVERY_RATE)
     assert "Verification failed" in result.stderr
     report = json.loads(result.stdout)

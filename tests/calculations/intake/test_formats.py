@@ -241,14 +241,18 @@ def long_workbook(change):
 
 
 def test_one_odd_cell_is_found_in_the_middle_of_a_long_sheet():
-    assert values(long_workbook(lambda book, sheet: None)) == [600]
+    plain = long_workbook(lambda book, sheet: None)
+    assert values(plain) == [600]
     for change, cause in (
         (lambda book, sheet: sheet.write_formula("D3000", "=1+1"), "no stored value"),
         (lambda book, sheet: sheet.write_formula("D3000", "=NA()", None, "#N/A"), "error #N/A"),
         (lambda book, sheet: sheet.write("D3000", 0.1, book.add_format({"num_format": "0%"})), '"10%"'),
-        (lambda book, sheet: sheet.write("XFD3000", 1), "30,000,000 cells"),
     ):
         assert cause in refusal(long_workbook(change))
+    row_end = b'</row><row r="3001"'  # XlsxWriter would visit every cell between
+    assert "30,000,000 cells" in refusal(
+        edited(plain, SHEET, row_end, b'<c r="XFD3000"><v>1</v></c>' + row_end)
+    )
     for change in (
         lambda book, sheet: sheet.set_row(2999, options={"hidden": True}),
         lambda book, sheet: sheet.set_row(2999, 0),
@@ -257,6 +261,4 @@ def test_one_odd_cell_is_found_in_the_middle_of_a_long_sheet():
         assert "were counted: 3000." in read(long_workbook(change)).warnings[0]
     raised = b'<c r="D3000" t="inlineStr"><is><r><t>5</t></r>'
     raised += b'<r><rPr><vertAlign val="superscript"/></rPr><t>1</t></r></is>'
-    assert values(
-        edited(long_workbook(lambda book, sheet: None), SHEET, b'<c r="D3000"><v>0.1</v>', raised)
-    ) == [Decimal("604.9")]
+    assert values(edited(plain, SHEET, b'<c r="D3000"><v>0.1</v>', raised)) == [Decimal("604.9")]
