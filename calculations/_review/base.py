@@ -60,6 +60,10 @@ class Review:
         """From the ledger's balance to the amount that the rate recovers."""
         return None
 
+    def dollars(self, run: Run) -> str:
+        """What its rates are to collect or return, in words for the transmittal letter."""
+        return ""
+
     def year_of(self, run: Run) -> date | None:
         """The first month of the year for which an order's and the ledger's figures can be stated."""
         return None

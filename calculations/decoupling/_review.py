@@ -9,6 +9,7 @@ from typing import Any
 from calculations._review import stated
 from calculations._review.base import Review, Standing, numbers_of
 from calculations._review.bridges import NO_LAST, Bridge, Quotient, RateChange, bridge, by_cause
+from calculations._review.impact import charge_or_credit, to_recover
 from calculations.cases._evidence import with_rdm_evidence
 from calculations.decoupling._authority import tie_authority
 from calculations.decoupling._standing import standings
@@ -89,6 +90,16 @@ class DecouplingReview(Review):
         ]
         amount = "Amount to recover", total(x.amount for x in recoveries)
         return bridge(("Ledger balance", balance), steps, amount, rest="Deferred by the cap")
+
+    def dollars(self, run: Run) -> str:
+        period, recoveries = run.result.period, [x.recovery for x in run.result.groups if x.recovery]
+        amounts = [each.amount for each in recoveries]
+        words = to_recover("The new rates are", amounts, period.starts, period.until)
+        if deferred := total(each.deferred for each in recoveries):
+            words += f" The cap defers a further {charge_or_credit(deferred)}."
+        if any(rate.after for rate in run.case.other_rates):
+            words += " The rates shown include those of earlier statements that are still billed."
+        return words
 
     def standings(self) -> Iterator[tuple[Subject, Standing]]:
         return standings()

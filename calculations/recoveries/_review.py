@@ -8,9 +8,11 @@ from typing import Any
 from calculations._review import stated
 from calculations._review.base import Review, Standing
 from calculations._review.bridges import NO_LAST, Quotient, RateChange, Step, bridge, by_cause
+from calculations._review.impact import to_recover
 from calculations._review.typed import changes
 from calculations.engine._tie_outs import Evidence, Report, impossible_in, of_cost_recovery
 from calculations.engine.cost_recovery import Purpose, Terms, reconcile
+from calculations.engine.money import total
 from calculations.engine.months import add_months
 from calculations.inputs._stated import OPENING
 from calculations.inputs.models import Subject
@@ -20,6 +22,7 @@ from calculations.recording.services import statements_of
 from calculations.recoveries.models import Recovery
 from calculations.recoveries.preparing import Preparer
 from calculations.runs.models import Run
+from filings.formats import dollars
 from filings.refusal import Problem, Refusal
 from filings.tariff.models import Document
 
@@ -74,6 +77,15 @@ class RecoveryReview(Review):
         start = (NO_LAST, Decimal(0)) if before is None else ("Last rate", before)
         moved = bridge(start, steps, ("New rate", run.result.rate), rest="Rounding")
         return [RateChange(str(run.subject), terms.unit, moved, usage, before is not None, is_added=True)]
+
+    def dollars(self, run: Run) -> str:
+        terms, result = run.case.terms, run.result
+        subject = "The reconciliation is" if result.forward else "The new rate is"
+        words = to_recover(subject, [result.amount], terms.effective, terms.until)
+        if result.forward:
+            approved = dollars(total(each.requirement for each in result.forward))
+            words += f" The unit charges rest on approved amounts of {approved}."
+        return words
 
     def standings(self) -> Iterator[tuple[Subject, Standing]]:
         for recovery in Recovery.objects.select_related("schedule__company").filter(ended=False):

@@ -14,6 +14,7 @@ from filings.statements._spans import lay_out_like_the_last
 from filings.statements.in_effect import BILLED_WITHIN
 from filings.tariff.models import Document
 from filings.tariff.services import new_document, set_rates
+from filings.workflow._letter import standard_explanation
 from filings.workflow.drafting import open_filing
 from filings.workflow.models import Filing
 from filings.workflow.registry import Severity
@@ -43,14 +44,11 @@ def draft_statements(*, by: User, runs: Sequence[Run]) -> Filing:
         sheets = {run: run.method.sheet(run) for run in runs}
         refuse_any(_reasons_to_part(sheets))
         statements = [_statement(run, sheet) for run, sheet in sheets.items()]
-        paragraphs = [run.method.letter_paragraph(run) for run in runs]
-        if is_joint:
-            paragraphs = [_named(text, x) for text, x in zip(paragraphs, statements, strict=True) if text]
         filing = Filing(
             schedule=statements[0].schedule,
             title=_title(statements),
             effective=statements[0].effective,
-            explanation="\n\n".join(paragraphs),
+            explanation=standard_explanation(statements),
         )
         preparers = [user for run in runs for user in run.method.preparers(run)]
         open_filing(by=by, filing=filing, documents=statements, preparers=preparers)
@@ -100,9 +98,3 @@ def _title(statements: Sequence[Document]) -> str:
         return str(statements[0])
     named = listed(each.series for each in statements) if len(statements) <= _MOST_NAMED else len(statements)
     return f"{named} Statements"
-
-
-def _named(paragraph: str, statement: Document) -> str:
-    """By its type alone, since it may yet be renumbered."""
-    name, rest = f"{statement.series} Statement", paragraph.removeprefix("The statement ")
-    return f"{name}: {paragraph}" if rest == paragraph else f"The {name} {rest}"

@@ -46,6 +46,9 @@ class RunSource(Source):
     def pdfs(self, document: Document) -> dict[str, bytes]:
         return {"": statement_pdf(document.as_sheet(template=self.method.statement_template))}
 
+    def _letter_paragraph(self, document: Document) -> str:
+        return self.method.letter_paragraph(run_of(document))
+
     def figures(self, document: Document) -> Mapping[str, Any]:
         run = run_of(document)
         return {"run": run, **self.method.context(run, {})}

@@ -9,6 +9,7 @@ from typing import Any
 from calculations._review import stated
 from calculations._review.base import Review, Standing, numbers_of
 from calculations._review.bridges import RateChange, Step, bridge
+from calculations._review.impact import charge_or_credit
 from calculations._review.typed import changes
 from calculations.cases._evidence import with_gas_evidence
 from calculations.engine._tie_outs import Cell, Evidence, Report, impossible_in, of_supply_charge
@@ -18,6 +19,7 @@ from calculations.runs.models import Run
 from calculations.supply.models import GasSupply
 from calculations.supply.preparing import Preparer
 from calculations.supply.statement import STATEMENT_TYPE
+from filings.formats import count_of, dollars, figure, long_date, rate
 from filings.refusal import Problem, Refusal
 from filings.tariff.models import Document
 
@@ -61,6 +63,21 @@ class SupplyReview(Review):
                 "Gas Supply Charge", "therm", moved, stated.typical_usage(run.subject), before is not None
             )
         ]
+
+    def dollars(self, run: Run) -> str:
+        terms, result = run.case.case.terms, run.result
+        span = f"{long_date(terms.forecast_from)} through {long_date(terms.forecast_through)}"
+        words = [
+            f"The charge rests on a cost of gas of {dollars(result.total_cost)} for {figure(result.therms)} "
+            f"therms, forecast for {span}."
+        ]
+        for refund in Run.objects.filter(pk__in=run.case.refunds).order_by("pk"):
+            amount, months = refund.result.amount, count_of(len(refund.case.terms.added_in), "month")
+            words.append(
+                f"It includes {rate(refund.result.rate)} per therm for a {charge_or_credit(amount)} "
+                f"over {months}, which corrects the factor of adjustment."
+            )
+        return " ".join(words)
 
     def standings(self) -> Iterator[tuple[Subject, Standing]]:
         return ((each, Standing(STATEMENT_TYPE)) for each in GasSupply.objects.select_related("schedule"))

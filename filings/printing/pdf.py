@@ -21,22 +21,24 @@ _NO_PANGO = (
 )
 
 
-def render_pdf(template: str, context: Mapping[str, Any]) -> bytes:
-    with laid_out(template, context) as document:
+def render_pdf(template: str, context: Mapping[str, Any], *, inline_images: bool = False) -> bytes:
+    with laid_out(template, context, inline_images=inline_images) as document:
         content: bytes = document.write_pdf()
     return content
 
 
 @contextmanager
-def laid_out(template: str, context: Mapping[str, Any]) -> Iterator[Any]:
+def laid_out(template: str, context: Mapping[str, Any], *, inline_images: bool = False) -> Iterator[Any]:
     """WeasyPrint's document, for a caller that wants to count its pages."""
     html = render_to_string(template, {**context, "margins": settings.RDM_PAGE_MARGINS})
     try:
         import weasyprint  # takes longer than a reconciliation, so only when needed
     except OSError as error:
         raise Refusal(_NO_PANGO) from error
-    # Styles are inlined and fonts are the system's, so a page has no reason to fetch anything.
-    fetcher = weasyprint.urls.URLFetcher(allowed_protocols=(), fail_on_errors=True)
+    # Styles and any logo are inlined and fonts are the system's, so a page has no reason to fetch anything.
+    fetcher = weasyprint.urls.URLFetcher(
+        allowed_protocols=("data",) if inline_images else (), fail_on_errors=True
+    )
     with _LOCK, _refusing_missing_glyphs():
         try:
             page = weasyprint.HTML(string=html, base_url="about:blank", url_fetcher=fetcher)

@@ -14,9 +14,27 @@ from filings.tariff.search import Standing
 
 
 class CompanyForm(RecordForm[Company]):
+    logo_file = forms.FileField(
+        label="Logo",
+        required=False,
+        help_text="Optional. A PNG or JPEG of up to 2 MB.",
+        widget=forms.FileInput({"accept": "image/png,image/jpeg"}),
+    )
+    remove_logo = forms.BooleanField(label="Remove the logo", required=False)
+    sections = {"address": "Transmittal letters"}
+
     class Meta(RecordForm.Meta):
         model = Company
-        fields = ["name", "officer_name", "officer_title", "place"]
+        fields = [
+            *("name", "officer_name", "officer_title", "place", "address", "logo_file", "remove_logo"),
+            *("signer_name", "signer_title", "contact_name", "contact_title", "contact_phone"),
+            *("contact_email", "copy_list"),
+        ]
+
+    def __init__(self, *args: Any, **kwargs: Any) -> None:
+        super().__init__(*args, **kwargs)
+        if not self.instance.logo_id:
+            del self.fields["remove_logo"]
 
 
 class ScheduleForm(RecordForm[Schedule]):

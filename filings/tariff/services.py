@@ -7,18 +7,25 @@ from typing import Any
 from django.db.models import Max
 
 from filings.audit.log import change, record, save_record, save_valid
+from filings.audit.models import StoredFile
 from filings.audit.seals import Seals, remove, seal
 from filings.printing.statement import Rate
 from filings.refusal import Refusal
 from filings.staff.models import Role, User
+from filings.tariff import _logo
 from filings.tariff.models import Company, Document, Note, Schedule, StatementRate
 from filings.tariff.sealing import seal_documents
 
 SET_UP_ROLES = (Role.ANALYST, Role.ADMINISTRATOR)
 
 
-def save_company(*, by: User, company: Company) -> Company:
-    with change(by, *SET_UP_ROLES):
+def save_company(*, by: User, company: Company, logo: bytes | None = None) -> Company:
+    """`logo` is a PNG or JPEG, which takes the place of any that it has."""
+    by.require(*SET_UP_ROLES)
+    stored = None if logo is None else StoredFile.pack(_logo.prepared(logo))
+    with change(by):
+        if stored:
+            company.logo = stored.keep()
         return save_record(by, company)
 
 

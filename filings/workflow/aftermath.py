@@ -17,7 +17,7 @@ from filings.tariff.register import history_of
 from filings.tariff.services import new_document, set_rates
 from filings.tariff.signals import register_changed
 from filings.workflow import rules
-from filings.workflow.drafting import DETAILS, open_filing
+from filings.workflow.drafting import _LETTER, DETAILS, open_filing
 from filings.workflow.effects import FACTS, copy_rows
 from filings.workflow.models import Disposition, Filing
 from filings.workflow.registry import source_of
@@ -139,7 +139,7 @@ def refile(*, by: User, filing: Filing) -> Filing:
         if again := old.refiling:
             raise Refusal(f"This has been refiled already, as {again}.")
         new = Filing(schedule=old.schedule, effective=old.effective, refiles=old)
-        for name in {*DETAILS, *FACTS} - {"letter_date"}:
+        for name in {*DETAILS, *_LETTER, *FACTS} - {"letter_date"}:
             setattr(new, name, getattr(old, name))
         copies = {each: _copy(each, by) for each in Document.objects.filter(filings=old).order_by("pk")}
         names = {str(each): str(copy) for each, copy in copies.items()}

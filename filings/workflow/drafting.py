@@ -13,7 +13,7 @@ from filings.formats import long_date
 from filings.refusal import Refusal, refuse_any
 from filings.staff.models import Role, User
 from filings.tariff.models import Document
-from filings.workflow import _contents, rules
+from filings.workflow import _contents, _letter, rules
 from filings.workflow.checks.notice import off_fixed_date
 from filings.workflow.models import Filing, Reason, Status
 from filings.workflow.registry import Finding, source_of
@@ -29,6 +29,7 @@ DETAILS = (
     "order_notice_basis",
     "after_hearings",
 )
+_LETTER = ("letter_opening", "letter_closing", "letter_copies")
 # A document's date, notice and state are the workflow's to set.
 WORDING = ("number", "supersedes", "title", "authority", "body", "issued_by")
 
@@ -74,13 +75,13 @@ def editing(filing: Filing, *, by: User) -> Iterator[Filing]:
 
 
 def edit_details(*, by: User, filing: Filing) -> Filing:
-    """Saves the `DETAILS` of `filing`. Saving them as they were is no edit."""
+    """Saves the `DETAILS` of `filing`, and its letter's wording. Saving them as they were is no edit."""
     with change(by):
         stored = rules.EDIT.require(filing, by)
-        if not _take(DETAILS, filing, onto=stored):
+        if not _take(DETAILS + _LETTER, filing, onto=stored):
             return stored
         with editing(filing, by=by) as current:
-            _take(DETAILS, filing, onto=current)
+            _take(DETAILS + _LETTER, filing, onto=current)
             save_record(by, current)
             current.documents.update(order_citation=current.order_citation)
     return current
@@ -125,9 +126,12 @@ def move_effective_date(*, by: User, filing: Filing, effective: date, authority:
         departures = list(off_fixed_date(current))
         if effective != before and not authority.strip():
             refuse_any(f"{each.message} {each.fix}" for each in departures)
-        documents = Document.objects.filter(filings=current)
+        documents = list(Document.objects.filter(filings=current).order_by("pk"))
+        paragraphs = _letter.standard_paragraphs(documents)
         for document in sorted(documents, key=lambda each: source_of(each)._follows_others(each)):
             _redraft(current, document, by)
+        reworded = zip(paragraphs, _letter.standard_paragraphs(documents), strict=True)
+        current.explanation = _letter.follow_paragraphs(current.explanation, reworded)
         if effective == before:
             record(by, "filing.recalculated", current, "Recalculated from the current inputs.")
         else:

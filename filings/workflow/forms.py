@@ -1,10 +1,13 @@
 from typing import Any
 
 from django import forms
+from django.utils.text import normalize_newlines
 
 from filings.inputs import DayField, field_for
 from filings.pages import RecordForm
 from filings.tariff.models import Document, case_number
+from filings.workflow import _letter
+from filings.workflow._placeholders import KNOWN
 from filings.workflow.aftermath import NOTED
 from filings.workflow.drafting import DETAILS
 from filings.workflow.effects import FACTS
@@ -17,6 +20,50 @@ class FilingForm(RecordForm[Filing]):
     class Meta(RecordForm.Meta):
         model = Filing
         fields = DETAILS
+
+
+class _LetterForm(RecordForm[Filing]):
+    """Shows the standard wording where the filing has none of its own, and keeps only what differs."""
+
+    class Meta(RecordForm.Meta):
+        model = Filing
+        fields = ["letter_date", "letter_opening", "explanation", "letter_closing", "letter_copies"]
+        labels = {"letter_opening": "Opening", "letter_closing": "Closing"}
+        help_texts = {
+            "letter_opening": f"The list of documents follows it. The letter fills in {KNOWN}.",
+            "explanation": "The amounts and the effect on bills follow it, from the filing's own figures.",
+            "letter_closing": "The signature follows it.",
+            "letter_copies": "One to a line. Empty it to send no copies.",
+        }
+
+    def __init__(self, *args: Any, restored: bool = False, **kwargs: Any) -> None:
+        super().__init__(*args, **kwargs)
+        filing = self.instance
+        self.standard = _letter.standard_wording(filing.schedule.company)
+        self.fields["explanation"].widget.attrs["rows"] = 8
+        for name, text in self.standard.items():
+            if restored or getattr(filing, name) == self._unset(name):
+                self.initial[name] = text
+        if restored:
+            self.initial["explanation"] = _letter.standard_explanation(filing.documents.all())
+
+    def clean(self) -> dict[str, Any]:
+        given = self.cleaned_data
+        for name in given.keys() & {*self.standard, "explanation"}:
+            given[name] = _as_typed(given[name] or "")
+            if name == "explanation" and given[name] == _as_typed(self.instance.explanation):
+                given[name] = self.instance.explanation
+            elif name in self.standard and given[name] == _as_typed(self.standard[name]):
+                given[name] = self._unset(name)
+        return given
+
+    def _unset(self, name: str) -> str | None:
+        return None if name == "letter_copies" else ""
+
+
+def _as_typed(text: str) -> str:
+    """A browser sends its own line ends, which are no edit."""
+    return normalize_newlines(text).strip()
 
 
 class StatementForm(RecordForm[Document]):

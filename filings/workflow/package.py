@@ -6,12 +6,11 @@ from dataclasses import dataclass
 from django.conf import settings
 
 from filings.archives import file_name, zipped
-from filings.notice.calendar import today
 from filings.printing.overlay import marked_draft
-from filings.printing.pdf import render_pdf
 from filings.refusal import Refusal
 from filings.tariff.models import Document
 from filings.workflow import rules
+from filings.workflow._letter import Letter
 from filings.workflow.models import Filing, Review, Status
 from filings.workflow.registry import source_of
 
@@ -27,30 +26,22 @@ class PackageFile:
 
 def rendered(filing: Filing) -> list[PackageFile]:
     """Clean PDFs, from the filing as it stands."""
-    return _rendered(filing, lambda document: None)
+    return _rendered(Letter(filing), lambda document: None)
 
 
-def _rendered(filing: Filing, progress: Callable[[Document], None]) -> list[PackageFile]:
-    documents = list(Document.objects.filter(filings=filing).select_related("schedule").order_by("pk"))
-    files = []
-    for document in documents:
+def _rendered(letter: Letter, progress: Callable[[Document], None]) -> list[PackageFile]:
+    """What is filed, then the letter, then any exhibits."""
+    filing, files, exhibits = letter.filing, [], []
+    for document in letter.documents:
         progress(document)
+        source = source_of(document)
         files += [
             PackageFile(_name(filing, f"{document} {suffix}"), content, None if suffix else document)
-            for suffix, content in source_of(document).pdfs(document).items()
+            for suffix, content in source.pdfs(document).items()
         ]
-    letter = {
-        "filing": filing,
-        "documents": documents,
-        "company": filing.schedule.company,
-        "dated": filing.letter_date or today(),
-        "addressee": settings.RDM_LETTER_ADDRESSEE,
-        "closing": settings.RDM_LETTER_CLOSING,
-    }
-    return [
-        *files,
-        PackageFile(_name(filing, "Transmittal Letter"), render_pdf("printing/letter.html", letter)),
-    ]
+        if exhibit := source._exhibit(document):
+            exhibits.append(PackageFile(_name(filing, f"{document} Exhibit"), exhibit))
+    return [*files, PackageFile(_name(filing, "Transmittal Letter"), letter.pdf()), *exhibits]
 
 
 def frozen(review: Review) -> list[PackageFile]:

@@ -13,11 +13,12 @@ from filings.tariff.models import Document
 from filings.workflow.models import Filing, Look, Review
 
 REASON = "Reason for the warning: "
+_IN_LETTER = "In the letter: "
 CONTEXT_WORDS = 8
 
 
 def of(filing: Filing) -> dict[str, str]:
-    """The filing's content. A review adds the reasons given for its warnings."""
+    """The filing's content. A review adds the reasons for its warnings, and what else its letter says."""
     lines = list(_of_filing(filing))
     for document in Document.objects.filter(filings=filing).prefetch_related("rates").order_by("pk"):
         # Without its number, so that a renumbered document is still compared with itself.
@@ -37,7 +38,10 @@ def _of_filing(filing: Filing) -> Iterator[tuple[str, str]]:
     yield "Days of notice", str(filing.notice if filing.notice.basis == BUSINESS else filing.notice_days)
     yield "Order", filing.order_citation + (" Made after hearings." if filing.after_hearings else "")
     yield "Date of the letter", long_date(filing.letter_date) if filing.letter_date else ""
+    yield "Letter's opening", filing.letter_opening
     yield "Explanation", filing.explanation
+    yield "Letter's closing", filing.letter_closing
+    yield "Copy list", "" if filing.letter_copies is None else filing.letter_copies or "Nobody"
     yield from (("Changes and reasons", str(change)) for change in filing.changes.all())
     yield from ((f"Effect on {effect.service_class}", str(effect)) for effect in filing.effects.all())
     yield "Effect on rates", "None" if filing.rates_unchanged else ""

@@ -65,6 +65,14 @@ class Source:
         """By a suffix for the file's name. The clean copy's is empty."""
         return {"": statement_pdf(document.as_sheet())}
 
+    def _exhibit(self, document: Document) -> bytes | None:
+        """A PDF that shows how its figures were reached, to go with it."""
+        return None
+
+    def _letter_paragraph(self, document: Document) -> str:
+        """What the transmittal letter says of it, until staff change that."""
+        return ""
+
     def figures(self, document: Document) -> Mapping[str, Any]:
         return {}
 

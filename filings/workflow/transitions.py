@@ -12,6 +12,7 @@ from filings.staff.models import User
 from filings.tariff.models import Document
 from filings.tariff.signals import register_changed
 from filings.workflow import _submissions, approvers, checks, drafting, evidence, package, particulars, rules
+from filings.workflow._letter import Letter
 from filings.workflow.checks.contents import unaltered
 from filings.workflow.models import Decision, Filing, FrozenFile, Release, Review, Submission
 from filings.workflow.sealing import seal_filed
@@ -26,7 +27,9 @@ def send_for_review(*, by: User, filing: Filing) -> Review:
 def _send(by: User, filing: Filing, progress: Callable[[Document], None]) -> Review:
     seen = rules.SEND.require(filing, by)
     checks.require_clear(seen)
-    files = [(each, StoredFile.pack(each.content)) for each in package._rendered(seen, progress)]
+    letter = Letter(seen)
+    files = [(each, StoredFile.pack(each.content)) for each in package._rendered(letter, progress)]
+    printed = dict(letter.particulars())
     with change(by):
         current = rules.SEND.require(filing, by)
         if current.edition != seen.edition:
@@ -44,7 +47,7 @@ def _send(by: User, filing: Filing, progress: Callable[[Document], None]) -> Rev
             notice_days=current.notice_days,
             notice_basis=current.notice.basis,
             steps=approvers.steps_for(current),
-            particulars=list((particulars.of(current) | reasons).items()),
+            particulars=list((particulars.of(current) | printed | reasons).items()),
             sent_by=by,
         )
         review.digest = review.digest_with(names.items())

@@ -10,6 +10,7 @@ _of_a_filing = [
     path("evidence/", reading.download_evidence, name="filing_evidence"),
     path("edit/", editing.edit, name="edit_filing"),
     path("statements/<int:document>/edit/", editing.edit_statement, name="edit_statement"),
+    path("letter/", editing._edit_letter, name="edit_letter"),
     path("effects/", editing.state_effects, name="filing_effects"),
     path("warnings/<slug:warning>/", editing.give_reason, name="give_reason"),
     path("move/", editing.move, name="move_filing"),

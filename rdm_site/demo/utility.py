@@ -95,6 +95,13 @@ def _add_utility(analyst: User, manager: User, day: date) -> None:
         name="Example Gas and Electric Corporation",
         officer_title="Vice President, Rates",
         place="Example, New York",
+        address="1 Example Plaza\nExample, New York 10000",
+        signer_name="Rates Officer",
+        signer_title="Vice President, Rates",
+        contact_title="Manager of Rates and Tariffs",
+        contact_phone="(518) 555-0100",
+        contact_email="rates@example.com",
+        copy_list="Department of Public Service Staff\nUtility Intervention Unit",
         is_invented=True,
     )
     save_company(by=analyst, company=company)

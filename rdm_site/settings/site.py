@@ -204,5 +204,5 @@ RDM_LETTER_ADDRESSEE = env.str(
     multiline=True,
 )
 RDM_LETTER_CLOSING = env.str(
-    "RDM_LETTER_CLOSING", "Please address any question about this filing to the undersigned.", multiline=True
+    "RDM_LETTER_CLOSING", "Please address any question about this filing to {contact}.", multiline=True
 )

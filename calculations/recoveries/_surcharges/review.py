@@ -12,6 +12,7 @@ from django.urls import reverse
 from calculations._review import stated, typed
 from calculations._review.base import Review, Standing
 from calculations._review.bridges import NO_LAST, Bridge, Quotient, RateChange, bridge, by_cause
+from calculations._review.impact import charge_or_credit, to_recover
 from calculations.cases._surcharge import case_files
 from calculations.engine._surcharge.case import Case, Group
 from calculations.engine._surcharge.result import GroupResult, Result
@@ -234,6 +235,18 @@ class SurchargeReview(Review):
             if groups
             else None
         )
+
+    def dollars(self, run: Run) -> str:
+        words = []
+        for case, result in zip(run.case.charges, run.result.charges, strict=True):
+            subject = "The new rates are" if run.case.is_alone else f"The rates of the {case.terms.title} are"
+            amounts = [each.amount for each in result.groups]
+            words.append(to_recover(subject, amounts, case.terms.effective, case.terms.until))
+            if deferred := total(each.deferred for each in result.groups):
+                words.append(f"The {result.limited_by} defers a {charge_or_credit(deferred)}.")
+        if run.case.gathered:
+            words.append("Its totals include the rates of other statements, which give their own amounts.")
+        return " ".join(words)
 
     def year_of(self, run: Run) -> date | None:
         return _year_of(run) if run.case.charges else None

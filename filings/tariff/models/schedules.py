@@ -1,7 +1,8 @@
+from django.core.exceptions import ValidationError
 from django.db import models
 from django.urls import reverse
 
-from filings.audit.models import Editable
+from filings.audit.models import Editable, StoredFile
 
 
 class Company(Editable):
@@ -11,6 +12,24 @@ class Company(Editable):
     place = models.CharField(
         "place of issue", max_length=60, blank=True, help_text="Such as Rochester, New York."
     )
+    address = models.TextField(max_length=300, blank=True, help_text="For the letterhead, on a few lines.")
+    logo = models.ForeignKey(StoredFile, models.PROTECT, null=True, blank=True, related_name="+")
+    signer_name = models.CharField(
+        "signer's name",
+        max_length=80,
+        blank=True,
+        help_text="Printed after “/s/”. If empty, the issuing officer signs.",
+    )
+    signer_title = models.CharField("signer's title", max_length=100, blank=True)
+    contact_name = models.CharField(
+        "contact's name", max_length=80, blank=True, help_text="Who answers questions about a filing."
+    )
+    contact_title = models.CharField("contact's title", max_length=100, blank=True)
+    contact_phone = models.CharField("contact's telephone", max_length=40, blank=True)
+    contact_email = models.EmailField("contact's e-mail", blank=True)
+    copy_list = models.TextField(
+        max_length=2000, blank=True, help_text="One to a line. A filing can have its own."
+    )
     is_invented = models.BooleanField(default=False, editable=False)
 
     class Meta:
@@ -19,6 +38,10 @@ class Company(Editable):
 
     def __str__(self) -> str:
         return self.name
+
+    def clean(self) -> None:
+        if self.signer_title and not self.signer_name:
+            raise ValidationError({"signer_name": "Give the signer's name too, or leave the title empty."})
 
     @property
     def issued_by(self) -> str:

@@ -5,6 +5,7 @@ from dataclasses import asdict, dataclass, replace
 from filings.refusal import refuse_any
 from filings.tariff._series import fetched_together
 from filings.tariff.models import Document
+from filings.workflow.checks._letter import letter
 from filings.workflow.checks._unconfirmed import unconfirmed_changes
 from filings.workflow.checks.contents import approvable, contents, unaltered
 from filings.workflow.checks.effects import major_change, stated_effects
@@ -37,7 +38,7 @@ def findings(filing: Filing) -> list[Finding]:
 
 
 def _findings(filing: Filing) -> list[Finding]:
-    found = [finding for check in (*_OWN, unconfirmed_changes, *CHECKS) for finding in check(filing)]
+    found = [finding for check in (*_OWN, letter, unconfirmed_changes, *CHECKS) for finding in check(filing)]
     documents = list(Document.objects.filter(filings=filing).select_related("schedule").order_by("pk"))
     statements = [each for each in documents if each.kind == Document.Kind.STATEMENT]
     for document in documents:

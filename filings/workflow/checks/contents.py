@@ -56,9 +56,8 @@ def approvable(filing: Filing) -> Iterator[Finding]:
 def unaltered(filing: Filing) -> Iterator[Finding]:
     """Edits close the review, so this finds only one that went round the workflow."""
     if review := filing.open_review:
-        frozen = {
-            label: text for label, text in review.particulars if not label.startswith(particulars.REASON)
-        }
+        added = particulars.REASON, particulars._IN_LETTER
+        frozen = {label: text for label, text in review.particulars if not label.startswith(added)}
         current = particulars.of(filing)
         if changed := [label for label in frozen | current if frozen.get(label) != current.get(label)]:
             yield Finding(

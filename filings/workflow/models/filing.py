@@ -19,6 +19,7 @@ from filings.notice.calendar import Calendar, today
 from filings.notice.major import is_major_change
 from filings.staff.models import User
 from filings.tariff.models import Document, Schedule, case_number
+from filings.workflow._placeholders import only_known
 from filings.workflow.models._calendar import calendar_for
 from filings.workflow.models.review import Decision, Review
 
@@ -71,6 +72,27 @@ class Filing(Editable):
     explanation = models.TextField(blank=True, help_text="Printed in the transmittal letter.")
     letter_date = models.DateField(
         null=True, blank=True, help_text="If empty, the day it is sent for review."
+    )
+    letter_opening = models.TextField(
+        "letter's opening",
+        max_length=4000,
+        blank=True,
+        validators=[only_known],
+        help_text="If empty, the standard wording.",
+    )
+    letter_closing = models.TextField(
+        "letter's closing",
+        max_length=4000,
+        blank=True,
+        validators=[only_known],
+        help_text="If empty, the standard wording.",
+    )
+    letter_copies = models.TextField(  # noqa: DJ001 - an empty list is not the company's
+        "copy list",
+        max_length=2000,
+        null=True,
+        blank=True,
+        help_text="One to a line. If null, the company's.",
     )
     order_case = models.CharField("case number", max_length=20, blank=True, validators=[case_number])
     order_date = models.DateField("date of the order", null=True, blank=True)

@@ -31,6 +31,20 @@ def edit(request: Request, pk: int) -> HttpResponse:
     )
 
 
+def _edit_letter(request: Request, pk: int) -> HttpResponse:
+    filing, restored = rules.EDIT.require(filing_or_404(pk), request.user), "standard" in request.GET
+    return form_page(
+        request,
+        bound(request, forms._LetterForm, instance=filing, restored=restored),
+        lambda form: drafting.edit_details(by=request.user, filing=form.record()),
+        title="Edit the transmittal letter",
+        intro=_consequence(filing),
+        template="workflow/letter.html",
+        restored=restored,
+        back=filing,
+    )
+
+
 def edit_statement(request: Request, pk: int, document: int) -> HttpResponse:
     filing = rules.EDIT.require(filing_or_404(pk), request.user)
     statement = get_object_or_404(Document, pk=document, filings=filing, kind=Document.Kind.STATEMENT)

@@ -18,6 +18,7 @@ from filings.tariff._unconfirmed import unconfirmed
 from filings.tariff.models import Document
 from filings.workflow import approvers, checks, forms, package, particulars, remarks, rules
 from filings.workflow._borrowed import doubts_on
+from filings.workflow._letter import Letter
 from filings.workflow._submissions import already_used
 from filings.workflow.checks.notice import SHORT, safe_effective
 from filings.workflow.models import Disposition, Filing, Status, commission_calendar
@@ -56,6 +57,7 @@ def filing(request: Request, pk: int) -> HttpResponse:
         ],
         "blocking": sum(each.reason is None for each in results),
         "panels": panels,
+        "letter": Letter(filing),
         "statements": [each for each in filing.documents.all() if each.kind == Document.Kind.STATEMENT],
         "decision_form": forms.DecisionForm(initial={"digest": review and review.digest}),
         "comment_form": forms.CommentForm(),

@@ -27,7 +27,7 @@ from rdm_site.api.shapes import ModelShape, RecordShape, Shape
 
 ORDER = {"order_case_number": "order_case", "order_after_hearings": "after_hearings"}
 DETAILS = [
-    *("title", "explanation", "letter_date"),
+    *("title", "explanation", "letter_date", "letter_opening", "letter_closing", "letter_copies"),
     *("order_case_number", "order_date", "order_notice_days", "order_notice_basis", "order_after_hearings"),
 ]
 

@@ -29,9 +29,17 @@ from rdm_site.api.v1.runs import XLSX
 
 
 class CompanySerializer(RecordShape):
+    logo_sha256 = serializers.CharField(
+        source="logo_id", read_only=True, allow_null=True, help_text="A logo is given on the company's page."
+    )
+
     class Meta:
         model = Company
-        fields = ["id", "edition", "name", "officer_name", "officer_title", "place"]
+        fields = [
+            *("id", "edition", "name", "officer_name", "officer_title", "place", "address", "logo_sha256"),
+            *("signer_name", "signer_title", "contact_name", "contact_title", "contact_phone"),
+            *("contact_email", "copy_list"),
+        ]
 
 
 class Companies(Records):
