@@ -29,6 +29,8 @@ from calculations.recording.services import Recordable
 from calculations.runs._touched import Touched
 from calculations.runs.methods import Asked, Outline
 from calculations.runs.models import Run
+from calculations.workpapers._exhibit.model import Exhibit, SignOff
+from calculations.workpapers._exhibit.rdm import exhibit
 from calculations.workpapers.rdm import workpaper
 from filings.formats import month_name
 from filings.printing.statement import StatementSheet
@@ -124,8 +126,13 @@ class Decoupling(Recordable[Reconciliation, Result]):
     def explain(self, case: Reconciliation, result: Result, key: str) -> Explanation:
         return explain(case, result, key)
 
-    def workpaper(self, case: Reconciliation, result: Result) -> bytes:
-        return workpaper(case.case, result, calendar=commission_calendar(), assumed=books_assumptions(case))
+    def workpaper(self, case: Reconciliation, result: Result, *, signed: SignOff | None = None) -> bytes:
+        return workpaper(
+            case.case, result, calendar=commission_calendar(), assumed=books_assumptions(case), signed=signed
+        )
+
+    def _exhibit(self, case: Reconciliation, result: Result) -> Exhibit:
+        return exhibit(case.case, result)
 
     def case_files(self, case: Reconciliation) -> dict[str, bytes]:
         option = f" --interim {case.interim_effective}" if case.interim_effective else ""

@@ -24,6 +24,8 @@ from calculations.recoveries.statement import recovery_sheet
 from calculations.runs._touched import Touched
 from calculations.runs.methods import Asked, Erratum, Outline
 from calculations.runs.models import Run
+from calculations.workpapers._exhibit.cost_recovery import exhibit
+from calculations.workpapers._exhibit.model import Exhibit, SignOff
 from calculations.workpapers.cost_recovery import workpaper
 from filings.formats import figure, month_name
 from filings.printing.statement import CHARGE_TEMPLATE, StatementSheet
@@ -110,8 +112,11 @@ class CostRecovery(Approvable, Recordable[Case, Result]):
     def explain(self, case: Case, result: Result, key: str) -> Explanation:
         return figures_of(case, result)[key]
 
-    def workpaper(self, case: Case, result: Result) -> bytes:
-        return workpaper(case, result)
+    def workpaper(self, case: Case, result: Result, *, signed: SignOff | None = None) -> bytes:
+        return workpaper(case, result, signed=signed)
+
+    def _exhibit(self, case: Case, result: Result) -> Exhibit:
+        return exhibit(case, result)
 
     def case_files(self, case: Case) -> dict[str, bytes]:
         return case_files(case)

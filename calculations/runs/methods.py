@@ -13,6 +13,7 @@ from django.db.models import Model
 
 from calculations.explanations.figure import Explanation
 from calculations.inputs.models import Subject
+from calculations.workpapers._exhibit.model import Exhibit, SignOff
 from filings.notice._counting import CALENDAR
 from filings.printing.statement import StatementSheet
 from filings.staff.models import User
@@ -84,10 +85,15 @@ class Method(ABC, Generic[C, R]):
     def explain(self, case: C, result: R, key: str) -> Explanation: ...
 
     @abstractmethod
-    def workpaper(self, case: C, result: R) -> bytes: ...
+    def workpaper(self, case: C, result: R, *, signed: SignOff | None = None) -> bytes:
+        """`signed` is given only to a method that has an exhibit."""
 
     @abstractmethod
     def case_files(self, case: C) -> dict[str, bytes]: ...
+
+    def _exhibit(self, case: C, result: R) -> Exhibit | None:
+        """What leads its workpaper, and goes with its statement as a PDF."""
+        return None
 
     def context(self, run: "Run", query: Mapping[str, Any]) -> dict[str, Any]:
         """For `page` and `panel`, beside the run itself."""

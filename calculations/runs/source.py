@@ -9,6 +9,7 @@ from django.urls import reverse
 
 from calculations._review.base import case_files
 from calculations.runs._behind import unchecked_authors
+from calculations.runs._papers import printed_exhibit, workbook
 from calculations.runs._recomputing import recompute
 from calculations.runs.computing import compute
 from calculations.runs.freshness import why_stale
@@ -45,6 +46,9 @@ class RunSource(Source):
 
     def pdfs(self, document: Document) -> dict[str, bytes]:
         return {"": statement_pdf(document.as_sheet(template=self.method.statement_template))}
+
+    def _exhibit(self, document: Document) -> bytes | None:
+        return printed_exhibit(run_of(document), document)
 
     def _letter_paragraph(self, document: Document) -> str:
         return self.method.letter_paragraph(run_of(document))
@@ -106,7 +110,7 @@ class RunSource(Source):
     def evidence(self, document: Document) -> dict[str, bytes]:
         run = run_of(document)
         folder = {f"case/{name}": content for name, content in case_files(run).items()}
-        return {"workpaper.xlsx": self.method.workpaper(run.case, run.result), **folder}
+        return {"workpaper.xlsx": workbook(run, document), **folder}
 
     def discrepancies(self, document: Document) -> Iterator[str]:
         run = run_of(document)

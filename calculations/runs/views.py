@@ -4,6 +4,7 @@ from django.views.decorators.http import require_POST
 
 from calculations._review.base import case_files
 from calculations.runs import services
+from calculations.runs._papers import workbook
 from calculations.runs.freshness import why_stale
 from calculations.runs.models import Run
 from filings.archives import zipped
@@ -37,7 +38,7 @@ def explanation(request: Request, pk: int, key: str) -> HttpResponse:
 
 def workpaper(request: Request, pk: int) -> HttpResponseBase:
     run = get_object_or_404(Run, pk=pk)
-    return download(run.method.workpaper(run.case, run.result), f"{run.subject} run {pk} workpaper.xlsx")
+    return download(workbook(run), f"{run.subject} run {pk} workpaper.xlsx")
 
 
 def case_folder(request: Request, pk: int) -> HttpResponseBase:

@@ -19,6 +19,8 @@ from calculations.supply import _reach, findings
 from calculations.supply.models import GasSupply
 from calculations.supply.preparing import Month, Preparer
 from calculations.supply.statement import gsc_sheet
+from calculations.workpapers._exhibit.gas import exhibit
+from calculations.workpapers._exhibit.model import Exhibit, SignOff
 from calculations.workpapers.gas import workpaper
 from filings.formats import month_name
 from filings.printing.statement import CHARGE_TEMPLATE, StatementSheet
@@ -97,10 +99,13 @@ class SupplyCharge(Recordable[Month, Result]):
     def explain(self, case: Month, result: Result, key: str) -> Explanation:
         return figures_of(case.case, result)[key]
 
-    def workpaper(self, case: Month, result: Result) -> bytes:
+    def workpaper(self, case: Month, result: Result, *, signed: SignOff | None = None) -> bytes:
         notes = [each.message for each in case.conditions(result)]
         notes += [f"Carried over unchanged: {'; '.join(case.unchanged)}."] if case.unchanged else []
-        return workpaper(case.case, result, notes)
+        return workpaper(case.case, result, notes, signed=signed)
+
+    def _exhibit(self, case: Month, result: Result) -> Exhibit:
+        return exhibit(case.case, result)
 
     def case_files(self, case: Month) -> dict[str, bytes]:
         return case_files(case.case) | {

@@ -6,6 +6,9 @@ from calculations.engine._part_months import days_in
 from calculations.engine.entries import Entry
 from calculations.engine.gas._refund import INTEREST, Case, Result, assumptions_of
 from calculations.workpapers import interest
+from calculations.workpapers._exhibit.gas import refund_exhibit
+from calculations.workpapers._exhibit.model import SignOff
+from calculations.workpapers._exhibit.sheets import ExhibitSheets
 from calculations.workpapers.book import READING_NOTES, Book, Table
 from calculations.workpapers.cells import (
     COUNT,
@@ -22,11 +25,12 @@ from calculations.workpapers.cells import (
 from calculations.workpapers.sources import SOURCE_COLUMNS, source_cells
 
 
-def workpaper(case: Case, result: Result) -> bytes:
+def workpaper(case: Case, result: Result, *, signed: SignOff | None = None) -> bytes:
     terms = case.terms
-    book = Book(terms.title, terms.company, terms.last)
-    schedule = f"{terms.company}, PSC No. {terms.schedule} - {terms.service}, {terms.authority}"
-    summary = book.sheet("Summary", terms.title, schedule)
+    shown = refund_exhibit(case, result)
+    book = Book(shown.title, terms.company, terms.last)
+    front = ExhibitSheets(book, shown, signed)
+    summary = book.sheet("Summary", shown.title, shown.heading)
     _write_charges(book, case, result)
     ledger = _write_ledger(book, case, result)
     _write_input(book, "Therms billed", "Therms", case.therms)
@@ -57,6 +61,7 @@ def workpaper(case: Case, result: Result) -> bytes:
     )
     summary.paragraphs("Assumptions", list(assumptions_of(terms)))
     summary.paragraphs("Notes", READING_NOTES)
+    front.fill()
     return book.close()
 
 

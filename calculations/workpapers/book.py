@@ -21,7 +21,9 @@ LOOKS: dict[str, dict[str, object]] = {
     "input": {"font_color": "#0000FF", "bg_color": "#FFF9E5"},
     "result": {"bold": True, "bg_color": "#E2EFDA"},
     "total": {"bold": True, "top": 1, "bottom": 6},
+    "subtotal": {"top": 1},
 }
+LOOKS |= {f"{look} wrapped": LOOKS[look] | {"text_wrap": True} for look in ("plain", "result", "subtotal")}
 HEADINGS = ("title", "section", "note")
 LINE_HEIGHT = 13.5
 LETTER_PAPER = 1
@@ -65,6 +67,14 @@ class Book:
             self._formats[key] = self.workbook.add_format({"num_format": number} | place | LOOKS[look])
         return self._formats[key]
 
+    def _tables(self) -> dict[str, "Table"]:
+        """A sheet's first by the sheet's name, and its second as Summary#2."""
+        return {
+            f"{sheet.name}#{number}".removesuffix("#1"): table
+            for sheet in self._sheets
+            for number, table in enumerate(sheet._tables, 1)
+        }
+
     def close(self) -> bytes:
         for sheet in self._sheets:
             sheet.finish()
@@ -78,6 +88,7 @@ class Sheet:
         self.name = name
         self.worksheet = book.workbook.add_worksheet(name)
         self.widths: dict[int, int] = {}
+        self._tables: list[Table] = []
         self.write(0, 0, title, look="title")
         self.write(1, 0, note, look="note")
         self.worksheet.set_row(0, 22)
@@ -129,11 +140,14 @@ class Sheet:
         if texts:
             self.section(title)
         for text in texts:
-            style = self.book.format("paragraph", TEXT, "left")
-            self.worksheet.merge_range(self.row, 0, self.row, max(self.widths), "", style)
-            self._write_text(self.row, 0, text, style)
-            self.worksheet.set_row(self.row, LINE_HEIGHT * (len(text) // sum(self.widths.values()) + 1))
-            self.row += 1
+            self._paragraph(text)
+
+    def _paragraph(self, text: str) -> None:
+        style = self.book.format("paragraph", TEXT, "left")
+        self.worksheet.merge_range(self.row, 0, self.row, max(self.widths), "", style)
+        self._write_text(self.row, 0, text, style)
+        self.worksheet.set_row(self.row, LINE_HEIGHT * (len(text) // sum(self.widths.values()) + 1))
+        self.row += 1
 
     def table(self, *columns: Column, title: str = "") -> "Table":
         """A table without a title is the sheet's main one: its headings stay in view, and on each page."""
@@ -143,7 +157,8 @@ class Sheet:
             self.row += 1
             self.worksheet.freeze_panes(self.row + 1, 1)
             self.worksheet.repeat_rows(self.row)
-        return Table(self, columns)
+        self._tables.append(Table(self, columns))
+        return self._tables[-1]
 
     def widen(self, column: int, width: int) -> None:
         self.widths[column] = max(width, self.widths.get(column, 0))

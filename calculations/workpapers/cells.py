@@ -5,6 +5,8 @@ from dataclasses import dataclass
 from datetime import date
 from decimal import Decimal
 
+from filings._units import is_percent
+
 Value = Decimal | int | date | str
 
 TEXT = "@"
@@ -79,3 +81,8 @@ def half_away(expression: str, scale: str = "100", *, noise: int = 6) -> str:
 def looked_up(text: str, names: str, numbers: str) -> str:
     """The number beside a name. MATCH and SUMIF would ignore case, and read * and ? as wildcards."""
     return f"SUMPRODUCT(EXACT({names},{text})*{numbers})"
+
+
+def _rate_format(rate: Decimal, unit: str) -> str:
+    shown = decimals(max(0, -int(rate.as_tuple().exponent)))
+    return shown.replace("_);", '"%"_);').removesuffix(")") + '"%")' if is_percent(unit) else shown

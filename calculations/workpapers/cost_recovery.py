@@ -4,10 +4,13 @@ from collections.abc import Sequence
 
 from calculations.engine._forward import RECONCILIATION
 from calculations.engine._part_months import days_in
-from calculations.engine.cost_recovery import TITLES, Case, Result, assumptions_of
+from calculations.engine.cost_recovery import Case, Result, assumptions_of
 from calculations.engine.entries import Entry
 from calculations.intake._group_tables import with_requirement
 from calculations.workpapers import interest
+from calculations.workpapers._exhibit.cost_recovery import exhibit
+from calculations.workpapers._exhibit.model import SignOff
+from calculations.workpapers._exhibit.sheets import ExhibitSheets
 from calculations.workpapers._forward import forecast_of, group_column, write_forward
 from calculations.workpapers.book import READING_NOTES, Book, Sheet, Table
 from calculations.workpapers.cells import (
@@ -26,17 +29,17 @@ from calculations.workpapers.cells import (
     places_in,
 )
 from calculations.workpapers.sources import SOURCE_COLUMNS, source_cells
-from filings.formats import listed, month_name
+from filings.formats import listed
 
 _DAY_COLUMNS = (Column("days", "Days in effect", COUNT, 10), Column("whole", "Days in the month", COUNT, 10))
 
 
-def workpaper(case: Case, result: Result) -> bytes:
+def workpaper(case: Case, result: Result, *, signed: SignOff | None = None) -> bytes:
     terms = case.terms
-    title = f"{TITLES[terms.purpose]}, {month_name(terms.first)} to {month_name(terms.last)}"
-    book = Book(title, terms.company, terms.last)
-    schedule = f"{terms.company}, PSC No. {terms.schedule} - {terms.service}, {terms.authority}"
-    summary = book.sheet("Summary", title, schedule)
+    shown = exhibit(case, result)
+    book = Book(shown.title, terms.company, terms.last)
+    front = ExhibitSheets(book, shown, signed)
+    summary = book.sheet("Summary", shown.title, shown.heading)
     _write_terms(book, case)
     ledger = _write_ledger(book, case, result)
     fields = [field for field in with_requirement(terms) if field != "interest" and getattr(case, field)]
@@ -61,6 +64,7 @@ def workpaper(case: Case, result: Result) -> bytes:
     _write_components(summary, case, result)
     summary.paragraphs("Assumptions", list(assumptions_of(terms, result)))
     summary.paragraphs("Notes", READING_NOTES)
+    front.fill()
     return book.close()
 
 

@@ -4,6 +4,9 @@ from collections.abc import Sequence
 from decimal import Decimal
 
 from calculations.engine.gas.cost import FIGURE_NAMES, THERMS_PER_DTH, Case, Result, assumptions_of
+from calculations.workpapers._exhibit.gas import exhibit
+from calculations.workpapers._exhibit.model import SignOff
+from calculations.workpapers._exhibit.sheets import ExhibitSheets
 from calculations.workpapers.book import READING_NOTES, Book, Sheet, Table
 from calculations.workpapers.cells import (
     COUNT,
@@ -19,19 +22,21 @@ from calculations.workpapers.cells import (
     switch,
 )
 from calculations.workpapers.sources import SOURCE_COLUMNS, source_cells
-from filings.formats import month_name
 
 
-def workpaper(case: Case, result: Result, notes: Sequence[str] = ()) -> bytes:
+def workpaper(
+    case: Case, result: Result, notes: Sequence[str] = (), *, signed: SignOff | None = None
+) -> bytes:
     terms = case.terms
-    title = f"Gas Supply Charge, {month_name(terms.effective)}"
-    book = Book(title, terms.company, terms.determined_on)
-    schedule = f"{terms.company}, PSC No. {terms.schedule} - {terms.service}, {terms.authority}"
-    summary = book.sheet("Summary", title, schedule)
+    shown = exhibit(case, result)
+    book = Book(shown.title, terms.company, terms.determined_on)
+    front = ExhibitSheets(book, shown, signed)
+    summary = book.sheet("Summary", shown.title, shown.heading)
     inputs = _write_inputs(book, case)
     _write_summary(summary, case, result, _write_purchases(book, case, result), inputs)
     summary.paragraphs("Assumptions", list(assumptions_of(case)))
     summary.paragraphs("Notes", [*notes, *READING_NOTES])
+    front.fill()
     return book.close()
 
 

@@ -2,13 +2,15 @@
 
 from collections import defaultdict
 from collections.abc import Sequence
-from datetime import date
 from decimal import Decimal
 
 from calculations.engine.money import total
 from calculations.engine.rdm.case import Case, Terms, Topic
 from calculations.engine.rdm.result import Period, Result
 from calculations.engine.rdm.scope import in_scope
+from calculations.workpapers._exhibit.model import SignOff
+from calculations.workpapers._exhibit.rdm import TITLES, exhibit, ledger_name
+from calculations.workpapers._exhibit.sheets import ExhibitSheets
 from calculations.workpapers.book import READING_NOTES, Book, Sheet, Table
 from calculations.workpapers.cells import DATE, DOLLARS, MONTH, QUANTITY, TEXT, Column, Formula, decimals
 from calculations.workpapers.rdm_sheets._options import rate_heading, write_derived
@@ -20,11 +22,7 @@ from calculations.workpapers.rdm_sheets.trigger import write_trigger
 from filings.formats import listed, month_name
 from filings.notice.calendar import Calendar
 
-TITLES = {
-    "annual": "Annual RDM reconciliation",
-    "interim": "Interim RDM adjustment",
-    "to_date": "RDM reconciliation to date",
-}
+__all__ = ["TITLES", "workpaper"]
 
 
 def workpaper(
@@ -33,15 +31,16 @@ def workpaper(
     *,
     calendar: Calendar = Calendar(),  # noqa: B008 - frozen
     assumed: Sequence[str] = (),
+    signed: SignOff | None = None,
 ) -> bytes:
     """An Excel file. `calendar` moves the date to file by; `assumed` is listed after the engine's own."""
     terms, period = case.terms, result.period
     used, _ = in_scope(case, period)
     places = money_places(used)
-    title = f"{TITLES[period.kind]}, {_span(period.months)}"
-    book = Book(title, terms.company, period.through)
-    schedule = f"{terms.company}, PSC No. {terms.schedule} - {terms.service}, {terms.authority}"
-    summary = book.sheet("Summary", title, schedule)
+    shown = exhibit(case, result)
+    book = Book(shown.title, terms.company, period.through)
+    front = ExhibitSheets(book, shown, signed)
+    summary = book.sheet("Summary", shown.title, shown.heading)
     write_terms(book, terms, period, assumed)
     groups = write_groups(book, terms)
 
@@ -62,6 +61,7 @@ def workpaper(
     _write_dates(summary, terms, result, calendar)
     summary.paragraphs("Warnings", result.warnings)
     summary.paragraphs("Notes", [*_reading_notes(terms, period), *_unrated(result), *result.notes])
+    front.fill({ledger_name(index): each for index, each in enumerate(ledgers)})
     return book.close()
 
 
@@ -174,7 +174,3 @@ def _reading_notes(terms: Terms, period: Period) -> list[str]:
 def _unrated(result: Result) -> list[str]:
     names = [each.group.name for each in result.groups if result.period.recovery and not each.recovery]
     return [f"No interim rate is set for {listed(names)}: the trigger is not met there."] if names else []
-
-
-def _span(months: tuple[date, ...]) -> str:
-    return " to ".join(dict.fromkeys(map(month_name, (months[0], months[-1]))))

@@ -13,9 +13,12 @@ def marked_draft(pdf: bytes) -> bytes:
     """A copy with DRAFT across every page. The pages beneath are the frozen ones, not a new rendering."""
     mark_pdf, copy = _mark(), BytesIO()
     with LOCK, pypdfium2.PdfDocument(pdf) as document, pypdfium2.PdfDocument(mark_pdf) as mark:
-        form = mark.page_as_xobject(0, document)
+        form, size = mark.page_as_xobject(0, document), mark.get_page_size(0)
         for page in document:
-            page.insert_obj(form.as_pageobject())
+            stamp = form.as_pageobject()
+            offset = ((own - usual) / 2 for own, usual in zip(page.get_size(), size, strict=True))
+            stamp.transform(pypdfium2.PdfMatrix().translate(*offset))  # to the middle of a page on its side
+            page.insert_obj(stamp)
             page.gen_content()
         document.save(copy)
     return copy.getvalue()

@@ -70,6 +70,8 @@ TITLES = {
     "ledger.restated": "Earlier months have changed",
     "ledger.split": "Group has split",
     "letter.changes": "Letter omits the changes",
+    "letter.stale": "The letter's figures are out of date",
+    "letter.wording": "A typed date or figure in the letter",
     "letter.effects": "Letter omits the effects",
     "limit.step": "The cap should change",
     "major.change": "Major change",

@@ -22,7 +22,9 @@ class Command(base.Command):
             "folder", type=Path, metavar="FOLDER", help="a folder with terms.toml and purchases.csv"
         )
         parser.add_argument("--json", action="store_true", help="print only JSON")
-        parser.add_argument("--out", type=Path, metavar="OUT", help="write statement.pdf and workpaper.xlsx")
+        parser.add_argument(
+            "--out", type=Path, metavar="OUT", help="write statement.pdf, exhibit.pdf and workpaper.xlsx"
+        )
 
     def handle(self, *, folder: Path, json: bool, out: Path | None, **options: Any) -> None:
         files = CaseFiles.in_folder(folder)
@@ -74,11 +76,14 @@ def _lines(case: Case, result: Result) -> list[str]:
 
 def _files(case: Case, result: Result) -> dict[str, bytes | None]:
     # These take longer to import than the calculation takes.
+    from calculations.runs._exhibit_pdf import exhibit_pdf
     from calculations.supply.statement import gsc_sheet
+    from calculations.workpapers._exhibit.gas import exhibit
     from calculations.workpapers.gas import workpaper
     from filings.printing.overlay import marked_draft
     from filings.printing.statement import statement_pdf
 
     base.prepare_printing()
     statement = marked_draft(statement_pdf(gsc_sheet(case, result)))
-    return {"statement.pdf": statement, "workpaper.xlsx": workpaper(case, result)}
+    shown = marked_draft(exhibit_pdf(exhibit(case, result)))
+    return {"statement.pdf": statement, "workpaper.xlsx": workpaper(case, result), "exhibit.pdf": shown}

@@ -27,7 +27,9 @@ class Command(base.Command):
             "--interim", type=base.iso_date, metavar="EFFECTIVE_DATE", help="work out an interim adjustment"
         )
         parser.add_argument("--json", action="store_true", help="print only JSON")
-        parser.add_argument("--out", type=Path, metavar="OUT", help="write statement.pdf and workpaper.xlsx")
+        parser.add_argument(
+            "--out", type=Path, metavar="OUT", help="write statement.pdf, exhibit.pdf and workpaper.xlsx"
+        )
 
     def handle(
         self, *, folder: Path, interim: date | None, json: bool, out: Path | None, **options: Any
@@ -54,6 +56,8 @@ class Command(base.Command):
 def _files(case: Case, result: Result) -> dict[str, bytes | None]:
     # These take longer to import than a reconciliation takes.
     from calculations.decoupling.sheet import rdm_sheet
+    from calculations.runs._exhibit_pdf import exhibit_pdf
+    from calculations.workpapers._exhibit.rdm import exhibit
     from calculations.workpapers.rdm import workpaper
     from filings.printing.overlay import marked_draft
     from filings.printing.statement import statement_pdf
@@ -62,4 +66,5 @@ def _files(case: Case, result: Result) -> dict[str, bytes | None]:
     statement = (
         marked_draft(statement_pdf(rdm_sheet(case.terms, result))) if result.period.effective else None
     )
-    return {"statement.pdf": statement, "workpaper.xlsx": workpaper(case, result)}
+    shown = marked_draft(exhibit_pdf(exhibit(case, result)))
+    return {"statement.pdf": statement, "workpaper.xlsx": workpaper(case, result), "exhibit.pdf": shown}

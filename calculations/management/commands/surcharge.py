@@ -21,7 +21,9 @@ class Command(base.Command):
             "folder", type=Path, metavar="FOLDER", help="a folder with terms.toml and its tables"
         )
         parser.add_argument("--json", action="store_true", help="print only JSON")
-        parser.add_argument("--out", type=Path, metavar="OUT", help="write statement.pdf and workpaper.xlsx")
+        parser.add_argument(
+            "--out", type=Path, metavar="OUT", help="write statement.pdf, exhibit.pdf and workpaper.xlsx"
+        )
 
     def handle(self, *, folder: Path, json: bool, out: Path | None, **options: Any) -> None:
         files = CaseFolder.at(folder)
@@ -44,10 +46,13 @@ class Command(base.Command):
 def _files(case: StatementCase, result: StatementResult) -> dict[str, bytes | None]:
     # These take longer to import than the calculation takes.
     from calculations.cases._surcharge_sheet import sheet_of
+    from calculations.runs._exhibit_pdf import exhibit_pdf
+    from calculations.workpapers._exhibit.surcharge import exhibit
     from calculations.workpapers._surcharge import workpaper
     from filings.printing.overlay import marked_draft
     from filings.printing.statement import statement_pdf
 
     base.prepare_printing()
     statement = marked_draft(statement_pdf(sheet_of(case, result)))
-    return {"statement.pdf": statement, "workpaper.xlsx": workpaper(case, result)}
+    shown = marked_draft(exhibit_pdf(exhibit(case, result)))
+    return {"statement.pdf": statement, "workpaper.xlsx": workpaper(case, result), "exhibit.pdf": shown}

@@ -28,6 +28,8 @@ from calculations.recoveries._surcharges.timing import METHOD, Dates
 from calculations.runs._touched import Touched
 from calculations.runs.methods import Asked, Outline
 from calculations.runs.models import Run
+from calculations.workpapers._exhibit.model import Exhibit, SignOff
+from calculations.workpapers._exhibit.surcharge import exhibit
 from calculations.workpapers._surcharge import workpaper
 from filings.formats import listed, long_date
 from filings.printing.statement import StatementSheet
@@ -127,8 +129,13 @@ class Surcharging(Recordable[StatementCase, StatementResult]):
     def explain(self, case: StatementCase, result: StatementResult, key: str) -> Explanation:
         return figures_of(case, result)[key]
 
-    def workpaper(self, case: StatementCase, result: StatementResult) -> bytes:
-        return workpaper(case, result)
+    def workpaper(
+        self, case: StatementCase, result: StatementResult, *, signed: SignOff | None = None
+    ) -> bytes:
+        return workpaper(case, result, signed=signed)
+
+    def _exhibit(self, case: StatementCase, result: StatementResult) -> Exhibit:
+        return exhibit(case, result)
 
     def case_files(self, case: StatementCase) -> dict[str, bytes]:
         return case_files(case)

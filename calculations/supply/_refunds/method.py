@@ -21,6 +21,8 @@ from calculations.supply._refunds import findings
 from calculations.supply._refunds.approved import METHOD, approved_refunds
 from calculations.supply._refunds.preparing import RefundPreparer
 from calculations.supply.models import GasSupply
+from calculations.workpapers._exhibit.gas import refund_exhibit
+from calculations.workpapers._exhibit.model import Exhibit, SignOff
 from calculations.workpapers._refund import workpaper
 from filings.audit.log import change
 from filings.formats import dollars, month_name, rate
@@ -95,8 +97,11 @@ class FactorRefund(Approvable, Method[Case, Result]):
     def explain(self, case: Case, result: Result, key: str) -> Explanation:
         return figures_of(case, result)[key]
 
-    def workpaper(self, case: Case, result: Result) -> bytes:
-        return workpaper(case, result)
+    def workpaper(self, case: Case, result: Result, *, signed: SignOff | None = None) -> bytes:
+        return workpaper(case, result, signed=signed)
+
+    def _exhibit(self, case: Case, result: Result) -> Exhibit:
+        return refund_exhibit(case, result)
 
     def case_files(self, case: Case) -> dict[str, bytes]:
         return case_files(case)

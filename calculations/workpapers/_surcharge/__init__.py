@@ -3,22 +3,26 @@
 from calculations.engine._surcharge.case import Gathered, StatementCase
 from calculations.engine._surcharge.result import StatementResult
 from calculations.engine._surcharge.statement import totals_of
-from calculations.workpapers._surcharge.charge import Charge, Place, rate_format
+from calculations.workpapers._exhibit.model import SignOff
+from calculations.workpapers._exhibit.sheets import ExhibitSheets
+from calculations.workpapers._exhibit.surcharge import exhibit
+from calculations.workpapers._surcharge.charge import Charge, Place
 from calculations.workpapers._surcharge.inputs import write_inputs, write_terms
 from calculations.workpapers._surcharge.ledger import write_continuing, write_ledger
 from calculations.workpapers._surcharge.rates import write_rates
 from calculations.workpapers._surcharge.shares import write_shares
 from calculations.workpapers.book import READING_NOTES, Book, Sheet
-from calculations.workpapers.cells import DATE, TEXT, Column, Formula, Input
+from calculations.workpapers.cells import DATE, TEXT, Column, Formula, Input, _rate_format
 from filings.formats import listed, long_date
 from filings.notice.calendar import Calendar
 
 
-def workpaper(case: StatementCase, result: StatementResult) -> bytes:
+def workpaper(case: StatementCase, result: StatementResult, *, signed: SignOff | None = None) -> bytes:
     terms = case.terms
-    book = Book(terms.title, terms.company, terms.effective)
-    schedule = f"{terms.company}, PSC No. {terms.schedule} - {terms.service}, {terms.authority}"
-    summary = book.sheet("Summary", terms.title, schedule)
+    shown = exhibit(case, result)
+    book = Book(shown.title, terms.company, terms.effective)
+    front = ExhibitSheets(book, shown, signed)
+    summary = book.sheet("Summary", shown.title, shown.heading)
     cells: list[dict[Place, str]] = []
     for number, (own, figures) in enumerate(zip(case.charges, result.charges, strict=True), 1):
         charge = Charge(book, own, figures, number if case.charges[1:] else None)
@@ -34,6 +38,7 @@ def workpaper(case: StatementCase, result: StatementResult) -> bytes:
     numbers = [f"Sheets numbered {n} are those of {x.terms.title}." for n, x in enumerate(case.charges, 1)]
     summary.paragraphs("Warnings", result.warnings)
     summary.paragraphs("Notes", [dates, *(numbers if numbers[1:] else ()), *READING_NOTES])
+    front.fill()
     return book.close()
 
 
@@ -49,7 +54,7 @@ def _write_gathered(book: Book, rates: tuple[Gathered, ...]) -> list[str]:
         Column("ends", "Ends", DATE, 20),
     )
     for each in rates:
-        table.add(vars(each), rate=Input(each.rate, rate_format(each.rate, each.unit)))
+        table.add(vars(each), rate=Input(each.rate, _rate_format(each.rate, each.unit)))
     return [table.at("rate", place) for place in range(len(rates))]
 
 
@@ -75,7 +80,9 @@ def _write_totals(
         ]
         row, first = {"name": each.name, "unit": each.unit}, table.count
         for line, source in zip(each.lines, sources, strict=False):
-            table.add(row, line=line.name, rate=Formula(source, line.rate, rate_format(line.rate, each.unit)))
+            table.add(
+                row, line=line.name, rate=Formula(source, line.rate, _rate_format(line.rate, each.unit))
+            )
         billed = f"ROUND(SUM({table.at('rate', first)}:[rate^]),12)" if each.lines else sources[0]
-        total = Formula(billed, each.rate, rate_format(each.rate, each.unit))
+        total = Formula(billed, each.rate, _rate_format(each.rate, each.unit))
         table.add(row, classes=listed(each.classes), line="Total", total=total)

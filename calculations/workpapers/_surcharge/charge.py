@@ -7,8 +7,7 @@ from decimal import Decimal
 from calculations.engine._surcharge.case import Case, Terms
 from calculations.engine._surcharge.result import Result
 from calculations.workpapers.book import Book, Sheet, Table
-from calculations.workpapers.cells import COUNT, TEXT, Column, Formula, Value, decimals
-from filings._units import is_percent
+from calculations.workpapers.cells import COUNT, TEXT, Column, Formula, Value
 
 Place = tuple[int, int | None, int | None]  # of a group, and of its line or its derived rate
 GROUP_COLUMNS = (Column("name", "Group", TEXT), Column("group", "Group no.", COUNT, 8))
@@ -43,8 +42,3 @@ class Charge:
     def name(self, table: Table, prefix: str, *keys: str) -> None:
         for key in keys:
             self.book.workbook.define_name(f"{prefix}_{key}{self.suffix}", f"={table.span(key)}")
-
-
-def rate_format(rate: Decimal, unit: str) -> str:
-    shown = decimals(max(0, -int(rate.as_tuple().exponent)))
-    return shown.replace("_);", '"%"_);').removesuffix(")") + '"%")' if is_percent(unit) else shown

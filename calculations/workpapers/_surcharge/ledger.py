@@ -4,8 +4,18 @@ from calculations.engine._surcharge.months import billed_in, payers
 from calculations.engine._to_rate import collected_by
 from calculations.engine.entries import Entries
 from calculations.workpapers import interest
-from calculations.workpapers._surcharge.charge import GROUP_COLUMNS, Charge, rate_format
-from calculations.workpapers.cells import MONTH, PERCENT, TEXT, Column, Input, decimals, half_away, places_in
+from calculations.workpapers._surcharge.charge import GROUP_COLUMNS, Charge
+from calculations.workpapers.cells import (
+    MONTH,
+    PERCENT,
+    TEXT,
+    Column,
+    Input,
+    _rate_format,
+    decimals,
+    half_away,
+    places_in,
+)
 from filings._units import is_percent
 from filings.formats import listed
 
@@ -89,7 +99,7 @@ def write_continuing(charge: Charge) -> None:
             for month in (x for x in (*terms.gap, *terms.recovery) if each in billed_in(x, group)):
                 quantity, shown = (
                     forecast.total(month, payers(each, group)),
-                    rate_format(each.rate, group.unit),
+                    _rate_format(each.rate, group.unit),
                 )
                 table.add(
                     name=group.name,

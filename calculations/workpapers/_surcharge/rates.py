@@ -5,10 +5,20 @@ from decimal import Decimal
 from calculations.engine._surcharge.case import Group
 from calculations.engine.money import ZERO, total
 from calculations.workpapers import interest
-from calculations.workpapers._surcharge.charge import GROUP_COLUMNS, Charge, Place, rate_format
+from calculations.workpapers._surcharge.charge import GROUP_COLUMNS, Charge, Place
 from calculations.workpapers._surcharge.ledger import OPENING, expected_in, percent_in
 from calculations.workpapers.book import Sheet, Table
-from calculations.workpapers.cells import COUNT, TEXT, Column, Formula, Input, decimals, half_away, places_in
+from calculations.workpapers.cells import (
+    COUNT,
+    TEXT,
+    Column,
+    Formula,
+    Input,
+    _rate_format,
+    decimals,
+    half_away,
+    places_in,
+)
 from filings._units import is_percent
 
 _RATE = (
@@ -48,14 +58,14 @@ def write_rates(charge: Charge) -> dict[Place, str]:
                 factor=Input(each.factor),
                 unit=each.unit,
                 decimals=Input(each.decimals),
-                rate=Formula(product, rate, rate_format(rate, each.unit)),
+                rate=Formula(product, rate, _rate_format(rate, each.unit)),
             )
     return cells
 
 
 def _rate(amount: str, quantity: str, places: str, group: Group, value: Decimal) -> Formula:
     text = half_away(f"{amount}{'*100' * is_percent(group.unit)}/{quantity}", f"10^{places}", noise=8)
-    return Formula(text, value, rate_format(value, group.unit))
+    return Formula(text, value, _rate_format(value, group.unit))
 
 
 def _write_groups(charge: Charge, sheet: Sheet) -> Table:

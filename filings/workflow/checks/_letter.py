@@ -14,6 +14,7 @@ from filings.workflow.particulars import REASON
 from filings.workflow.registry import Finding, Severity
 
 RULE = "The letter agrees with what it transmits"
+_GIVES = "The letter's wording gives"
 _MONTH = "|".join(f"{name}|{name[:3]}\\.?" for name in calendar.month_name[1:])
 _NUMBER = r"\d+(?:,\d{3})*(?:\.\d+)?"
 _FACT = re.compile(
@@ -29,7 +30,7 @@ def letter(filing: Filing) -> Iterator[Finding]:
         yield from _typed_facts(own)
         return
     frozen = dict(review.particulars)
-    if any(label.startswith(f"{REASON}The letter's wording") for label in frozen):
+    if any(label.startswith(REASON + _GIVES) for label in frozen):
         yield from _typed_facts(own)  # so that the manager sees it, with its reason
     # A version that was frozen with no figures in its letter has none to go stale.
     if told := {label: text for label, text in frozen.items() if label.startswith(EFFECT)}:
@@ -60,7 +61,7 @@ def _typed_facts(own: Letter) -> Iterator[Finding]:
         yield Finding(
             "letter.wording",
             Severity.WARNING,
-            f"The letter's wording gives {listed(typed)}, which the filing itself does not. {_standing(own)}",
+            f"{_GIVES} {listed(typed)}, which the filing itself does not. {_standing(own)}",
             RULE,
             "Correct the wording, or record why it is right.",
             reverse("edit_letter", args=[filing.pk]),
