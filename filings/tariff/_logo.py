@@ -7,6 +7,8 @@ from filings.audit.models import StoredFile
 from filings.refusal import Refusal
 
 MOST_BYTES = 2 << 20
+_FORMATS = ("PNG", "JPEG")
+_JPEG_SCAN, _JPEG_END = b"\xff\xda", b"\xff\xd9"
 _LEAST_SIDE, _MOST_SIDE = 16, 5000
 _PRINTED = (900, 225)  # 3 inches by 0.75, at 300 to the inch
 
@@ -19,7 +21,8 @@ def prepared(content: bytes) -> bytes:
         raise Refusal(f"The logo is over {MOST_BYTES >> 20} MB. Save a smaller copy.")
     wrong_size = f"Each side of the logo must be from {_LEAST_SIDE} to {_MOST_SIDE:,} pixels."
     try:
-        with Image.open(BytesIO(content), formats=["PNG", "JPEG"]) as given:
+        _require_whole(content)
+        with Image.open(BytesIO(content), formats=_FORMATS) as given:
             if min(given.size) < _LEAST_SIDE or max(given.size) > _MOST_SIDE:
                 raise Refusal(f"{wrong_size} This one is {given.width:,} by {given.height:,}.")
             picture = ImageOps.exif_transpose(given)
@@ -37,6 +40,16 @@ def prepared(content: bytes) -> bytes:
     on_paper.paste(picture, mask=picture)
     on_paper.save(file, "PNG")
     return file.getvalue()
+
+
+def _require_whole(content: bytes) -> None:
+    """WeasyPrint tells Pillow, for the whole process, to fill in a picture that is cut short."""
+    from PIL import Image
+
+    with Image.open(BytesIO(content), formats=_FORMATS) as given:
+        given.verify()
+        if given.format != "PNG" and content.rfind(_JPEG_END) < content.rfind(_JPEG_SCAN):
+            raise OSError("The last scan does not end.")
 
 
 def inline(logo: StoredFile | None) -> str:

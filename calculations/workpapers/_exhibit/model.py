@@ -151,6 +151,8 @@ class Schedule:
             text = f"[{amount.number}]{'*100' if is_percent(rate.unit) else ''}/[{quantity.number}]"
             figures.append(self._rounded(label, column, text, exact, rate))
         how = f"{amount.number} ÷ {quantity.number}"
+        if any(rate and is_percent(rate.unit) for rate in rates):
+            how += ", times 100 for a percent"
         return self._add(label, figures, source=source, how=how, look="result" if is_result else "plain")
 
     def product(

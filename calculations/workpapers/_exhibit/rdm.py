@@ -113,11 +113,10 @@ class _Maker:
         )
         billed = self._source("Billed under earlier RDM rates", Topic.TRUE_UP)
         collected = schedule.money("RDM collected", billed, cells(_BOTH_ACCOUNTS["collected"], "collected"))
+        earned = "" if schedule.is_by_month else self._source("By month, at the deposit rate", Topic.INTEREST)
         if percents:
             schedule.figures("Deposit rate, yearly", "The other customer deposit rate", percents)
-        earned = self._source(
-            self._interest() if percents else "By month, at the deposit rate", Topic.INTEREST
-        )
+            earned = self._source(self._interest(), Topic.INTEREST)
         interest = schedule.money("Interest", earned, cells(_BOTH_ACCOUNTS["interest"], "interest"))
         return schedule.foot(
             "Closing balance", [variance, brought, ("-", collected), interest], values("balance")
@@ -134,8 +133,8 @@ class _Maker:
             base += ", counting only what earlier years left"
         tax = f", net of {figure(method.tax_percent)}% tax" if method.tax_percent else ""
         return (
-            f"A twelfth of the deposit rate{tax}, on {base}. Each group's current and prior accounts are "
-            "rounded to the cent apart"
+            f"A twelfth of the deposit rate{tax}, on {base}. In each group it is rounded to the cent "
+            "once for this rate year's balance, and once for what earlier years left"
         )
 
     def by_month(self, title: str, groups: _Numbered) -> Schedule:

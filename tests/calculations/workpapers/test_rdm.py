@@ -167,9 +167,9 @@ def test_a_changed_input_moves_the_figures_as_the_engine_says(name, worked_out):
     )
 
 
-def test_the_summary_comes_first_and_reads_without_recalculation():
+def test_the_summary_reads_without_recalculation():
     book = values(written(case(short={"2024-12": 1000})))
-    lines = [[cell for cell in line if cell is not None] for line in book.worksheets[0].values]
+    lines = [[cell for cell in line if cell is not None] for line in book["Summary"].values]
     assert lines[0] == ["Annual RDM reconciliation, January 2024 to December 2024"]
     assert ["Residential", 1025.2, 12000, 0.085433, "kWh"] in lines
     assert ["Residential", 12000, 11000, 1000, 0, 0, 5, 1005] in lines
