@@ -14,8 +14,8 @@ from filings.workflow.models import Review
 
 # An approval binds to the PDF's digest, so the PDF is older than it and can name nobody.
 _REVIEWED_LATER = (
-    "Someone other than the preparer, after this exhibit was fixed. Every copy is marked as a draft until "
-    "they approve it. The Company's approval record gives their name and the date."
+    "Named, with the date, in the Company's approval record, since review follows the printing of this "
+    "exhibit. It is marked as a draft until someone other than the preparer has approved it."
 )
 
 

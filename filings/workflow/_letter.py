@@ -23,7 +23,7 @@ OPENING = (
     "on {effective}:"
 )
 EFFECT = f"{_IN_LETTER}effect of the "
-_MOST_ROWS_IN_THE_BODY = 12  # more bill effects than this follow the signature
+_MOST_ROWS_IN_THE_BODY = 6  # more bill effects than this follow the signature
 
 
 def standard_paragraphs(documents: Sequence[Document]) -> list[str]:

@@ -53,6 +53,7 @@ _ROUTES = {
     "rdm.md#a-modified-gas-mechanism": "edit_modification_test reinstate",
     "rdm.md#adjustments": "adjustments add_adjustment add_proration edit_adjustment add_migration "
     "edit_migration migration add_sales edit_sales",
+    "package.md#editing-the-wording": "edit_letter",
     "rdm.md#each-month": "rate_year",
     "rdm.md#each-year": "reconcile what_if compare_runs run_again draft_statement",
     "rdm.md#from-year-to-year": "add_rate_year edit_rate_year enter_opening proposal withdraw_proposal",

@@ -155,7 +155,8 @@ def test_from_an_empty_installation_to_a_filed_statement(sign_in, worker, analys
         name.rpartition("/")[2]: package.read(name) for name in package.namelist() if name.endswith(".pdf")
     }
     assert pdfs == {each.name: each.file.read() for each in FrozenFile.objects.filter(review__number=2)}
-    statement, letter = map(pdf_text, pdfs.values())
+    statement, letter, exhibit = map(pdf_text, pdfs.values())
+    assert "0.000650 (0.13)" in exhibit
     assert "Homes per kWh $0.000650 Shops per kW ($0.13)" in statement
     assert "DRAFT" not in statement
     assert f"effective on {long_date(effective)}" in letter

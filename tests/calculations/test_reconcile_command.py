@@ -46,6 +46,7 @@ def test_it_writes_a_draft_statement_and_a_workpaper_and_needs_no_database(folde
     assert "Residential per kWh $0.008544" in text
     assert "DRAFT" in text
     assert (tmp_path / "out" / "workpaper.xlsx").exists()
+    assert "From target to" in pdf_text((tmp_path / "out" / "exhibit.pdf").read_bytes())
     assert not (tmp_path / "data").exists()
 
 

@@ -42,7 +42,8 @@ def exhibit(case: Case, result: Result) -> Exhibit:
         *(
             (
                 x.name,
-                f"Customers' {figure(x.customer_percent)}% of {dollars(x.savings)} saved (clause 2(f))",
+                f"Customers' {figure(x.customer_percent)}% of {dollars(x.savings)} saved (clause 2(f))"
+                + (". Line 1 has all of it, so the rest is added back" if x.already_in_cost else ""),
                 x.effect,
             )
             for x in case.incentives

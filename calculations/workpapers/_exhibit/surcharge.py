@@ -79,9 +79,10 @@ class _Charge:
         schedule = Schedule.by_group(self._titled("From cost to rate"), [each.name for each in groups])
         self._rates(schedule, *self._amount(schedule))
         yield schedule
-        if self.case.terms.period:
-            if groups[1:]:
-                yield self._by_month("All groups", range(len(groups)))
+        period = self.case.terms.period
+        if period and groups[1:]:
+            yield self._by_month("All groups", range(len(groups)))
+        if period and (period[1:] or not groups[1:]):  # one month of each group is in the first schedule
             yield from (self._by_month(each.name, [place]) for place, each in enumerate(groups))
 
     def _titled(self, title: str) -> str:

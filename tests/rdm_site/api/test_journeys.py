@@ -83,7 +83,7 @@ def test_a_year_goes_from_billing_to_the_rates_in_effect(as_analyst, as_manager)
     api.get(f"{at}evidence/", status=422)
     api.post(f"{at}release/")
     package = ZipFile(BytesIO(api.get(f"{at}package/")))
-    assert len(review["files"]) == len(api.all(f"{at}files/")) == 2
+    assert len(review["files"]) == len(api.all(f"{at}files/")) == 3
     for frozen in review["files"]:
         assert hashlib.sha256(package.read(frozen["name"])).hexdigest() == frozen["sha256"]
     assert "DRAFT" not in pdf_text(api.get(f"{at}files/0/"))
