@@ -41,7 +41,9 @@ def found_elsewhere(query: Query, schedule: Schedule | None) -> dict[str, list[A
         "filings": Filing.objects.filter(within, _matching(query)).with_flags(),
         "rate_cases": rate_cases.select_related("schedule"),
     }
-    found = {name: list(rows[: SHOWN + 1]) for name, rows in groups.items()} if query.text else {}
+    found: dict[str, list[Any]] = {}
+    if query.text:
+        found |= {name: list(rows[: SHOWN + 1]) for name, rows in groups.items()}
     if query.case:
         citing = Citation.objects.filter(case__contains=query.case)
         found["dockets"] = list(

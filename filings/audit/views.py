@@ -89,7 +89,7 @@ def event(request: Request, number: int) -> HttpResponse:
 
 def _with_subjects(events: Sequence[Event]) -> list[tuple[Event, Model | None]]:
     """Each with its subject, if that has a page. One query for each kind of subject."""
-    found = {}
+    found: dict[tuple[str, str], Model] = {}
     for kind in {each.subject_type for each in events}:
         model = apps.get_model(kind)
         if hasattr(model, "get_absolute_url"):

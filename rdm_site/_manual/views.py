@@ -1,4 +1,5 @@
-from csp.decorators import csp_update
+from pathlib import Path
+
 from django.http import FileResponse, Http404, HttpResponse, HttpResponseBase
 from django.shortcuts import render
 from django.urls import path
@@ -20,18 +21,21 @@ def front(request: Request) -> HttpResponse:
 def file(request: Request, name: str) -> HttpResponseBase:
     if name not in pages.files():
         raise Http404
-    return _show(request, pages.page(name)) if name.endswith(".md") else _send(request, name)
+    return _show(request, pages.page(name)) if name.endswith(".md") else _send(pages.files()[name])
 
 
 def _show(request: Request, page: pages.Page) -> HttpResponse:
     return render(request, "manual/page.html", {"page": page, "contents": pages.contents()})
 
 
-@csp_update({"style-src": ["'unsafe-inline'"]})  # A diagram has its styles within it.
-def _send(request: Request, name: str) -> FileResponse:
-    found = pages.files()[name]
+def _send(found: Path) -> HttpResponseBase:
     kind = _PICTURES.get(found.suffix)
-    return FileResponse(found.open("rb"), as_attachment=not kind, content_type=kind)
+    response = FileResponse(found.open("rb"), as_attachment=not kind, content_type=kind)
+    # A diagram has its styles within it. The middleware leaves a policy that is already set.
+    response["Content-Security-Policy"] = (
+        "default-src 'none'; style-src 'unsafe-inline'; img-src 'self' data:"
+    )
+    return response
 
 
 urlpatterns = [path("", front, name="manual"), path("<path:name>", file, name="manual_file")]

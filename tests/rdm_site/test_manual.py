@@ -55,6 +55,7 @@ def test_pages_and_pictures_are_served_and_nothing_beside_them(client, analyst):
     for path, file in pages.files().items():
         if not path.endswith(".md"):
             response = client.get(f"/manual/{path}")
+            assert "style-src 'unsafe-inline'" in response["Content-Security-Policy"]
             assert response.getvalue() == file.read_bytes()
             assert response["Content-Disposition"].startswith("inline") == path.endswith((".png", ".svg"))
     for path in ("pyproject.toml", "docs/../manage.py", "docs/", "docs/none.md"):

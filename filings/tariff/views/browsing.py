@@ -108,7 +108,8 @@ def search(request: Request) -> HttpResponse:
     if form.is_valid() and any(value for name, value in form.cleaned_data.items() if name != "schedule"):
         asked = form.cleaned_data
         query, is_filtered = Query.read(asked["words"]), asked["on"] or asked["case"] or asked["status"]
-        matching = find(**asked | {"words": query.text}).filter(query.in_schedule)
+        asked = {**asked, "words": query.text}
+        matching = find(**asked).filter(query.in_schedule)
         page = stretch(request, matching.values_list("pk", flat=True), 20)
         found = Document.objects.select_related("schedule").annotate(opening=_OPENING).defer("body")
         documents = found.in_bulk(page.rows)

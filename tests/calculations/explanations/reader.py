@@ -200,7 +200,7 @@ READINGS = [
         f"The month's forecast, for the share of its days on which the rate applies{PLACES}": (
             lambda places, forecast, days, whole: half_up(forecast * days / whole, places)
         ),
-        f"The average cost times the right factor{PLACES}, plus the additions": (
+        f"The average cost times the right factor{PLACES}, plus the other charges and credits": (
             lambda places, cost, factor, additions: half_up(cost * factor, places) + additions
         ),
         "The right charge less the filed one, times the therms billed, for the statement's share of the "
