@@ -21,7 +21,9 @@ _REVIEWED_LATER = (
 
 def printed_exhibit(run: Run, statement: Document) -> bytes | None:
     exhibit = run.method._exhibit(run.case, run.result)
-    return exhibit and exhibit_pdf(exhibit, SignOff(_supports(statement), _prepared(run), _REVIEWED_LATER))
+    if exhibit is None:
+        return None
+    return exhibit_pdf(exhibit, SignOff(_supports(statement), _prepared(run), _REVIEWED_LATER))
 
 
 def workbook(run: Run, statement: Document | None = None) -> bytes:

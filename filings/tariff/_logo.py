@@ -15,7 +15,7 @@ _PRINTED = (900, 225)  # 3 inches by 0.75, at 300 to the inch
 
 def prepared(content: bytes) -> bytes:
     """A PNG of its pixels alone, so that nothing else in the file reaches a letter."""
-    from PIL import Image, ImageOps
+    from PIL import Image, ImageOps, UnidentifiedImageError
 
     if len(content) > MOST_BYTES:
         raise Refusal(f"The logo is over {MOST_BYTES >> 20} MB. Save a smaller copy.")
@@ -31,7 +31,7 @@ def prepared(content: bytes) -> bytes:
             picture = picture.convert("RGBA")
     except Image.DecompressionBombError as error:
         raise Refusal(wrong_size) from error
-    except Image.UnidentifiedImageError as error:
+    except UnidentifiedImageError as error:
         raise Refusal("The logo is not a PNG or JPEG picture. Save it as one of those.") from error
     except (OSError, SyntaxError, ValueError) as error:
         raise Refusal("The logo's file is damaged or cut short. Save it again.") from error

@@ -160,7 +160,9 @@ class Schedule:
     ) -> Line:
         text = f"[{one.number}]*[{other.number}]"
         figures = [
-            rate and self._rounded(label, column, text, one.value(column) * other.value(column), rate)
+            self._rounded(label, column, text, one.value(column) * other.value(column), rate)
+            if rate
+            else None
             for column, rate in enumerate(rates)
         ]
         how = f"{one.number} \N{MULTIPLICATION SIGN} {other.number}"

@@ -323,14 +323,14 @@ class _Maker:
         ]
         quantity = schedule.figures("Forecast", f"Sales forecast, {span_of(period.recovery)}", forecast)
         rates = [
-            x.recovery and Rated(x.recovery.rate, x.group.unit, at("Groups", "decimals", i))
+            Rated(x.recovery.rate, x.group.unit, at("Groups", "decimals", i)) if x.recovery else None
             for i, x in groups
         ]
         topic = Topic.RATE if period.kind == "annual" else Topic.INTERIM
         rate = schedule.quotient(
             "New rate", amount, quantity, rates, self._source("As on the statement", topic)
         )
-        schedule.figures("Unit", "", [x.recovery and per(x.group.unit) for _, x in groups])
+        schedule.figures("Unit", "", [per(x.group.unit) if x.recovery else None for _, x in groups])
         derived = [(index, *pair) for index, each in groups for pair in each.derived]
         for row, (index, terms, value) in enumerate(derived):
             factor = Formula(at("Summary#2", "factor", row), terms.factor)
