@@ -194,6 +194,9 @@ class ConformingSource(Source):
     label = LABEL
     panel = "decoupling/_conforming.html"
 
+    def _letter_paragraph(self, document: Document) -> str:
+        return _LETTER
+
     def figures(self, document: Document) -> Mapping[str, Any]:
         rates = document.as_sheet().rates
         return rate_tables(rates) | {"rates": rates, "mismatches": _mended_by(document)}

@@ -8,8 +8,8 @@ from calculations.workpapers._exhibit.model import SIGNS, Exhibit, Schedule, Sig
 from calculations.workpapers.book import LINE_HEIGHT, Book, Sheet, Table
 from calculations.workpapers.cells import TEXT, Formula
 
-_LABEL_WIDTH, _SOURCE_WIDTH = 46, 52
-_ROWS_TO_A_PAGE = 52
+_MOST_ROOMY_COLUMNS = 7  # with more, the words make way so that the figures print larger
+_ROWS_TO_A_PAGE = 54
 
 
 class ExhibitSheets:
@@ -49,9 +49,10 @@ def _write(sheet: Sheet, title: str, schedule: Schedule, tables: Mapping[str, Ta
     for column, text in enumerate(["Line", "Description", *headings, *sourced]):
         align = "right" if 2 <= column < len(headings) + 2 else "left"
         sheet.write(top, column, text, look="heading", align=align)
-    sheet.worksheet.set_row(top, LINE_HEIGHT * (max(map(len, headings)) // 13 + 1) + 4)
-    sheet.widen(0, 7)
-    sheet.widen(1, _LABEL_WIDTH)
+    sheet.worksheet.set_row(top, LINE_HEIGHT * (max(map(len, headings)) // 10 + 1) + 4)
+    label, source, least = (46, 52, 15) if len(headings) <= _MOST_ROOMY_COLUMNS else (34, 30, 12)
+    sheet.widen(0, 6)
+    sheet.widen(1, label)
 
     def resolved(text: str, column: int) -> str:
         def line(found: re.Match[str]) -> str:
@@ -72,11 +73,11 @@ def _write(sheet: Sheet, title: str, schedule: Schedule, tables: Mapping[str, Ta
         for column, cell in enumerate(each.cells, 2):
             written = replace(cell, text=resolved(cell.text, column)) if isinstance(cell, Formula) else cell
             sheet.write(row, column, written, TEXT, look, "right")
-            sheet.widen(column, max(len(as_text(cell)) + 1, 12 if schedule.is_by_month else 15))
-        lines = len(each.title) // (_LABEL_WIDTH + 2) + 1
+            sheet.widen(column, max(len(as_text(cell)) + 1, least))
+        lines = len(each.title) // label + 1
         if sourced:
             sheet.write(row, len(headings) + 2, each.source, TEXT, "plain wrapped")
-            sheet.widen(len(headings) + 2, _SOURCE_WIDTH)
-            lines = max(lines, len(each.source) // (_SOURCE_WIDTH + 2) + 1)
+            sheet.widen(len(headings) + 2, source)
+            lines = max(lines, len(each.source) // source + 1)
         sheet.worksheet.set_row(row, LINE_HEIGHT * lines)
     sheet.row = top + len(schedule.lines) + 1
