@@ -5,6 +5,7 @@ from typing import Any
 from django import forms
 from django.http import Http404, HttpResponse
 from django.shortcuts import get_object_or_404, render
+from django.template.loader import render_to_string
 
 from calculations._review.base import REVIEWS, Standing, by_rule, report_of
 from calculations._review.stated import IN_THE_TERMS, save_stated, stated_for
@@ -13,6 +14,7 @@ from calculations.inputs._stated import TYPICAL_USAGE, TieOutFigures
 from calculations.inputs.models import Subject
 from calculations.runs.models import Run
 from filings._units import per, rate_in
+from filings.audit._remembering import Moment
 from filings.formats import figure, month_name
 from filings.inputs import FigureField
 from filings.names import folded
@@ -102,12 +104,16 @@ def tie_outs(request: Request, pk: int) -> HttpResponse:
 
 def charges(request: Request) -> HttpResponse:
     """Fetched after the home page, which then does not wait for any ledger."""
+    return HttpResponse(Moment().recall(_charges, _charges))
+
+
+def _charges() -> str:
     rows = [
         (subject, standing, _rates_today(subject, standing))
         for review in REVIEWS.values()
         for subject, standing in review.standings()
     ]
-    return render(request, "review/_charges.html", {"rows": rows})
+    return render_to_string("review/_charges.html", {"rows": rows})
 
 
 def _rates_today(subject: Subject, standing: Standing) -> list[str]:

@@ -3,7 +3,7 @@
 from collections.abc import Iterator, Mapping
 from dataclasses import replace
 from decimal import Decimal
-from functools import cached_property
+from functools import cached_property, lru_cache
 
 from calculations.decoupling._classes import SAY_WHO, Classes
 from calculations.decoupling._opening import (
@@ -35,11 +35,30 @@ from filings.refusal import Refusal
 _ENTER_THEM = "or enter this year's opening balances for a manager to approve."
 
 
+class _LastLedger:
+    """A change seldom reaches the earlier years, and comparing a year's inputs is quicker than working it."""
+
+    def __init__(self) -> None:
+        self._worked: tuple[Case, list[Line], list[ClassBalance]] | None = None
+
+    def of(self, case: Case, lines: list[Line]) -> list[ClassBalance]:
+        worked = self._worked
+        if worked is None or worked[:2] != (case, lines):
+            worked = self._worked = case, lines, ledger_of(case, lines)
+        return list(worked[2])
+
+
+@lru_cache(maxsize=256)
+def _last_ledger(rate_year: int) -> _LastLedger:
+    return _LastLedger()
+
+
 class Chain:
     def __init__(self, books: Books) -> None:
         self.books = books
         self.classes = Classes(books.mechanism, books.all_terms)
         self._carried: dict[int, list[Line]] = {}
+        self._years: dict[int, Year] = {}
         self._ledgers: dict[int, list[ClassBalance]] = {}
 
     def opened(self, rate_year: RateYear, year: Year) -> Year:
@@ -73,9 +92,14 @@ class Chain:
     def ledger(self, rate_year: RateYear) -> list[ClassBalance]:
         """Its months so far, by class."""
         if rate_year.pk not in self._ledgers:
-            case = self.books.year(rate_year).case
-            self._ledgers[rate_year.pk] = ledger_of(case, self.placed(rate_year, case))
+            case = self._year(rate_year).case
+            self._ledgers[rate_year.pk] = _last_ledger(rate_year.pk).of(case, self.placed(rate_year, case))
         return self._ledgers[rate_year.pk]
+
+    def _year(self, rate_year: RateYear) -> Year:
+        if rate_year.pk not in self._years:
+            self._years[rate_year.pk] = self.books.year(rate_year)
+        return self._years[rate_year.pk]
 
     def placed(self, rate_year: RateYear, case: Case) -> list[Line]:
         """Its opening lines, with each class that has gone passed to its heir."""
@@ -192,7 +216,7 @@ class Chain:
                 f"Load its billed revenue through {month_name(rate_year.last)}, {_ENTER_THEM}"
             )
         try:
-            year, closed = self.books.year(rate_year), closing(self.ledger(rate_year))
+            year, closed = self._year(rate_year), closing(self.ledger(rate_year))
         except Refusal as refusal:
             raise Refusal(
                 f"The earlier rate year {rate_year} cannot be closed.", *refusal.problems

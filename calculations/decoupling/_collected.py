@@ -7,11 +7,13 @@ from typing import TYPE_CHECKING
 from calculations.decoupling._filed_statement import unit_billed
 from calculations.decoupling.filed import FiledStatement, billed_rate
 from calculations.engine.entries import Entries, Entry
+from calculations.engine.months import last_day
 from calculations.engine.rdm import collections
 from calculations.inputs.models import InputRow
 from calculations.mechanisms._rivals import RIVAL_TABLES
 from calculations.mechanisms.models import Mechanism
 from filings.audit.models import Event
+from filings.statements._record import overlap
 
 if TYPE_CHECKING:
     from calculations.decoupling.books import Books
@@ -38,13 +40,16 @@ def later_upload_wins(mechanism: Mechanism, tables: dict[str, list[Entry]]) -> d
 def collected(books: "Books", first: date, last: date, interims: Sequence[FiledStatement]) -> Iterator[Entry]:
     """Collections uploaded with their account stand. Filed statements decide the account of the rest."""
     yield from books.rows("collections", first, last)
-    sales = Entries(books.rows("sales", first, last))
-    for billed in books.rows("rdm_billed", first, last):
+    rows, sales = books.rows("rdm_billed", first, last), Entries(books.rows("sales", first, last))
+    year = first, last_day(last)
+    statements = books.statements if rows else []
+    live = [x for x in statements if any(overlap((rate.starts, rate.ends), year) for rate in x.rates)]
+    for billed in rows:
         month, name = billed.month, billed.service_class
         yield from collections.split(
             billed,
             interim=billed_rate(interims, name, month),
-            all_rates=billed_rate(books.statements, name, month),
+            all_rates=billed_rate(live, name, month),
             quantity=sales.total(month, [name]) if sales.find(month, [name]) else None,
             unit=unit_billed(interims, name, month),
         )

@@ -6,6 +6,7 @@ statement that set it, as the register has that; and it gives way to a later rat
 
 import math
 from collections.abc import Iterator, Sequence
+from copy import copy
 from dataclasses import replace
 from datetime import date
 
@@ -22,6 +23,7 @@ from calculations.decoupling._roll import Roll
 from calculations.decoupling.models import Proposal, RecordedStatement
 from calculations.decoupling.sheet import STATEMENT_TYPE
 from calculations.runs.models import Basis
+from filings.audit._remembering import Moment
 from filings.reading.pages import NoteKind
 from filings.statements._record import Component, Series, cut_to
 from filings.tariff.models import Document, Schedule
@@ -31,7 +33,19 @@ CONFORMING = "rdm_conforming"  # the source of a statement that sets no rate, an
 
 def on_record(schedule: Schedule) -> list[FiledStatement]:
     """Of all the schedule's mechanisms, oldest first."""
-    return standing(Series.load(schedule, STATEMENT_TYPE), Roll(schedule))
+    return series_on_record(schedule)[1]
+
+
+def series_on_record(schedule: Schedule) -> tuple[Series, list[FiledStatement]]:
+    """With the statements that they were read from. One page or check asks half a dozen times."""
+
+    def read() -> tuple[Series, list[FiledStatement]]:
+        current = Schedule.objects.select_related("company").get(pk=schedule.pk)
+        series = Series.load(current, STATEMENT_TYPE)
+        return series, standing(series, Roll(current))
+
+    series, statements = Moment().recall((series_on_record, schedule.pk), read)
+    return copy(series), list(statements)
 
 
 def components(series: Series) -> list[Component] | None:

@@ -11,7 +11,7 @@ from uuid import UUID
 
 from django.urls import reverse
 
-from calculations.decoupling._components import CONFORMING, components_of, standing
+from calculations.decoupling._components import CONFORMING, components_of, series_on_record, standing
 from calculations.decoupling._filed_statement import unit_billed
 from calculations.decoupling._roll import Roll
 from calculations.decoupling.filed import still_billed
@@ -63,8 +63,7 @@ class Mismatch:
 
 def mismatches(schedule: Schedule) -> list[Mismatch]:
     """Less those that come before a conforming statement, which nothing filed later could reach."""
-    series = Series.load(schedule, STATEMENT_TYPE)
-    statements = standing(series, Roll(schedule))
+    series, statements = series_on_record(schedule)
     series.kept = components_of(series, statements)
     terms = (series.history.terms[n] for n, each in series.statements.items() if each.source == CONFORMING)
     mended = max((term.start for term in terms if not term.never_in_force), default=date.min)

@@ -13,7 +13,7 @@ from calculations._review.impact import charge_or_credit, to_recover
 from calculations.cases._evidence import with_rdm_evidence
 from calculations.decoupling._authority import tie_authority
 from calculations.decoupling._standing import standings
-from calculations.decoupling.books import Books
+from calculations.decoupling.books import Books, _books_of
 from calculations.decoupling.impact import Impact, impacts
 from calculations.decoupling.importing import _EVIDENCE_AS_STORED
 from calculations.decoupling.models import RecordedStatement
@@ -40,7 +40,7 @@ class DecouplingReview(Review):
         return impossible_in(case.case, result)
 
     def tie(self, run: Run) -> Report:
-        books, (number, _) = _books(run), numbers_of(run, STATEMENT_TYPE)
+        books, (number, _) = _books_of(run.subject_id), numbers_of(run, STATEMENT_TYPE)
         case: Case = run.case.case
         if run.bases.exists():
             case = replace(case, terms=replace(case.terms, statement_number=number))
@@ -50,10 +50,10 @@ class DecouplingReview(Review):
         )
 
     def with_evidence(self, run: Run, files: Mapping[str, bytes]) -> dict[str, bytes]:
-        return with_rdm_evidence(files, _evidence(run, _books(run)))
+        return with_rdm_evidence(files, _evidence(run, _books_of(run.subject_id)))
 
     def page_for(self, run: Run, cell: Cell) -> str:
-        books = _books(run)
+        books = _books_of(run.subject_id)
         if cell.table == "terms" and cell.label not in ("opening_balance", "continuing", "statement_number"):
             return books.terms_on(last_day(run.through)).get_absolute_url()
         return books.rate_year(run.asked["rate_year"]).get_absolute_url()
@@ -70,7 +70,11 @@ class DecouplingReview(Review):
         return first
 
     def changes(self, run: Run) -> list[RateChange]:
-        runs = {each.name: each.run for each in _books(run).statements if each.run and each.kind == run.kind}
+        runs = {
+            each.name: each.run
+            for each in _books_of(run.subject_id).statements
+            if each.run and each.kind == run.kind
+        }
         return [_change(impact, run.kind, runs) for impact in impacts(run.case, run.result)]
 
     def recovered(self, run: Run) -> Bridge | None:
@@ -103,10 +107,6 @@ class DecouplingReview(Review):
 
     def standings(self) -> Iterator[tuple[Subject, Standing]]:
         return standings()
-
-
-def _books(run: Run) -> Books:
-    return Books(Mechanism.objects.select_related("schedule__company").get(pk=run.subject_id))
 
 
 def _evidence(run: Run, books: Books) -> Evidence:

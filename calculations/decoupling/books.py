@@ -17,9 +17,11 @@ from calculations.engine.months import add_months, last_day, month_of, months_th
 from calculations.engine.rdm import modified
 from calculations.engine.rdm.case import Case
 from calculations.engine.rdm.reconcile import reconcile
+from calculations.inputs._current import current_rows
 from calculations.inputs.models import InputRow
 from calculations.mechanisms.models import Mechanism, Migration, ModificationTest, RateYear, Terms
 from calculations.mechanisms.translation import adjustment_entry, engine_terms, migration_entries
+from filings.audit._remembering import Moment
 from filings.formats import long_date
 from filings.notice.calendar import today
 from filings.refusal import Refusal
@@ -49,13 +51,14 @@ class Books:
 
     @cached_property
     def tables(self) -> dict[str, list[Entry]]:
-        rows = InputRow.objects.filter(upload__subject=self.mechanism)
-        if year := self._only:
-            lasting = ["interest", "adjustments"]
-            if any(terms.targets_repeat for terms in self.all_terms):
-                lasting += ["targets", "modified_targets"]
-            ahead = Q(upload__table="forecast", month__gt=year.last)
-            rows = rows.filter(Q(month__range=(year.first, year.last)) | ahead | Q(upload__table__in=lasting))
+        if (year := self._only) is None:
+            return later_upload_wins(self.mechanism, current_rows(self.mechanism.pk))
+        lasting = ["interest", "adjustments"]
+        if any(terms.targets_repeat for terms in self.all_terms):
+            lasting += ["targets", "modified_targets"]
+        ahead = Q(upload__table="forecast", month__gt=year.last)
+        wanted = Q(month__range=(year.first, year.last)) | ahead | Q(upload__table__in=lasting)
+        rows = InputRow.objects.filter(wanted, upload__subject=self.mechanism)
         return later_upload_wins(self.mechanism, rows.current())
 
     @cached_property
@@ -182,3 +185,9 @@ class Books:
     @cached_property
     def _migrations(self) -> list[Migration]:
         return list(self.mechanism.migrations.filter(withdrawn=False).prefetch_related("sales"))
+
+
+def _books_of(mechanism: int) -> Books:
+    """For reading only: a page and its checks share them."""
+    mechanisms = Mechanism.objects.select_related("schedule__company")
+    return Moment().recall((Books, mechanism), lambda: Books(mechanisms.get(pk=mechanism)))

@@ -26,8 +26,8 @@ def filed_statements(mechanism: Mechanism) -> list[FiledStatement]:
 def billed_rate(statements: Iterable[FiledStatement], service_class: str, month: date) -> Decimal:
     """The sum of a class's rates on the month's last day, since a mid-month start counts the whole month."""
     day = last_day(month)
-    rates = (rate for each in statements for rate in each.rates if rate.is_billed_on(day))
-    return sum((rate.rate for rate in rates if service_class in rate.classes), Decimal(0))
+    rates = (rate for each in statements for rate in each.rates if service_class in rate.classes)
+    return sum((rate.rate for rate in rates if rate.is_billed_on(day)), Decimal(0))
 
 
 def continuing_rates(

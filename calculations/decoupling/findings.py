@@ -4,7 +4,7 @@ from collections.abc import Iterator
 
 from calculations._review import base as review
 from calculations.decoupling._authority import borrowed_in
-from calculations.decoupling._components import on_record, standing
+from calculations.decoupling._components import on_record, series_on_record
 from calculations.decoupling._correcting import correctable
 from calculations.decoupling._filed_statement import FiledStatement, classes_of
 from calculations.decoupling._opening import TO_RECOVER
@@ -20,7 +20,6 @@ from calculations.mechanisms.models import RateYear
 from calculations.runs.models import Basis, Run
 from filings.formats import dollars, listed
 from filings.names import folded
-from filings.statements._record import Series
 from filings.statements.models import PastStatement
 from filings.tariff.models import Document
 from filings.tariff.register import citation_warning
@@ -60,17 +59,15 @@ def of_run(run: Run, books: Books, statement: Document | None) -> Iterator[Findi
 
 def _unknown_predecessor(run: Run, books: Books) -> Iterator[Finding]:
     """A new statement cancels the one before it, and with it any rate that it does not carry on."""
-    series, rule = (
-        Series.load(books.mechanism.schedule, STATEMENT_TYPE),
-        "A new statement cancels the one before it",
-    )
+    series, statements = series_on_record(books.mechanism.schedule)
+    rule = "A new statement cancels the one before it"
     series.kept = []  # Only its gaps are asked for.
     for stretch in series.stretches((run.result.period.months[0], run.effective)):
         if gap := series.gap_in(stretch):
             message = f"{gap.message} Nothing is expected of what is not known, and it is not carried on."
             fix = "Record that statement as already filed, or record why none of its rates is still billed."
             yield Finding("rate.unrecorded", Severity.WARNING, message, rule, fix)
-    for each in standing(series, Roll(series.schedule)):
+    for each in statements:
         if each.mechanism is None and each.ends > last_day(run.through):
             message = (
                 f"{each.name} bills {listed(sorted(classes_of(each)))}, which no mechanism's terms name."

@@ -10,7 +10,7 @@ from calculations.cases.folder import case_files
 from calculations.decoupling import _reach, _recording, figures, findings
 from calculations.decoupling._components import on_record
 from calculations.decoupling._filed_statement import as_proposed, once_filed
-from calculations.decoupling.books import Books
+from calculations.decoupling.books import _books_of
 from calculations.decoupling.explaining import books_assumptions, explain
 from calculations.decoupling.filed import still_billed
 from calculations.decoupling.models import Proposal, RecordedStatement
@@ -140,10 +140,10 @@ class Decoupling(Recordable[Reconciliation, Result]):
         return case_files(case.case) | {"README.md": note.encode()}
 
     def context(self, run: Run, query: Mapping[str, Any]) -> dict[str, Any]:
-        return figures.of_run(run, _books(run), str(query.get("group", "")))
+        return figures.of_run(run, _books_of(run.subject_id), str(query.get("group", "")))
 
     def findings(self, run: Run, statement: Document | None) -> Iterator[Finding]:
-        return findings.of_run(run, _books(run), statement)
+        return findings.of_run(run, _books_of(run.subject_id), statement)
 
     def _reads(self, run: Run, row: Touched) -> bool | None:
         return _reach.reads(run, row)
@@ -176,10 +176,6 @@ class Decoupling(Recordable[Reconciliation, Result]):
     def follow_change(self, subject: Subject) -> None:
         if isinstance(subject, Mechanism):
             watch_triggers(subject)
-
-
-def _books(run: Run) -> Books:
-    return Books(Mechanism.objects.select_related("schedule").get(pk=run.subject_id))
 
 
 def _figures(entries: Iterable[Entry]) -> list[tuple[date, str, str, Decimal]]:

@@ -208,16 +208,20 @@ class InputRowQuerySet(models.QuerySet["InputRow"]):
             newest, entries = latest.setdefault((table, entry.month, entry.service_class), (version, []))
             if version == newest:
                 entries.append(entry)
-        tables: dict[str, list[Entry]] = defaultdict(list)
-        files = {(rows[0].origin.file, rows[0].origin.sha256) for _, rows in latest.values()}
-        namesakes = Counter(name for name, _ in files)
-        for key in sorted(latest):
-            version, rows = latest[key]
-            if namesakes[name := rows[0].origin.file] > 1:
-                cited = f"{name} [{key[0].replace('_', ' ')}, version {version}]"
-                rows = [replace(each, origin=replace(each.origin, file=cited)) for each in rows]
-            tables[key[0]] += rows
-        return tables
+        return _by_table(latest)
+
+
+def _by_table(latest: dict[tuple[str, date, str], tuple[int, list[Entry]]]) -> dict[str, list[Entry]]:
+    tables: dict[str, list[Entry]] = defaultdict(list)
+    files = {(rows[0].origin.file, rows[0].origin.sha256) for _, rows in latest.values()}
+    namesakes = Counter(name for name, _ in files)
+    for key in sorted(latest):
+        version, rows = latest[key]
+        if namesakes[name := rows[0].origin.file] > 1:
+            cited = f"{name} [{key[0].replace('_', ' ')}, version {version}]"
+            rows = [replace(each, origin=replace(each.origin, file=cited)) for each in rows]
+        tables[key[0]] += rows
+    return tables
 
 
 class InputRow(Permanent):

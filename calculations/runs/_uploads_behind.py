@@ -1,6 +1,6 @@
 """Which confirmations and withdrawals of files decided the rows that a run read."""
 
-from collections.abc import Iterator, Sequence
+from collections.abc import Iterator, Mapping, Sequence
 from dataclasses import fields, is_dataclass
 from datetime import date
 
@@ -8,6 +8,7 @@ from calculations.engine.entries import Entry, Origin
 from calculations.inputs.models import InputRow, Upload
 from calculations.intake._ledger_tables import LEDGER_TABLES
 from calculations.runs.models import Run
+from filings.audit._remembering import lasting
 from filings.audit.models import Event
 
 
@@ -15,6 +16,11 @@ def uploads_behind(run: Run, events: Sequence[Event]) -> dict[int, Upload]:
     """By event number. A file that later ones have wholly replaced is behind nothing."""
     uploads = Upload.objects.select_related("by").in_bulk([each.details["upload"] for each in events])
     latest = {each.details["upload"]: each for each in events}
+    key = _reaching, run.case_file_id, run.through, *(each.hash for each in events)
+    return {latest[pk].number: uploads[pk] for pk in lasting(key, lambda: _reaching(run, uploads, latest))}
+
+
+def _reaching(run: Run, uploads: Mapping[int, Upload], latest: Mapping[int, Event]) -> set[int]:
     parts = list(_parts(run.case))
     files = {each.sha256 for each in parts if isinstance(each, Origin)}
     # Earlier months reach a run through its opening balance, where no entry names their file.
@@ -34,7 +40,7 @@ def uploads_behind(run: Run, events: Sequence[Event]) -> dict[int, Upload]:
             reaches = month <= (run.through if is_total else through) or upload.file_id in files
         if reaches:
             behind.add(pk)
-    return {latest[pk].number: uploads[pk] for pk in behind}
+    return behind
 
 
 def _parts(whole: object) -> Iterator[object]:

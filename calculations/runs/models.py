@@ -11,6 +11,7 @@ from calculations.inputs.models import Subject
 from calculations.runs import _exports  # noqa: F401 - Django finds an app's models here
 from calculations.runs.methods import METHODS, Method
 from filings._notice_basis import NoticeBasisColumn
+from filings.audit._remembering import lasting
 from filings.audit.models import Permanent, StoredFile
 from filings.notice._counting import Notice
 from filings.notice.calendar import Calendar
@@ -63,11 +64,17 @@ class Run(Permanent):
 
     @cached_property
     def case(self) -> Any:
-        return msgspec.json.decode(self.case_file.read(), type=self.method.case_type)
+        kind = self.method.case_type
+        return lasting(
+            (kind, self.case_file_id), lambda: msgspec.json.decode(self.case_file.read(), type=kind)
+        )
 
     @cached_property
     def result(self) -> Any:
-        return msgspec.json.decode(self.result_file.read(), type=self.method.result_type)
+        kind = self.method.result_type
+        return lasting(
+            (kind, self.result_file_id), lambda: msgspec.json.decode(self.result_file.read(), type=kind)
+        )
 
 
 class Freshness(models.Model):

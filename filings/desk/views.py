@@ -1,5 +1,6 @@
 from calendar import SUNDAY
 from calendar import Calendar as Grid
+from datetime import date
 
 from django import forms
 from django.conf import settings
@@ -10,6 +11,7 @@ from django.urls import reverse
 from django.views.decorators.cache import never_cache
 from django.views.decorators.http import require_POST, require_safe
 
+from filings.audit._remembering import Moment
 from filings.desk import agenda
 from filings.desk.duties import all_duties
 from filings.desk.notifications import mark_read
@@ -17,9 +19,11 @@ from filings.inputs import MonthField
 from filings.notice.calendar import ONE_DAY, SATURDAY, today
 from filings.pages import Request, act, paged
 from filings.workflow.models import commission_calendar
+from filings.workflow.registry import Duty
 
 NEWS_SHOWN = 6
 SOON_DAYS = 60
+_Row = tuple[Duty, int | None]  # with the days left
 
 
 class MonthForm(forms.Form):
@@ -27,17 +31,23 @@ class MonthForm(forms.Form):
 
 
 def home(request: Request) -> HttpResponse:
-    day = today()
-    rows = [(duty, (duty.due - day).days if duty.due else None) for duty in all_duties(day)]
-    soon = [(duty, left) for duty, left in rows if left is None or left <= SOON_DAYS or duty.announce]
+    moment, day = Moment(), today()
+    soon, later = moment.recall(_soon_and_later, lambda: _soon_and_later(day))
     context = {
+        "moment": moment,
         "today": day,
         "mine": [row for row in soon if row[0].falls_to(request.user)],
         "others": [row for row in soon if not row[0].falls_to(request.user)],
-        "later": [row for row in rows if row not in soon],
+        "later": later,
         "news": list(request.user.notifications.filter(is_read=False)[:NEWS_SHOWN]),
     }
     return render(request, "site/home.html", context)
+
+
+def _soon_and_later(day: date) -> tuple[list[_Row], list[_Row]]:
+    rows = [(duty, (duty.due - day).days if duty.due else None) for duty in all_duties(day)]
+    soon = [(duty, left) for duty, left in rows if left is None or left <= SOON_DAYS or duty.announce]
+    return soon, [row for row in rows if row not in soon]
 
 
 def notifications(request: Request) -> HttpResponse:

@@ -85,7 +85,7 @@ MIDDLEWARE = [
 ROOT_URLCONF = "rdm_site.urls"
 WSGI_APPLICATION = "rdm_site.wsgi.application"
 FORM_RENDERER = "filings.inputs.Renderer"
-TEMPLATES[0]["OPTIONS"]["builtins"].append("filings.templatetags.pages")
+TEMPLATES[0]["OPTIONS"]["builtins"].extend(["filings.templatetags.pages", "filings.templatetags._remember"])
 TEMPLATES[0]["OPTIONS"]["libraries"] = {
     "review": "calculations._review.tags",
     "finding": "rdm_site._finding",
@@ -117,6 +117,8 @@ if DATABASES["default"]["ENGINE"].endswith("sqlite3"):
     }
 else:
     DATABASES["default"].setdefault("OPTIONS", {}).setdefault("connect_timeout", 10)
+# Connecting costs more than most pages' queries.
+DATABASES["default"].update(CONN_MAX_AGE=600, CONN_HEALTH_CHECKS=True)
 
 # Sign-in limits are counted in the database: every process sees them, and they do not depend on Redis.
 CACHES = {

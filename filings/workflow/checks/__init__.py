@@ -2,6 +2,7 @@
 
 from dataclasses import asdict, dataclass, replace
 
+from filings.audit._remembering import afresh
 from filings.refusal import refuse_any
 from filings.tariff._series import fetched_together
 from filings.tariff.models import Document
@@ -66,7 +67,8 @@ def checked(filing: Filing) -> list[Checked]:
 
 def require_clear(filing: Filing) -> list[Checked]:
     """Refuses on any error, and on any warning that has no recorded reason."""
-    results = checked(filing)
+    with afresh():
+        results = checked(filing)
     refuse_any(
         f"{finding.message} {finding.fix}"
         + (" Or record a reason for going ahead." if finding.severity == Severity.WARNING else "")

@@ -1,18 +1,22 @@
 """A filing's page and its files."""
 
 from base64 import b64encode
+from functools import partial
 from itertools import zip_longest
 from typing import Any
 
+from django.db.models import prefetch_related_objects
 from django.http import Http404, HttpResponse, HttpResponseBase
 from django.shortcuts import get_object_or_404, render
+from django.utils.functional import SimpleLazyObject
 
+from filings.audit._remembering import Moment
 from filings.audit.models import Event
 from filings.notice.calendar import today
 from filings.pages import Request, download
 from filings.printing.overlay import page_pictures
 from filings.refusal import Refusal
-from filings.staff.models import User
+from filings.staff.models import Role, User
 from filings.tariff._series import fetched_together
 from filings.tariff._unconfirmed import unconfirmed
 from filings.tariff.models import Document
@@ -21,7 +25,7 @@ from filings.workflow._borrowed import doubts_on
 from filings.workflow._letter import Letter
 from filings.workflow._submissions import already_used
 from filings.workflow.checks.notice import SHORT, safe_effective
-from filings.workflow.models import Disposition, Filing, Status, commission_calendar
+from filings.workflow.models import Disposition, Filing, Review, Status, commission_calendar
 from filings.workflow.registry import source_of
 
 PAGES_SHOWN = 12
@@ -32,13 +36,33 @@ def filing_or_404(pk: int) -> Filing:
 
 
 def filing(request: Request, pk: int) -> HttpResponse:
+    moment, user = Moment(), request.user
+    context = moment.recall((_for_anyone, pk), lambda: _for_anyone(pk))
+    filing, review = context["filing"], context["review"]
+    reader = user.pk, *filter(user.has_role, Role)
+    context = context | moment.recall((_open_to, pk, reader), lambda: _open_to(filing, user))
+    if context["unfiled"] and filing.open_review:
+        context |= _since_last_seen(filing, filing.open_review, user)
+    context |= {
+        "moment": moment,
+        "panels": [
+            (x, source_of(x).panel, SimpleLazyObject(partial(source_of(x).figures, x)))
+            for x in filing.documents.all()
+        ],
+        "decision_form": forms.DecisionForm(initial={"digest": review and review.digest}),
+        "comment_form": forms.CommentForm(),
+    }
+    with fetched_together(filing.schedule, filing.documents.all()):
+        return render(request, "workflow/filing.html", context)
+
+
+def _for_anyone(pk: int) -> dict[str, Any]:
     filing = filing_or_404(pk)
+    prefetch_related_objects([filing], "contributors", "effects")
     review, file_by = filing.latest_review, filing.file_by(commission_calendar())
     unfiled = filing.status in rules.UNFILED
     results = checks.checked(filing) if unfiled else []
     comments = list(filing.comments.select_related("by", "resolution__by"))
-    with fetched_together(filing.schedule, filing.documents.all()):
-        panels = [(x, source_of(x).panel, source_of(x).figures(x)) for x in filing.documents.all()]
     context = {
         "filing": filing,
         "review": review,
@@ -46,9 +70,6 @@ def filing(request: Request, pk: int) -> HttpResponse:
         "unfiled": unfiled,
         "file_by": file_by,
         "days_left": (file_by - today()).days,
-        "may": rules.allowed(filing, request.user),
-        "may_remark": request.user.has_role(*remarks.ROLES),
-        "why_not_decide": rules.DECIDE.objection(filing, request.user),
         "results": results,
         "unconfirmed": [
             each
@@ -56,14 +77,11 @@ def filing(request: Request, pk: int) -> HttpResponse:
             if unfiled or any(document.pk in each.documents for document in filing.documents.all())
         ],
         "blocking": sum(each.reason is None for each in results),
-        "panels": panels,
         "letter": Letter(filing),
         "statements": [each for each in filing.documents.all() if each.kind == Document.Kind.STATEMENT],
-        "decision_form": forms.DecisionForm(initial={"digest": review and review.digest}),
-        "comment_form": forms.CommentForm(),
         "comments": sorted(comments, key=lambda comment: hasattr(comment, "resolution")),
         "open_comments": sum(not hasattr(comment, "resolution") for comment in comments),
-        "events": Event.objects.about(filing).defer("details"),
+        "events": list(Event.objects.about(filing).defer("details")),
     }
     if any(each.finding.code == SHORT for each in results):
         context["slip_to"] = safe_effective(filing)
@@ -71,26 +89,41 @@ def filing(request: Request, pk: int) -> HttpResponse:
             source_of(each).fixed_effective(each) for each in filing.documents.all()
         )
     if unfiled:
-        context |= _under_review(filing, request.user)
+        context |= _under_review(filing)
     elif filing.status != Status.ABANDONED:
         context |= _after_filing(filing)
-    return render(request, "workflow/filing.html", context)
+    return context
 
 
-def _under_review(filing: Filing, user: User) -> dict[str, Any]:
+def _open_to(filing: Filing, user: User) -> dict[str, Any]:
+    may = rules.allowed(filing, user)
+    return {
+        "may": may,
+        "may_remark": user.has_role(*remarks.ROLES),
+        "why_not_decide": None if may["decide"] else rules.DECIDE.objection(filing, user),
+    }
+
+
+def _under_review(filing: Filing) -> dict[str, Any]:
     review = filing.open_review
     if review is None:
         return {}
     decisions = list(review.decisions.select_related("by", "in_place_of"))
     roster = approvers.Roster.load()
-    seen = particulars.last_looked_at(review, user)
-    baseline = seen or filing.reviews.filter(number__lt=review.number).last()
-    if user.has_role(*remarks.ROLES):
-        particulars.note_look(by=user, review=review)
     return {
         "steps": list(zip_longest((name for name, _ in review.steps), decisions)),
         "deciders": roster.deciders(filing),
         "sign_off_url": approvers._sign_off_url(filing, roster),
+    }
+
+
+def _since_last_seen(filing: Filing, review: Review, user: User) -> dict[str, Any]:
+    earlier = [each for each in filing.reviews.all() if each.number < review.number]
+    seen = particulars.last_looked_at(review, user) if earlier else None
+    baseline = seen or max(earlier, key=lambda each: each.number, default=None)
+    if user.has_role(*remarks.ROLES):
+        particulars.note_look(by=user, review=review)
+    return {
         "baseline": baseline,
         "baseline_was_seen": bool(seen),
         "differences": particulars.differences(baseline, review) if baseline else [],
@@ -99,7 +132,7 @@ def _under_review(filing: Filing, user: User) -> dict[str, Any]:
 
 def _after_filing(filing: Filing) -> dict[str, Any]:
     return {
-        "copies": filing.stamped_copies.select_related("document", "by").order_by("-pk"),
+        "copies": list(filing.stamped_copies.select_related("document", "by").order_by("-pk")),
         "refiling": filing.refiling,
         "id_warnings": list(already_used(filing.submission.current.submission_id, filing)),
         "outcomes": [kind for kind in Disposition.Kind if kind != Disposition.Kind.ACCEPTED],
