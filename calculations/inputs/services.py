@@ -9,11 +9,12 @@ from django.db.models import Max
 from django.utils import timezone
 
 from calculations.engine.entries import Entry
+from calculations.inputs._packing import packing
 from calculations.inputs.changes import mark_changed
 from calculations.inputs.models import Alias, InputRow, Subject, Upload
+from calculations.intake._apart import read_apart
 from calculations.intake._pointer import NO_POINTER, Pointer
 from calculations.intake.names import HEADINGS, Names
-from calculations.intake.reader import read_table
 from calculations.intake.table import BadRows, Table
 from filings.audit.log import change, record
 from filings.audit.models import StoredFile
@@ -53,8 +54,8 @@ def preview_upload(
     """Reads and keeps a file, and any new aliases that it needed. Its figures do not count yet."""
     by.require(Role.ANALYST)
     subject = subject.specific
-    read = _read(subject, table, file, name, aliases, pointer)
-    ready = ReadFile(name, read, StoredFile.pack(file))
+    with packing(file) as packed:
+        ready = ReadFile(name, _read(subject, table, file, name, aliases, pointer), packed())
     with change(by, Role.ANALYST):
         upload = store_upload(by=by, subject=subject, file=ready)
         for alias in aliases:
@@ -74,7 +75,7 @@ def _read(
     if table not in subject.intake.tables():
         raise Refusal(f"{subject} takes no table named {table}.")
     try:
-        read = read_table(
+        read = read_apart(
             file, name, subject.intake.tables()[table], names_for(subject, table, aliases), pointer=pointer
         )
     except BadRows as bad:

@@ -1,7 +1,9 @@
 import errno
+import gc
 import os
 import signal
 import socket
+import sys
 from argparse import ArgumentParser
 from contextlib import suppress
 from typing import Any
@@ -35,6 +37,7 @@ class Command(base.Command):
         listener = self.listen(host, port)
         settings.ALLOWED_HOSTS.append(host)
         base.prepare_database()
+        _tune_the_interpreter()
         SERVING_SINCE.append(timezone.now())
         server = create_server(application, sockets=[listener], **_server_options())
         for stop in (signal.SIGINT, signal.SIGTERM):
@@ -77,10 +80,21 @@ class Command(base.Command):
         self.stdout.flush()
 
 
+def _tune_the_interpreter() -> None:
+    reverse("home")  # imports every view
+    # A full collection walks every object while all threads wait, and what is loaded by now stays.
+    gc.collect()
+    gc.freeze()
+    gc.set_threshold(20_000, 20, 20)
+    # Each query gives up the interpreter, and waits this long for a busy thread to hand it back.
+    sys.setswitchinterval(0.001)
+
+
 def _server_options() -> dict[str, Any]:
     options: dict[str, Any] = {
         "_dispatcher": Dispatcher(settings.RDM_SERVER_THREADS),
         "connection_limit": 500,
+        "recv_bytes": MEGABYTE // 4,  # an upload in small pieces would keep the pages waiting
         "asyncore_use_poll": True,  # select() fails once an upload of many files holds 1,024 descriptors
         # Above our own limit, whose refusal explains itself. This one keeps the disk from filling.
         "max_request_body_size": (2 * settings.RDM_MAX_UPLOAD_MB + 100) * MEGABYTE,
