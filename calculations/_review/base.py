@@ -87,7 +87,7 @@ def report_of(run: Run) -> Report:
     return _tied(run, stamp, tuple(drafts.values_list("pk", "number")))
 
 
-@lru_cache(maxsize=32)
+@lru_cache(maxsize=64)
 def _tied(run: Run, stamp: UUID, drafts: object) -> Report:
     """A page asks several times. All that it reads renews the subject's stamp, but for a draft's number."""
     return REVIEWS[run.method_key].tie(run)
@@ -101,11 +101,17 @@ def link_to(run: Run, cell: Cell) -> str:
     return REVIEWS[run.method_key].page_for(run, cell)
 
 
-def findings(run: Run) -> Iterator[Finding]:
+def impossibilities(run: Run) -> Iterator[Finding]:
     if (review := REVIEWS.get(run.method_key)) is None or run.is_what_if:
         return
     for problem in review.impossible(run.case, run.result):
         yield Finding("input.impossible", Severity.ERROR, str(problem), RULE, "Correct it and recalculate.")
+
+
+def findings(run: Run) -> Iterator[Finding]:
+    if run.method_key not in REVIEWS or run.is_what_if:
+        return
+    yield from impossibilities(run)
     for each in report_of(run).warnings:
         yield Finding(each.code, Severity.WARNING, each.message, RULE, _MEND, link_to(run, each.cell))
     yield from _doubts_of_the_reader(run)

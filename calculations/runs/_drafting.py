@@ -33,7 +33,7 @@ def objections(run: Run) -> list[str]:
         return [objection]
     if stale := why_stale(run):
         return [f"This run is stale. {stale}"]
-    return [each.message for each in run.method.findings(run, None) if each.severity == Severity.ERROR]
+    return [each.message for each in run.method._drafting_findings(run) if each.severity == Severity.ERROR]
 
 
 def draft_statements(*, by: User, runs: Sequence[Run]) -> Filing:

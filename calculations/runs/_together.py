@@ -1,16 +1,21 @@
-"""The charges that are due on one date: calculated in one job, and drafted into one filing."""
+"""The charges that are due on one date: calculated by any free workers, and drafted into one filing."""
 
-from collections.abc import Collection, Iterator, Sequence
+from collections.abc import Collection, Iterable, Iterator, Mapping, Sequence
 from dataclasses import dataclass
 from datetime import date
+from typing import Any
+
+import msgspec
+from django.db.models import QuerySet
 
 from calculations.inputs.models import Subject
 from calculations.recording.services import statements_of
 from calculations.runs._drafting import draft_statements
-from calculations.runs.computing import Computed, compute
+from calculations.runs.computing import Computed, _work_out, _Worked, compute
 from calculations.runs.methods import METHODS, Asked
 from filings.audit.log import change, record
 from filings.formats import count_of, long_date
+from filings.jobs._parts import answers, hand_in, shared_out
 from filings.jobs.claims import Claim
 from filings.jobs.models import Job
 from filings.jobs.queue import enqueue, job_task
@@ -30,9 +35,22 @@ class DueCharge:
         return compute(self.subject.pk, self.method, self.asked, by=by)
 
 
+@dataclass(frozen=True)
+class _Answer:
+    worked: list[_Worked]
+    problems: list[str]
+
+
 def charges_due(effective: date, schedule: Schedule | None = None) -> Iterator[DueCharge]:
-    subjects = Subject.objects.select_related("schedule__company")
-    for subject in subjects.filter(schedule=schedule) if schedule else subjects:
+    return _due_among(_subjects().filter(schedule=schedule) if schedule else _subjects(), effective)
+
+
+def _subjects() -> QuerySet[Subject]:
+    return Subject.objects.select_related("schedule__company")
+
+
+def _due_among(subjects: Iterable[Subject], effective: date) -> Iterator[DueCharge]:
+    for subject in subjects:
         for method in METHODS.values():
             if (asked := method._asked_on(subject.specific, effective)) is not None:
                 yield DueCharge(subject, method.key, asked, _in_hand(subject, method.key, asked))
@@ -54,26 +72,44 @@ def start_together(
 @job_task
 def draft_together(claim: Claim) -> None:
     arguments, by = claim.job.arguments, User.objects.get(pk=claim.job.started_by_id or 0)
-    schedule = Schedule.objects.get(pk=arguments["schedule"])
-    chosen = _chosen(schedule, date.fromisoformat(arguments["effective"]), arguments["subjects"])
-    computed, problems = [], list[str]()
-    for place, each in enumerate(chosen):
-        claim.progress(10 + 80 * place // len(chosen), f"Calculating {each.subject}")
-        try:
-            computed.append(each.calculated(by))
-        except Refusal as refusal:
-            problems += (f"{each.subject}: {problem}" for problem in refusal.problems)
-    refuse_any(problems)
+    names = {each.pk: str(each) for each in _subjects().filter(pk__in=arguments["subjects"])}
+    # One that has been removed since is refused by its number.
+    first, *others = dict.fromkeys([*names, *arguments["subjects"]])
+    titles = {pk: f"Calculating {names.get(pk, pk)}" for pk in (first, *others)}
+    claim.progress(1, titles.pop(first))
+    with shared_out(claim, _calculate_part, titles) as parts:
+        found = [_calculated(arguments, first)]
+        found += (msgspec.json.decode(x, type=_Answer) for x in answers(claim, parts, percent=90))
+    refuse_any(problem for each in found for problem in each.problems)
+    computed = [worked.as_run(by) for each in found for worked in each.worked]
     claim.progress(90, "Drafting the statements")
     with claim.finishing():
         filing = draft_statements(by=by, runs=[each.store() for each in computed])
         claim.result_url = filing.get_absolute_url()
 
 
+@job_task
+def _calculate_part(claim: Claim) -> None:
+    arguments = claim.job.arguments
+    hand_in(claim, msgspec.json.encode(_calculated(arguments, arguments["part"])).decode())
+
+
+def _calculated(arguments: Mapping[str, Any], subject: int) -> _Answer:
+    schedule = Schedule.objects.get(pk=arguments["schedule"])
+    try:
+        chosen = _chosen(schedule, date.fromisoformat(arguments["effective"]), [subject])
+    except Refusal as refusal:
+        return _Answer([], list(map(str, refusal.problems)))
+    try:
+        return _Answer([_work_out(subject, each.method, each.asked) for each in chosen], [])
+    except Refusal as refusal:
+        return _Answer([], [f"{chosen[0].subject}: {problem}" for problem in refusal.problems])
+
+
 def _chosen(schedule: Schedule, effective: date, subjects: Collection[int]) -> Sequence[DueCharge]:
     if not subjects:
         raise Refusal("Choose at least one charge.")
-    chosen = [each for each in charges_due(effective, schedule) if each.subject.pk in subjects]
+    chosen = list(_due_among(_subjects().filter(schedule=schedule, pk__in=subjects), effective))
     problems = [
         f"Charge {pk} has no statement due under {schedule} on {long_date(effective)}."
         for pk in sorted(set(subjects) - {each.subject.pk for each in chosen})

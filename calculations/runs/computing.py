@@ -2,13 +2,14 @@
 
 from collections.abc import Callable
 from dataclasses import asdict, dataclass
+from typing import Any
 from uuid import UUID
 
 import msgspec
 
 from calculations._review.base import REVIEWS
 from calculations.inputs.models import Subject
-from calculations.runs.methods import METHODS, Asked
+from calculations.runs.methods import METHODS, Asked, Outline
 from calculations.runs.models import Freshness, Run
 from filings.audit.log import record
 from filings.audit.models import StoredFile
@@ -45,6 +46,41 @@ def compute(
     by: User,
     progress: Callable[[int, str], None] | None = None,
 ) -> Computed:
+    return _work_out(subject_id, method_key, asked, progress).as_run(by)
+
+
+@dataclass(frozen=True)
+class _Worked:
+    """A calculation as plain data, which one worker can hand to another."""
+
+    subject: int
+    stamp: UUID
+    method: str
+    version: int
+    asked: dict[str, Any]
+    fingerprints: dict[str, str]
+    case: bytes
+    result: bytes
+    outline: Outline
+
+    def as_run(self, by: User) -> Computed:
+        run = Run(
+            subject_id=self.subject,
+            method_key=self.method,
+            method_version=self.version,
+            asked=self.asked,
+            fingerprints=self.fingerprints,
+            case_file=StoredFile.pack(self.case),
+            result_file=StoredFile.pack(self.result),
+            by=by,
+            **asdict(self.outline),
+        )
+        return Computed(run, self.stamp)
+
+
+def _work_out(
+    subject_id: int, method_key: str, asked: Asked, progress: Callable[[int, str], None] | None = None
+) -> _Worked:
     report = progress or (lambda percent, step: None)
     # The stamp is read first: if the inputs change while they are being read, the run is checked again.
     subject, method = Subject.objects.get(pk=subject_id), METHODS[method_key]
@@ -55,15 +91,14 @@ def compute(
     if review := REVIEWS.get(method_key):
         refuse_any(review.impossible(case, result))
     report(85, "Storing the result")
-    run = Run(
-        subject=subject,
-        method_key=method_key,
-        method_version=method.version,
+    return _Worked(
+        subject=subject.pk,
+        stamp=subject.stamp,
+        method=method_key,
+        version=method.version,
         asked=dict(asked),
         fingerprints=method.fingerprints(case),
-        case_file=StoredFile.pack(msgspec.json.encode(case)),
-        result_file=StoredFile.pack(msgspec.json.encode(result)),
-        by=by,
-        **asdict(method.outline(case, result)),
+        case=msgspec.json.encode(case),
+        result=msgspec.json.encode(result),
+        outline=method.outline(case, result),
     )
-    return Computed(run, subject.stamp)

@@ -103,6 +103,10 @@ class Method(ABC, Generic[C, R]):
         """Checks on filing this run. `statement` is its draft, once there is one."""
         return ()
 
+    def _drafting_findings(self, run: "Run") -> Iterable[Finding]:
+        """Only an error stops a draft, so checks that can only warn may be left out."""
+        return self.findings(run, None)
+
     def objection_to_drafting(self, run: "Run") -> str:
         return ""
 

@@ -78,5 +78,5 @@ def finish(job: Job | None) -> None:
     while job and not job.is_finished:
         current_app.tasks[job.task](job.pk)
         job.refresh_from_db()
-        sleep(0 if job.is_finished else 0.2)
+        sleep(0 if job.is_finished else 0.05)
     refuse_any(job.problems if job else [])

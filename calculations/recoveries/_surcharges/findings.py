@@ -17,7 +17,7 @@ from calculations.recording.services import second_statements, statements_of
 from calculations.recoveries._surcharges.books import SHARED_OUT, Books
 from calculations.recoveries._surcharges.declared import PartKind
 from calculations.recoveries._surcharges.models import Surcharge
-from calculations.recoveries._surcharges.preparing import Preparer, load
+from calculations.recoveries._surcharges.preparing import Preparer, prepared
 from calculations.recoveries._surcharges.timing import Filed
 from calculations.runs.models import Run
 from filings._units import unit_key
@@ -32,13 +32,9 @@ Worked = tuple[Case, Result]
 
 
 def of_run(run: Run, statement: Document | None) -> Iterator[Finding]:
-    prepare = Preparer(load(run.subject_id))
+    prepare = prepared(run.subject_id)
     case: StatementCase = run.case
-    drafted = {its for each, its in statements_of(run.subject) if each.state == Document.State.DRAFT}
-    # The next rate must allow for what the one before it will collect, so that one is filed first.
-    yield from second_statements(
-        run, statement, _ONCE, lambda other: other in drafted or other.effective == run.effective
-    )
+    yield from _rivals(run, statement)
     yield from _out_of_turn(run, prepare.filed)
     for words in run.result.warnings:
         yield _warning("surcharge.remark", words, f"Correct it and recalculate, {_REASON}")
@@ -52,6 +48,22 @@ def of_run(run: Run, statement: Document | None) -> Iterator[Finding]:
                 link = each.link or books.charge.get_absolute_url()
                 yield Finding(each.code, each.severity, message, each.rule, each.fix, link)
     yield from review.findings(run)
+
+
+def before_drafting(run: Run) -> Iterator[Finding]:
+    """Those of `of_run` that can be errors. The others roll the ledger again, under the write lock."""
+    yield from _rivals(run, None)
+    if (prepare := prepared(run.subject_id)).lead.is_total:
+        yield from _of_total(run, prepare, None)
+    yield from review.impossibilities(run)
+
+
+def _rivals(run: Run, statement: Document | None) -> Iterator[Finding]:
+    drafted = {its for each, its in statements_of(run.subject) if each.state == Document.State.DRAFT}
+    # The next rate must allow for what the one before it will collect, so that one is filed first.
+    yield from second_statements(
+        run, statement, _ONCE, lambda other: other in drafted or other.effective == run.effective
+    )
 
 
 def earlier_runs(filed: Sequence[Filed], charge: Surcharge, before: date) -> Iterator[Worked]:

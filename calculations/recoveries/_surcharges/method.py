@@ -23,7 +23,7 @@ from calculations.inputs.models import Subject
 from calculations.recording.services import Recordable, recorded_from
 from calculations.recoveries._surcharges import findings
 from calculations.recoveries._surcharges.models import Allocator, InterestRate, Surcharge
-from calculations.recoveries._surcharges.preparing import Preparer, load
+from calculations.recoveries._surcharges.preparing import Preparer, load, prepared
 from calculations.recoveries._surcharges.timing import METHOD, Dates
 from calculations.runs._touched import Touched
 from calculations.runs.methods import Asked, Outline
@@ -62,7 +62,7 @@ class Surcharging(Recordable[StatementCase, StatementResult]):
         return None
 
     def _other_subjects(self, run: Run) -> list[Model]:
-        charges = Preparer(load(run.subject_id)).charges
+        charges = prepared(run.subject_id).charges
         terms = [each for charge in charges for each in charge.dated_terms]
         allocators = {part.allocator for each in terms for part in each.part_rows}
         company = run.subject.schedule.company_id
@@ -164,6 +164,9 @@ class Surcharging(Recordable[StatementCase, StatementResult]):
 
     def findings(self, run: Run, statement: Document | None) -> Iterator[Finding]:
         return findings.of_run(run, statement)
+
+    def _drafting_findings(self, run: Run) -> Iterator[Finding]:
+        return findings.before_drafting(run)
 
 
 def _period_of(case: StatementCase) -> list[date]:

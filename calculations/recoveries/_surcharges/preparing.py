@@ -15,6 +15,7 @@ from calculations.recoveries._surcharges.books import Books, engine_terms
 from calculations.recoveries._surcharges.models import Surcharge
 from calculations.recoveries._surcharges.timing import Dates, Filed, dates_of_total, on_file, upcoming
 from calculations.runs.methods import Asked
+from filings.audit._remembering import Moment
 from filings.formats import long_date
 from filings.notice.calendar import today
 from filings.printing.statement import StatementSheet
@@ -27,6 +28,11 @@ from filings.tariff.models import Document
 
 def load(pk: int) -> Surcharge:
     return Surcharge.objects.select_related("schedule__company", "printed_with__schedule__company").get(pk=pk)
+
+
+def prepared(pk: int) -> "Preparer":
+    """For reading only: a run's checks, tie-outs and bridges share it."""
+    return Moment().recall((Preparer, pk), lambda: Preparer(load(pk)))
 
 
 class Preparer:

@@ -28,7 +28,7 @@ from calculations.recoveries._surcharges.billed import Billed
 from calculations.recoveries._surcharges.books import Books
 from calculations.recoveries._surcharges.findings import earlier_runs
 from calculations.recoveries._surcharges.models import Surcharge
-from calculations.recoveries._surcharges.preparing import Preparer, load
+from calculations.recoveries._surcharges.preparing import Preparer, prepared
 from calculations.runs.models import Run
 from filings._units import scale_of, unit_key
 from filings.notice.calendar import today
@@ -157,7 +157,7 @@ class _Charge:
 
 
 def _charges(run: Run) -> list[_Charge]:
-    prepare, found = Preparer(load(run.subject_id)), []
+    prepare, found = prepared(run.subject_id), []
     for case, result in zip(run.case.charges, run.result.charges, strict=True):
         books = prepare.books[case.charge]
         last = next(earlier_runs(prepare.filed, books.charge, case.terms.effective), None)

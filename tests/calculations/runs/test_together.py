@@ -6,12 +6,15 @@ from decimal import Decimal
 import pytest
 from django.urls import reverse
 
+from calculations.runs import _together
 from calculations.runs._together import charges_due, start_together
 from calculations.runs.models import Run
 from filings.audit.verification import verify
-from filings.jobs.queue import work_through_queue
+from filings.jobs.models import Job
+from filings.jobs.queue import _cancel, finish, work_through_queue
 from filings.refusal import Refusal
 from filings.statements.in_effect import rates_in_effect
+from filings.tariff.models import StatementRate
 from filings.workflow import checks, drafting
 from filings.workflow.models import Filing
 from tests.calculations.books import Office
@@ -118,3 +121,25 @@ def test_a_program_does_the_same(charges, desk, analyst, manager):
         ("gsc", False),
         ("recovery", True),
     ]
+
+
+@pytest.mark.parametrize("is_cancelled", [False, True])
+def test_another_worker_may_calculate_a_charge_and_only_the_whole_is_stored(
+    charges, desk, analyst, monkeypatch, is_cancelled
+):
+    collect = _together.answers
+
+    def after_another_worker(claim, parts, **options):
+        [part] = parts
+        finish(part)
+        assert (part.status, Run.objects.count()) == ("done", 0)
+        if is_cancelled:
+            _cancel(by=analyst, job=claim.job)
+        return collect(claim, parts, **options)
+
+    monkeypatch.setattr(_together, "answers", after_another_worker)
+    job = finished(desk, charges)
+    rates = sorted(StatementRate.objects.values_list("rate", flat=True))
+    assert rates == ([] if is_cancelled else [Decimal("0.001"), Decimal("0.002")])
+    assert Run.objects.count() == len(rates)
+    assert not Job.objects.filter(arguments__whole=job.pk).exists()
