@@ -47,7 +47,7 @@ def load_surcharges(*, analyst: User, manager: User, schedule: Schedule, today: 
         rate.effective = add_months(first, months)
         services.save_dated(by=analyst, version=rate)
     yearly = _yearly(staff, schedule, first, today)
-    _monthly(staff, yearly, today)
+    _monthly(staff, yearly, today, "Transmission Revenue Adjustment", "TRA")
 
 
 def _set_up(staff: _Staff, charge: Surcharge, **terms: object) -> Surcharge:
@@ -87,9 +87,9 @@ def _yearly(staff: _Staff, schedule: Schedule, first: date, today: date) -> Surc
     return charge
 
 
-def _monthly(staff: _Staff, yearly: Surcharge, today: date) -> None:
+def _monthly(staff: _Staff, yearly: Surcharge, today: date, name: str, series: str) -> None:
     first, part = add_months(today, -2), "Transmission revenue above base"
-    charge = Surcharge(schedule=yearly.schedule, name="Transmission Revenue Adjustment", type="TRA")
+    charge = Surcharge(schedule=yearly.schedule, name=name, type=series)
     charge.first_effective, charge.begins, charge.forecast_of = first, add_months(first, -2), yearly
     timing = {"repeats_months": 1, "lag_months": 2, "notice_days": 3, "notice_basis": "business"}
     _set_up(staff, charge, parts=[{"name": part, "kind": "lagged", **_SHARED}], **timing)

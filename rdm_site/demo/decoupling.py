@@ -21,6 +21,7 @@ from calculations.mechanisms.models import Mechanism, RateYear
 from calculations.mechanisms.presets import Preset
 from calculations.runs.computing import compute
 from calculations.runs.models import Run
+from filings.audit.log import change
 from filings.csvfiles import write_csv
 from filings.notice.calendar import Calendar
 from filings.staff.models import User
@@ -130,7 +131,9 @@ class InventedMechanism:
         )
 
     def _run(self, request: Request) -> Run:
-        return compute(self.mechanism.pk, "rdm", request.as_asked(), by=self.analyst).store()
+        computed = compute(self.mechanism.pk, "rdm", request.as_asked(), by=self.analyst)
+        with change(self.analyst):
+            return computed.store()
 
     def _record_as_filed(self, run: Run) -> None:
         recorded = proposals.as_already_filed(run)

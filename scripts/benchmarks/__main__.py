@@ -21,6 +21,7 @@ ROWS = (
     "statement",
     "rate_case",
     "pages",
+    "surcharges",
     "load",
 )
 
@@ -39,6 +40,9 @@ def main() -> None:
         from scripts.benchmarks.bench import Bench  # its models need Django started
 
         bench = Bench(kept=(options.keep or Path(scratch)).resolve(), scratch=Path(scratch))
+        if not options.rows:
+            print("Building the data", file=sys.stderr)
+            bench.build_ahead()
         for name in options.rows or ROWS:
             print(f"At {monotonic() - started:.0f} s: {name}", file=sys.stderr)
             for line in import_module(f"scripts.benchmarks.{name}").measure(bench):

@@ -3,12 +3,15 @@
 import csv
 import re
 import sys
+from datetime import date
 from decimal import Decimal
 from functools import partial
 from pathlib import Path
 from random import Random
 from time import sleep
 from typing import Any
+
+import xlsxwriter
 
 from scripts.benchmarks.timing import require, run
 
@@ -43,6 +46,20 @@ def split(case: Path, *, rows: int) -> None:
             write(key, int(chance.random() * largest[key]))
         for key in list(left):
             write(key, left[key])
+
+
+def as_workbook(case: Path) -> None:
+    """As Excel would save it, with dates and numbers as such."""
+    text = case / "billed.csv"
+    with text.open(newline="") as file, xlsxwriter.Workbook(case / "billed.xlsx") as book:
+        sheet, as_month = book.add_worksheet(), book.add_format({"num_format": "mmm-yy"})
+        rows = csv.reader(file)
+        sheet.write_row(0, 0, next(rows))
+        for number, (account, month, name, component, amount) in enumerate(rows, 1):
+            sheet.write_number(number, 0, int(account))
+            sheet.write_datetime(number, 1, date.fromisoformat(f"{month}-01"), as_month)
+            sheet.write_row(number, 2, (name, component, float(amount)))
+    text.unlink()
 
 
 def upload(analyst: Any, form: str, extract: Path, *, rows: int) -> None:

@@ -2,6 +2,7 @@
 
 from collections.abc import Iterator, Sequence
 from concurrent.futures import ThreadPoolExecutor
+from functools import partial
 from pathlib import Path
 from random import Random
 from statistics import median, quantiles
@@ -9,48 +10,61 @@ from time import monotonic, sleep
 from typing import Any
 
 from scripts.benchmarks import bills, utility
-from scripts.benchmarks.bench import MILLION, Bench, call, serving
-from scripts.benchmarks.report import Line, duration
-from scripts.benchmarks.timing import require, run
-from tests.commands import RDM
-from tests.servers import Redis, new_database, postgresql, wait_for
+from scripts.benchmarks.bench import MILLION, Bench, call, serving_on_postgresql
+from scripts.benchmarks.pages import open_pages
+from scripts.benchmarks.report import Line, duration, no_longer
+from scripts.benchmarks.timing import require, timed
+from tests.servers import wait_for
 
 _SECONDS = 60
+_ROUNDS = 20  # of the pages, for one user
 _PAUSE = (1, 3)  # seconds between one person's pages
 
 
 def measure(bench: Bench) -> Iterator[Line]:
-    backup, extract = bench.scratch / "usual.zip", bench.case_of_bills() / "billed.csv"
-    run(*RDM, "backup", backup, RDM_DATA_DIR=bench.usual())
+    extract = bench.case_of_bills() / "billed.csv"
     pages, forms = list(call(bench.usual(), utility.pages).values()), call(bench.usual(), utility.forms)
-    with postgresql() as server, Redis() as redis:
-        folder, addresses = (
-            bench.scratch / "load",
-            {"DATABASE_URL": new_database(server), "REDIS_URL": redis.url},
+    with (
+        serving_on_postgresql(bench, bench.usual()) as installation,
+        ThreadPoolExecutor(len(utility.ANALYSTS)) as pool,
+    ):
+        installation.start_worker()
+        analysts = [installation.sign_in(username) for username in utility.ANALYSTS]
+        alone = _alone(installation.sign_in(), pages)
+        until = monotonic() + _SECONDS
+        browsing = [pool.submit(_browse, each, pages, Random(n), until) for n, each in enumerate(analysts)]
+        reconciled = _reconcile(installation.sign_in(), forms, extract, until)
+        visits = [visit for each in browsing for visit in each.result()]
+        wait_for(lambda: not installation.count("jobs_job WHERE finished_at IS NULL"), "the jobs")
+        errors = sum(not served for _, served in visits) + installation.count(
+            "jobs_job WHERE status <> 'done'"
         )
-        run(*RDM, "restore", backup, RDM_DATA_DIR=folder, **addresses)
-        with serving(folder, **addresses) as installation, ThreadPoolExecutor(len(utility.ANALYSTS)) as pool:
-            installation.start_worker()
-            analysts = [installation.sign_in(username) for username in utility.ANALYSTS]
-            until = monotonic() + _SECONDS
-            browsing = [
-                pool.submit(_browse, each, pages, Random(n), until) for n, each in enumerate(analysts)
-            ]
-            reconciled = _reconcile(installation.sign_in(), forms, extract, until)
-            visits = [visit for each in browsing for visit in each.result()]
-            wait_for(lambda: not installation.count("jobs_job WHERE finished_at IS NULL"), "the jobs")
-            errors = sum(not served for _, served in visits) + installation.count(
-                "jobs_job WHERE status <> 'done'"
-            )
-            version = installation.rows("SHOW server_version")[0][0].split()[0]
+        version = installation.rows("SHOW server_version")[0][0].split()[0]
     seconds = [each for each, _ in visits]
+    yield no_longer(
+        f"{len(analysts)} users during large uploads, 95th percentile",
+        _slow(seconds),
+        _slow(alone),
+        against="the same pages with one user",
+        times=5,
+    )
     yield Line(
         f"{len(analysts)} users for a minute, PostgreSQL {version}",
         f"{errors} errors in {len(visits)} pages and {reconciled} reconciliations; "
-        f"median {duration(median(seconds))}, 95th percentile {duration(quantiles(seconds, n=20)[-1])}",
+        f"median {duration(median(seconds))}, slowest {duration(max(seconds))}",
         target="no errors",
         met=not errors,
     )
+
+
+def _slow(seconds: Sequence[float]) -> float:
+    return quantiles(seconds, n=20)[-1]
+
+
+def _alone(analyst: Any, pages: Sequence[str]) -> list[float]:
+    """With nothing else going on, and once each page has been seen."""
+    rounds = [[timed(partial(open_pages, analyst, path)) for path in pages] for _ in range(1 + _ROUNDS)]
+    return [seconds for each in rounds[1:] for seconds in each]
 
 
 def _browse(analyst: Any, pages: Sequence[str], chance: Random, until: float) -> list[tuple[float, bool]]:

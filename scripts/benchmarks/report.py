@@ -11,6 +11,7 @@ from importlib.metadata import version
 from pathlib import Path
 
 _LIBRARIES = ("Django", "WeasyPrint", "pypdfium2", "pdfplumber", "python-calamine")
+NO_TARGET = "none"  # for a figure that is only reported
 
 
 @dataclass(frozen=True)
@@ -40,7 +41,10 @@ def duration(seconds: float) -> str:
 def table(lines: Iterable[Line]) -> str:
     results = {True: "met", False: "**missed**", None: "skipped"}
     rows = [("Work", "Measured", "Baseline", "Ratio", "Target", "Result"), ("---",) * 6]
-    rows += [(x.work, x.measured, x.baseline, x.ratio, x.target, results[x.met]) for x in lines]
+    rows += [
+        (x.work, x.measured, x.baseline, x.ratio, x.target, "" if x.target == NO_TARGET else results[x.met])
+        for x in lines
+    ]
     return "\n".join(f"| {' | '.join(row)} |" for row in rows)
 
 

@@ -6,6 +6,7 @@ from pathlib import Path
 from django.urls import reverse
 
 from calculations.mechanisms.presets import PRESETS
+from calculations.recoveries._surcharges.models import Surcharge
 from calculations.runs.models import Run
 from calculations.runs.services import draft_statement
 from calculations.runs.source import run_of
@@ -18,12 +19,15 @@ from filings.tariff.models import Company, Schedule
 from filings.tariff.services import save_company, save_schedule
 from filings.workflow.models import Filing
 from filings.workflow.transitions import send_for_review
+from rdm_site.demo._surcharges import _monthly, load_surcharges
 from rdm_site.demo.decoupling import InventedMechanism, Story
 from rdm_site.demo.figures import ELECTRIC_CLASSES, InventedClass
+from rdm_site.demo.gas import _Staff
 from scripts.benchmarks.register import COMMON_WORDS, RARE_WORD, add_leaves
 from tests.helpers import PASSWORD, cleared
 
 ANALYSTS = [f"analyst{number}" for number in range(20)]
+SURCHARGES = 20
 
 _ELECTRIC = PRESETS["electric"]
 _TWELFTH = {**_ELECTRIC.group_values[1], "name": "SC 6", "classes": ["SC6"]}
@@ -50,8 +54,26 @@ def build() -> None:
     work_through_queue()
 
 
+def add_surcharges() -> None:
+    """A yearly one, and the monthly ones that are drafted together."""
+    staff = {"analyst": analyst(), "manager": User.objects.get(username="manager")}
+    with change(None):
+        load_surcharges(schedule=Schedule.objects.latest("pk"), today=today(), **staff)
+    _add_monthly(up_to=SURCHARGES)
+    work_through_queue()
+
+
+def _add_monthly(*, up_to: int) -> None:
+    """Each has three months' statements on file."""
+    staff, yearly = _Staff(analyst(), User.objects.get(username="manager")), Surcharge.objects.earliest("pk")
+    for number in range(Surcharge.objects.count(), up_to + 1):
+        with change(None):
+            _monthly(staff, yearly, today(), f"Monthly Surcharge {number}", f"M{number}")
+
+
 def grow() -> None:
-    """To ten times as much of each. The schedule that is viewed grows tenfold too."""
+    """To ten times as much of each, and 40 charges. The schedule that is viewed grows tenfold too."""
+    _add_monthly(up_to=29)
     add_leaves(Schedule.objects.earliest("pk"), range(491, 4901), by=analyst())
     for _ in range(9):
         _add_mechanism(add_schedule(leaves=70))
@@ -73,11 +95,9 @@ def add_schedule(*, leaves: int) -> Schedule:
 def _add_mechanism(schedule: Schedule) -> None:
     """Fourteen years stand filed, and the statement of the fifteenth is with the manager."""
     manager = User.objects.get(username="manager")
-    with change(None):
-        books = InventedMechanism(
-            _STORY, analyst=analyst(), manager=manager, schedule=schedule, today=today()
-        )
-        run = books.load()
+    run = InventedMechanism(
+        _STORY, analyst=analyst(), manager=manager, schedule=schedule, today=today()
+    ).load()
     send_for_review(by=analyst(), filing=cleared(draft_statement(by=analyst(), run=run), analyst()))
 
 
