@@ -9,7 +9,7 @@ DOCS = ROOT / "docs"
 
 
 @cache
-def _texts():
+def texts():
     paths = (path for top in ("filings", "calculations", "rdm_site") for path in (ROOT / top).rglob("*.py"))
     return {
         ".".join(path.relative_to(ROOT).with_suffix("").parts).removesuffix(".__init__"): path.read_text()
@@ -20,4 +20,4 @@ def _texts():
 
 def modules_with(*words):
     """The syntax tree of each module that has one of the words, by the module's name."""
-    return {name: ast.parse(text) for name, text in _texts().items() if any(x in text for x in words)}
+    return {name: ast.parse(text) for name, text in texts().items() if any(x in text for x in words)}
