@@ -23,7 +23,7 @@ from filings.tariff.models import Document
 from filings.tariff.services import set_rates
 from filings.workflow.registry import SOURCES, Finding, Severity, Source
 
-_TRACE_RULE = "Every filed figure traces to the current inputs"
+_TRACE_RULE = "A calculated rate follows from the current inputs"
 _RECALCULATE = "Choose “Move date or recalculate”."
 
 

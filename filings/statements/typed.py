@@ -167,7 +167,7 @@ class TypedSource(Source):
                 "typed.calculated",
                 Severity.WARNING,
                 f"{last} was calculated here, and the rates of {document} are typed in.",
-                "Every filed figure traces to an input",
+                "A calculated rate traces to its inputs, and a typed one does not",
                 "Draft it from a calculation instead.",
             )
         elif last and _is_shorter(document, last):

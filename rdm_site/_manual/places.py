@@ -21,7 +21,7 @@ _ROUTES = {
     "filed-rates.md#the-journal": "deferral export_journal journal_export journal_entry",
     "filed-rates.md#when-the-statement-on-file-differs": "conform",
     "files.md#a-whole-workbook": "upload_workbook",
-    "files.md": "import_case case_folder",
+    "files.md#an-input-folder": "import_case case_folder",
     "files.md#notes-warnings-and-refusals": "upload upload_file confirm_upload discard_upload "
     "withdraw_upload source_row",
     "files.md#tables": "uploads table_template forget_alias",

@@ -72,7 +72,7 @@ class Thresholds:
     line_percent: Decimal = _term("10", "A line of the worksheet, from last month's (%)", GSC)
     market_percent: Decimal = _term("35", "Prices together, or the charge, from last month's (%)", GSC)
     side_line_percent: Decimal = _term("5", "An incentive or a payment to ESCOs, of purchases (%)", GSC)
-    addition_percent: Decimal = _term("15", "An addition, of the average cost (%)", GSC)
+    addition_percent: Decimal = _term("15", "Another charge or credit, of the average cost (%)", GSC)
     least_factor: Decimal = _term("0.99", "Least factor of adjustment", GSC)
     most_factor: Decimal = _term("1.06", "Most factor of adjustment", GSC)
     typed_percent: Decimal = _term("25", "A typed rate or unit charge, from the last (%)", TYPED, RECOVERY)

@@ -24,7 +24,7 @@ def test_the_worked_example_is_what_the_engine_gives():
         assert f"| {m.month:%B} | {' | '.join(cells)} |" in PAGE
     found = result.recovery
     assert (
-        f"join at {dollars(found.starting_balance)}, and January adds {dollars(found.gap_interest)}" in PAGE
+        f"add up to {dollars(found.starting_balance)}, and January adds {dollars(found.gap_interest)}" in PAGE
     )
     assert f"{dollars(found.amount)} / {figure(found.quantity)} kWh = **{rate(found.rate)} per kWh**" in PAGE
 
