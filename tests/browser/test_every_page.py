@@ -22,7 +22,7 @@ class Links(HTMLParser):
         self.feed(page)
 
     def handle_starttag(self, tag, attributes):
-        if tag == "a" and "download" not in (attributes := dict(attributes)):
+        if tag == "a" and "href" in (attributes := dict(attributes)) and "download" not in attributes:
             self.found.append(attributes["href"])
 
 
