@@ -3,6 +3,7 @@ import os
 import subprocess
 import sys
 from datetime import datetime
+from functools import lru_cache
 
 import pytest
 from django.conf import settings
@@ -10,6 +11,7 @@ from django.db import connection
 
 from filings.audit.guards import lower_guards
 from filings.notice.calendar import NEW_YORK
+from filings.printing import pdf
 from filings.staff.models import User
 from filings.tariff.models import Company, Schedule
 from rdm_site.cli import _collect_less_often
@@ -39,6 +41,14 @@ def _flush_past_the_guards():
 
     with pytest.MonkeyPatch.context() as patch:
         patch.setattr(operations, "execute_sql_flush", unguarded)
+        yield
+
+
+@pytest.fixture(autouse=True, scope="session")
+def _print_each_page_once():
+    """Hundreds of tests send the same filing. WeasyPrint would make the same PDF of the same HTML."""
+    with pytest.MonkeyPatch.context() as patch:
+        patch.setattr(pdf, "_printed", lru_cache(maxsize=512)(pdf._printed))
         yield
 
 

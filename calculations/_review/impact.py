@@ -5,7 +5,7 @@ from datetime import date
 from decimal import Decimal
 
 from calculations._review import typed
-from calculations._review.base import REVIEWS
+from calculations.runs._reviewing import REVIEWS
 from calculations.runs.models import Run
 from filings.formats import dollars, long_date
 from filings.tariff.models import Document

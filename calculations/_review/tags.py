@@ -5,13 +5,13 @@ from typing import Any
 from django import template
 
 from calculations._review import typed
-from calculations._review.base import REVIEWS, by_rule, report_of
-from calculations._review.bridges import RateChange
 from calculations._review.stated import stated_for
 from calculations.engine._tie_outs import Report, Thresholds
 from calculations.engine.money import ZERO
 from calculations.recording._facts import run_behind
 from calculations.runs._behind import inputs_behind
+from calculations.runs._bridges import RateChange
+from calculations.runs._reviewing import REVIEWS, by_rule, report_of
 from calculations.runs._shown import shown
 from calculations.runs.models import Run
 from filings.statements._entries import rows_of

@@ -6,10 +6,10 @@ from decimal import Decimal
 
 from django.urls import reverse
 
-from calculations._review.base import RULE
-from calculations._review.bridges import Bridge, RateChange
 from calculations.engine._tie_outs import Evidence, Report, of_typed_rates
 from calculations.recording.models import RecordedRun
+from calculations.runs._bridges import Bridge, RateChange
+from calculations.runs._reviewing import RULE
 from filings._units import per
 from filings.formats import long_date
 from filings.names import folded

@@ -7,11 +7,11 @@ from django.http import Http404, HttpResponse
 from django.shortcuts import get_object_or_404, render
 from django.template.loader import render_to_string
 
-from calculations._review.base import REVIEWS, Standing, by_rule, report_of
 from calculations._review.stated import IN_THE_TERMS, save_stated, stated_for
 from calculations.engine._tie_outs import Thresholds
 from calculations.inputs._stated import TYPICAL_USAGE, TieOutFigures
 from calculations.inputs.models import Subject
+from calculations.runs._reviewing import REVIEWS, Standing, by_rule, report_of
 from calculations.runs.models import Run
 from filings._units import per, rate_in
 from filings.audit._remembering import Moment

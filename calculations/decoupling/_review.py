@@ -7,8 +7,6 @@ from decimal import Decimal
 from typing import Any
 
 from calculations._review import stated
-from calculations._review.base import Review, Standing, numbers_of
-from calculations._review.bridges import NO_LAST, Bridge, Quotient, RateChange, bridge, by_cause
 from calculations._review.impact import charge_or_credit, to_recover
 from calculations.cases._evidence import with_rdm_evidence
 from calculations.decoupling._authority import tie_authority
@@ -28,6 +26,8 @@ from calculations.inputs._stated import OPENING, ORDER
 from calculations.inputs.models import Subject
 from calculations.intake._ledger_tables import ADJUSTMENT_TOTALS, CLASS_TOTALS, CONTROL_TOTALS
 from calculations.mechanisms.models import Mechanism
+from calculations.runs._bridges import NO_LAST, Bridge, Quotient, RateChange, bridge, by_cause
+from calculations.runs._reviewing import Review, Standing, numbers_of
 from calculations.runs.models import Run
 from filings._units import scale_of
 from filings.refusal import Problem

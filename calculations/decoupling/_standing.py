@@ -5,7 +5,6 @@ from decimal import Decimal
 from functools import lru_cache
 from uuid import UUID
 
-from calculations._review.base import Standing
 from calculations.decoupling._chain import Chain
 from calculations.decoupling._untested import lacks_amount
 from calculations.decoupling.books import Books, Year
@@ -20,6 +19,7 @@ from calculations.engine.rdm.result import TriggerMonth
 from calculations.engine.rdm.trigger import first_met
 from calculations.inputs.models import Subject
 from calculations.mechanisms.models import Mechanism
+from calculations.runs._reviewing import Standing
 from filings.formats import figure, month_name
 from filings.notice.calendar import today
 from filings.refusal import Refusal

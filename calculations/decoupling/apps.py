@@ -6,7 +6,6 @@ class DecouplingConfig(AppConfig):
 
     def ready(self) -> None:
         from calculations._journal.entries import JOURNALS
-        from calculations._review.base import REVIEWS
         from calculations.decoupling import (
             _components,
             _conforming,
@@ -22,6 +21,7 @@ class DecouplingConfig(AppConfig):
         from calculations.decoupling.method import Decoupling
         from calculations.decoupling.sheet import LABEL, STATEMENT_TYPE
         from calculations.mechanisms._rivals import FILED_RATES
+        from calculations.runs._reviewing import REVIEWS
         from calculations.runs._shown import VALUES
         from calculations.runs.source import register
         from filings.audit.seals import ALWAYS_SEALED

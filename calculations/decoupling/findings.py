@@ -2,7 +2,6 @@
 
 from collections.abc import Iterator
 
-from calculations._review import base as review
 from calculations.decoupling._authority import borrowed_in
 from calculations.decoupling._components import on_record, series_on_record
 from calculations.decoupling._correcting import correctable
@@ -17,6 +16,7 @@ from calculations.engine.months import last_day
 from calculations.engine.rdm import doubts
 from calculations.engine.rdm.case import Topic
 from calculations.mechanisms.models import RateYear
+from calculations.runs import _reviewing as review
 from calculations.runs.models import Basis, Run
 from filings.formats import dollars, listed
 from filings.names import folded

@@ -4,7 +4,6 @@ from collections.abc import Iterator
 
 from django.utils.timezone import localdate
 
-from calculations._review import base as review
 from calculations.engine.cost_recovery import Case, Purpose, Terms
 from calculations.engine.interest import deposit_rate
 from calculations.engine.months import add_months, last_day, month_of
@@ -15,6 +14,7 @@ from calculations.recoveries._discount import period_before
 from calculations.recoveries._on_record import on_record_from
 from calculations.recoveries.models import Recovery
 from calculations.recoveries.preparing import Preparer
+from calculations.runs import _reviewing as review
 from calculations.runs.models import Run
 from filings.formats import listed, long_date, month_name
 from filings.notice.calendar import today

@@ -6,8 +6,6 @@ from decimal import Decimal
 from typing import Any
 
 from calculations._review import stated
-from calculations._review.base import Review, Standing
-from calculations._review.bridges import NO_LAST, Quotient, RateChange, Step, bridge, by_cause
 from calculations._review.impact import to_recover
 from calculations._review.typed import changes
 from calculations.engine._tie_outs import Evidence, Report, impossible_in, of_cost_recovery
@@ -21,6 +19,8 @@ from calculations.intake._ledger_tables import CONTROL_TOTALS
 from calculations.recording.services import statements_of
 from calculations.recoveries.models import Recovery
 from calculations.recoveries.preparing import Preparer
+from calculations.runs._bridges import NO_LAST, Quotient, RateChange, Step, bridge, by_cause
+from calculations.runs._reviewing import Review, Standing
 from calculations.runs.models import Run
 from filings.formats import dollars
 from filings.refusal import Problem, Refusal

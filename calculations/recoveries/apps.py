@@ -5,7 +5,6 @@ class RecoveriesConfig(AppConfig):
     name = "calculations.recoveries"
 
     def ready(self) -> None:
-        from calculations._review.base import REVIEWS
         from calculations.recoveries._duties import duties_after_filing
         from calculations.recoveries._models import RunDecision
         from calculations.recoveries._review import RecoveryReview
@@ -14,6 +13,7 @@ class RecoveriesConfig(AppConfig):
         from calculations.recoveries.method import CostRecovery
         from calculations.recoveries.services import _own_types
         from calculations.recoveries.statement import STATEMENT_TYPES
+        from calculations.runs._reviewing import REVIEWS
         from calculations.runs.source import register
         from filings.audit.seals import ALWAYS_SEALED
         from filings.workflow._steps import KIND_OF_TYPE, KINDS_OF_OWN_TYPES

@@ -11,6 +11,5 @@ class RunsConfig(AppConfig):
 
     def ready(self) -> None:
         import_module("calculations.runs.receivers")
-        import_module("calculations.runs._together")  # for its task
         import_module("calculations.runs.sealing").register()
         post_migrate.connect(forget_freshness, sender=self)

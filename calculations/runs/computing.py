@@ -7,8 +7,8 @@ from uuid import UUID
 
 import msgspec
 
-from calculations._review.base import REVIEWS
 from calculations.inputs.models import Subject
+from calculations.runs._reviewing import REVIEWS
 from calculations.runs.methods import METHODS, Asked, Outline
 from calculations.runs.models import Freshness, Run
 from filings.audit.log import record

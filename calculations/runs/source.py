@@ -7,10 +7,10 @@ from typing import Any
 
 from django.urls import reverse
 
-from calculations._review.base import case_files
 from calculations.runs._behind import unchecked_authors
 from calculations.runs._papers import printed_exhibit, workbook
 from calculations.runs._recomputing import recompute
+from calculations.runs._reviewing import case_files
 from calculations.runs.computing import compute
 from calculations.runs.freshness import why_stale
 from calculations.runs.methods import METHODS, Method

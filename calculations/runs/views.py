@@ -2,9 +2,9 @@ from django.http import Http404, HttpResponse, HttpResponseBase
 from django.shortcuts import get_object_or_404, redirect, render
 from django.views.decorators.http import require_POST
 
-from calculations._review.base import case_files
 from calculations.runs import services
 from calculations.runs._papers import workbook
+from calculations.runs._reviewing import case_files
 from calculations.runs.freshness import why_stale
 from calculations.runs.models import Run
 from filings.archives import zipped

@@ -7,14 +7,14 @@ from decimal import Decimal
 from typing import Any
 
 from calculations._review import stated
-from calculations._review.base import Review, Standing, numbers_of
-from calculations._review.bridges import RateChange, Step, bridge
 from calculations._review.impact import charge_or_credit
 from calculations._review.typed import changes
 from calculations.cases._evidence import with_gas_evidence
 from calculations.engine._tie_outs import Cell, Evidence, Report, impossible_in, of_supply_charge
 from calculations.engine.gas.cost import Case, supply_charge
 from calculations.inputs.models import Subject
+from calculations.runs._bridges import RateChange, Step, bridge
+from calculations.runs._reviewing import Review, Standing, numbers_of
 from calculations.runs.models import Run
 from calculations.supply.models import GasSupply
 from calculations.supply.preparing import Preparer

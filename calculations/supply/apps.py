@@ -5,8 +5,8 @@ class SupplyConfig(AppConfig):
     name = "calculations.supply"
 
     def ready(self) -> None:
-        from calculations._review.base import REVIEWS
         from calculations.recoveries._factor_refunds import APPROVED_REFUNDS
+        from calculations.runs._reviewing import REVIEWS
         from calculations.runs._shown import VALUES
         from calculations.runs.methods import METHODS
         from calculations.runs.source import register

@@ -2,9 +2,9 @@
 
 from collections.abc import Iterator
 
-from calculations._review import base as review
 from calculations.recording.services import second_statements
 from calculations.recoveries.models import Period, Recovery
+from calculations.runs import _reviewing as review
 from calculations.runs.models import Run
 from calculations.supply._refunds.approved import approved_refunds
 from calculations.supply.preparing import Month

@@ -2,7 +2,7 @@
 
 import logging
 from collections.abc import Iterator, Mapping
-from contextlib import contextmanager
+from contextlib import AbstractContextManager, contextmanager
 from functools import cache
 from threading import RLock
 from typing import Any
@@ -22,15 +22,26 @@ _NO_PANGO = (
 
 
 def render_pdf(template: str, context: Mapping[str, Any], *, inline_images: bool = False) -> bytes:
-    with laid_out(template, context, inline_images=inline_images) as document:
+    return _printed(_html(template, context), inline_images)
+
+
+def laid_out(template: str, context: Mapping[str, Any]) -> AbstractContextManager[Any]:
+    """WeasyPrint's document, for a caller that wants to count its pages."""
+    return _document(_html(template, context), inline_images=False)
+
+
+def _html(template: str, context: Mapping[str, Any]) -> str:
+    return render_to_string(template, {**context, "margins": settings.RDM_PAGE_MARGINS})
+
+
+def _printed(html: str, inline_images: bool) -> bytes:
+    with _document(html, inline_images) as document:
         content: bytes = document.write_pdf()
     return content
 
 
 @contextmanager
-def laid_out(template: str, context: Mapping[str, Any], *, inline_images: bool = False) -> Iterator[Any]:
-    """WeasyPrint's document, for a caller that wants to count its pages."""
-    html = render_to_string(template, {**context, "margins": settings.RDM_PAGE_MARGINS})
+def _document(html: str, inline_images: bool) -> Iterator[Any]:
     try:
         import weasyprint  # takes longer than a reconciliation, so only when needed
     except OSError as error:

@@ -35,6 +35,8 @@ INSTALLED_APPS = [
     "calculations.inputs",
     "calculations.mechanisms",
     "calculations.recording",
+    "calculations._review",
+    "calculations._together",
     "calculations.recoveries",
     "calculations.runs",
     "calculations.supply",

@@ -5,7 +5,6 @@ from datetime import date
 from decimal import Decimal
 from io import BytesIO
 
-from calculations._review.base import RULE
 from calculations.engine import cost_recovery
 from calculations.engine._forward import CustomerGroup
 from calculations.engine._part_months import PartRate
@@ -18,6 +17,7 @@ from calculations.recording.services import record_as_filed
 from calculations.recoveries import presets
 from calculations.recoveries import services as recoveries
 from calculations.recoveries.models import Recovery
+from calculations.runs._reviewing import RULE
 from calculations.runs.models import Run
 from calculations.runs.services import draft_statement
 from calculations.supply import services

@@ -6,7 +6,6 @@ from decimal import Decimal
 
 from django.urls import reverse
 
-from calculations._review import base as review
 from calculations.engine._surcharge.case import Case, Gathered, StatementCase
 from calculations.engine._surcharge.result import Result
 from calculations.engine.cost_recovery import _months_named
@@ -19,6 +18,7 @@ from calculations.recoveries._surcharges.declared import PartKind
 from calculations.recoveries._surcharges.models import Surcharge
 from calculations.recoveries._surcharges.preparing import Preparer, prepared
 from calculations.recoveries._surcharges.timing import Filed
+from calculations.runs import _reviewing as review
 from calculations.runs.models import Run
 from filings._units import unit_key
 from filings.formats import count_of, dollars, listed, long_date, month_name

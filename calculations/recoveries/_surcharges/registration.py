@@ -1,13 +1,13 @@
 """Where surcharges plug into runs, reviews, the journal, billing and the audit."""
 
 from calculations._journal.entries import JOURNALS
-from calculations._review.base import REVIEWS
 from calculations.recoveries._surcharges import models
 from calculations.recoveries._surcharges.duties import surcharge_duties
 from calculations.recoveries._surcharges.gathering import overlay
 from calculations.recoveries._surcharges.journal import SurchargeJournal
 from calculations.recoveries._surcharges.method import Surcharging
 from calculations.recoveries._surcharges.review import SurchargeReview
+from calculations.runs._reviewing import REVIEWS
 from calculations.runs.source import register
 from filings.audit.seals import ALWAYS_SEALED
 from filings.statements.in_effect import _OVERLAYS

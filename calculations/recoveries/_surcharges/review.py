@@ -10,8 +10,6 @@ from typing import Any
 from django.urls import reverse
 
 from calculations._review import stated, typed
-from calculations._review.base import Review, Standing
-from calculations._review.bridges import NO_LAST, Bridge, Quotient, RateChange, bridge, by_cause
 from calculations._review.impact import charge_or_credit, to_recover
 from calculations.cases._surcharge import case_files
 from calculations.engine._surcharge.case import Case, Group
@@ -29,6 +27,8 @@ from calculations.recoveries._surcharges.books import Books
 from calculations.recoveries._surcharges.findings import earlier_runs
 from calculations.recoveries._surcharges.models import Surcharge
 from calculations.recoveries._surcharges.preparing import Preparer, prepared
+from calculations.runs._bridges import NO_LAST, Bridge, Quotient, RateChange, bridge, by_cause
+from calculations.runs._reviewing import Review, Standing
 from calculations.runs.models import Run
 from filings._units import scale_of, unit_key
 from filings.notice.calendar import today

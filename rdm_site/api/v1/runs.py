@@ -6,10 +6,10 @@ from django.http import Http404
 from drf_spectacular.utils import extend_schema_field
 from rest_framework import mixins, serializers
 
-from calculations._review.base import report_of
 from calculations.runs import _signing, services
 from calculations.runs import views as pages
 from calculations.runs._behind import inputs_behind
+from calculations.runs._reviewing import report_of
 from calculations.runs._shown import shown
 from calculations.runs.freshness import why_stale
 from calculations.runs.methods import METHODS

@@ -6,7 +6,7 @@ from typing import Any
 from django.http import Http404
 from rest_framework import serializers
 
-from calculations.runs import _together
+from calculations._together import services as together
 from filings.jobs.models import Job
 from filings.notice.calendar import today
 from filings.pages import download
@@ -150,12 +150,12 @@ class Schedules(Records):
     @route("get", DueChargeSerializer, EffectiveQuery, many=True)
     def charges_due(self, schedule: Schedule, effective: date) -> Any:
         """The charges whose regular statement takes effect on that date."""
-        return list(_together.charges_due(effective, schedule))
+        return list(together.charges_due(effective, schedule))
 
     @route("post", JobSerializer, TogetherSerializer, status=202)
     def draft_together(self, schedule: Schedule, effective: date, charges: list[int]) -> Job:
         """Starts a job that calculates these charges, and drafts their statements into one filing."""
-        return _together.start_together(by=self.by, schedule=schedule, effective=effective, subjects=charges)
+        return together.start_together(by=self.by, schedule=schedule, effective=effective, subjects=charges)
 
     @route("get", InForceSerializer, AsOfQuery, many=True)
     def in_force(self, schedule: Schedule, on: date) -> Any:

@@ -12,7 +12,6 @@ import pytest
 from django.core.files.uploadedfile import SimpleUploadedFile
 from django.urls import reverse
 
-from calculations._review.base import report_of
 from calculations.cases._evidence import read_rdm_evidence
 from calculations.cases.files import CaseFiles
 from calculations.cases.folder import case_files, read_case, read_case_files
@@ -22,6 +21,7 @@ from calculations.decoupling.importing import import_case
 from calculations.engine._tie_outs import of_rdm
 from calculations.engine.rdm.reconcile import reconcile
 from calculations.mechanisms.models import Mechanism, Migration
+from calculations.runs._reviewing import report_of
 from calculations.runs.computing import compute
 from calculations.runs.services import draft_statement
 from filings.archives import zipped

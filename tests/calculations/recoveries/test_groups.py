@@ -7,7 +7,6 @@ from decimal import Decimal
 import pytest
 from django.urls import reverse
 
-from calculations._review.base import REVIEWS, report_of
 from calculations.engine._tie_outs import of_cost_recovery
 from calculations.engine.cost_recovery import reconcile
 from calculations.recoveries import presets, services
@@ -15,6 +14,7 @@ from calculations.recoveries._corrections import calculate_correction, wrong_rat
 from calculations.recoveries.duties import recovery_duties
 from calculations.recoveries.models import Period, Recovery
 from calculations.recoveries.preparing import Preparer
+from calculations.runs._reviewing import REVIEWS, report_of
 from calculations.runs.freshness import why_stale
 from filings.audit.verification import verify
 from filings.notice.calendar import today

@@ -8,12 +8,12 @@ from decimal import Decimal
 import pytest
 from django.urls import reverse
 
-from calculations._review.base import report_of
 from calculations.decoupling import proposals
 from calculations.decoupling.importing import import_case
 from calculations.engine.gas.cost import Figures, Purchase
 from calculations.mechanisms.presets import PRESETS
 from calculations.runs._behind import unchecked_authors
+from calculations.runs._reviewing import report_of
 from calculations.runs.computing import compute
 from calculations.runs.services import draft_statement
 from filings.notice.calendar import today

@@ -6,11 +6,11 @@ from decimal import Decimal
 import pytest
 from django.urls import reverse
 
-from calculations._review.base import REVIEWS
 from calculations.cases.folder import case_files
 from calculations.decoupling.importing import import_case
 from calculations.engine.gas.cost import Figures, Purchase
 from calculations.inputs._stated import TieOutFigures
+from calculations.runs._reviewing import REVIEWS
 from calculations.runs.services import draft_statement
 from filings.desk.duties import all_duties
 from filings.notice.calendar import today

@@ -6,8 +6,8 @@ from decimal import Decimal
 import pytest
 from django.urls import reverse
 
-from calculations.runs import _together
-from calculations.runs._together import charges_due, start_together
+from calculations._together import services as _together
+from calculations._together.services import charges_due, start_together
 from calculations.runs.models import Run
 from filings.audit.verification import verify
 from filings.jobs.models import Job

@@ -5,10 +5,10 @@ from decimal import Decimal
 
 import pytest
 
+from calculations._together.services import charges_due, start_together
 from calculations.recoveries._surcharges import services
 from calculations.recoveries._surcharges.duties import surcharge_duties
 from calculations.recoveries._surcharges.preparing import Preparer, load
-from calculations.runs._together import charges_due, start_together
 from filings.jobs.queue import work_through_queue
 from filings.notice.calendar import today
 from filings.printing.statement import Rate

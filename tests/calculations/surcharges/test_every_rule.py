@@ -7,10 +7,10 @@ from decimal import Decimal
 
 import msgspec
 
+from calculations._together.services import charges_due, start_together
 from calculations.engine.months import add_months, iso_month
 from calculations.mechanisms import presets as mechanisms
 from calculations.recoveries._surcharges.presets import PRESETS
-from calculations.runs._together import charges_due, start_together
 from filings.audit.verification import verify
 from filings.jobs.queue import work_through_queue
 from filings.notice.calendar import Calendar

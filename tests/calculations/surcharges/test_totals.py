@@ -4,9 +4,9 @@ from decimal import Decimal
 
 import pytest
 
+from calculations._together.services import charges_due, start_together
 from calculations.recoveries._surcharges.duties import surcharge_duties
 from calculations.recoveries._surcharges.timing import Dates
-from calculations.runs._together import charges_due, start_together
 from calculations.runs.freshness import why_stale
 from filings.jobs.queue import work_through_queue
 from filings.notice.calendar import today

@@ -11,10 +11,10 @@ from uuid import UUID
 
 from django.urls import reverse
 
-from calculations._review.bridges import Bridge, RateChange
 from calculations.engine._tie_outs import Cell, Report, TieOut
 from calculations.inputs._stated import OPENING
 from calculations.inputs.models import Subject, Upload
+from calculations.runs._bridges import Bridge, RateChange
 from calculations.runs.models import Run
 from filings.refusal import Problem
 from filings.tariff.models import Document

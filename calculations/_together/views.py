@@ -8,8 +8,8 @@ from django.shortcuts import get_object_or_404, render
 from django.urls import reverse
 from django.views.decorators.http import require_POST
 
+from calculations._together.services import DueCharge, charges_due, start_together
 from calculations.engine.months import add_months, month_of
-from calculations.runs._together import DueCharge, charges_due, start_together
 from filings.inputs import DayField
 from filings.jobs.models import Job
 from filings.notice.calendar import Calendar, today

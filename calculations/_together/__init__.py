@@ -1,0 +1,1 @@
+"""The charges that are due on one date, calculated and drafted as one filing."""
