@@ -26,6 +26,11 @@ _MATCHES = "SELECT rowid FROM tariff_words WHERE tariff_words MATCH %s"
 _OPEN, _CLOSE = "\x02", "\x03"
 _MOST_PHRASES = 20
 _FEW = 500
+_SAMPLE = 12  # documents, spread over the register
+_SPREAD = ", ".join(
+    f"(SELECT max(id) FROM tariff_document) * {n} / {_SAMPLE + 1}" for n in range(1, _SAMPLE + 1)
+)
+_SAMPLED = f"SELECT count(*) FROM ({_MATCHES} AND rowid IN ({_SPREAD}))"
 
 
 def install(using: str = DEFAULT_DB_ALIAS, **_: Any) -> None:
@@ -64,10 +69,13 @@ def containing(documents: DocumentQuerySet, phrases: Sequence[str]) -> DocumentQ
     if connection.vendor == "postgresql":
         return documents.filter(RawSQL(f"{_VECTOR} @@ ({query})", values, BooleanField()))
     with connection.cursor() as cursor:
-        cursor.execute(f"{_MATCHES} LIMIT {_FEW}", values)
-        hits = [pk for (pk,) in cursor.fetchall()]
+        cursor.execute(f"{_SAMPLED} UNION ALL SELECT * FROM ({_MATCHES} LIMIT {_FEW})", values * 2)
+        sampled, *hits = (value for (value,) in cursor.fetchall())
     if len(hits) < _FEW:
         return documents.filter(pk__in=hits)
+    if sampled > _SAMPLE * 3 / 4:  # nearly every document is a hit, so a pageful is soon found one by one
+        holds = f"EXISTS ({_MATCHES} AND rowid = tariff_document.id)"
+        return documents.filter(RawSQL(holds, values, BooleanField()))
     # The plus makes SQLite walk the book and stop at a pageful, instead of fetching and sorting every hit.
     return documents.filter(RawSQL(f"+tariff_document.id IN ({_MATCHES})", values, BooleanField()))
 

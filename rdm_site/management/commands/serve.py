@@ -85,7 +85,6 @@ def _tune_the_interpreter() -> None:
     # A full collection walks every object while all threads wait, and what is loaded by now stays.
     gc.collect()
     gc.freeze()
-    gc.set_threshold(20_000, 20, 20)
     # Each query gives up the interpreter, and waits this long for a busy thread to hand it back.
     sys.setswitchinterval(0.001)
 

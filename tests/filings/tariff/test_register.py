@@ -128,8 +128,9 @@ def test_the_timeline_shows_branches_suspensions_gaps_and_conflicts(history, sch
     assert all(each in timeline("9.10") for each in ("Nos. 0 to 3 are not", "nothing says when"))
 
 
-@pytest.mark.parametrize("few", [500, 1])
-def test_search_finds_words_and_phrases_by_date_case_and_status(history, monkeypatch, few):
+@pytest.mark.parametrize(("few", "sample"), [(500, 12), (1, 99), (1, -1)], ids=["rare", "common", "on all"])
+def test_search_finds_words_and_phrases_by_date_case_and_status(history, monkeypatch, few, sample):
+    monkeypatch.setattr(fulltext, "_SAMPLE", sample)
     monkeypatch.setattr(fulltext, "_FEW", few)
     assert names(search(words="late payments")) == ["12/0", "12/1", "12/2"]
     assert names(search(words='"late payment"')) == ["12/0", "12/1"]
