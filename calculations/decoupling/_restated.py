@@ -21,6 +21,7 @@ from calculations.mechanisms.models import Mechanism, RateYear
 from calculations.recoveries._flowing import Difference, flow_page, leave_to_flow
 from calculations.recoveries._models import RunDecision
 from calculations.runs.models import Basis, Run
+from filings.audit._remembering import lasting
 from filings.audit.log import change
 from filings.formats import dollars, listed
 from filings.notice.calendar import today
@@ -70,8 +71,13 @@ def let_flow_page(request: Request, pk: int) -> HttpResponse:
     return flow_page(request, restated(year), partial(let_flow, year=year), year)
 
 
-@lru_cache(maxsize=256)
 def _remembered(mechanism: int, stamp: UUID, day: date) -> dict[int, Restated]:
+    """Pages that are opened together wait for one answer."""
+    return lasting((_restated, mechanism, stamp, day), lambda: _restated(mechanism, stamp, day))
+
+
+@lru_cache(maxsize=256)
+def _restated(mechanism: int, stamp: UUID, day: date) -> dict[int, Restated]:
     """By rate year. Whatever changes a ledger renews the stamp, and the home page asks for this often."""
     books = Books(Mechanism.objects.get(pk=mechanism))
     chain, found, is_answered = Chain(books), {}, False

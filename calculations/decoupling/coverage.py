@@ -47,7 +47,9 @@ def coverage_of(books: Books, year: RateYear, terms: Terms) -> Iterator[Coverage
     def by_class(
         table: str, months: Sequence[date], entries: Iterable[Entry] | None = None, note: str = ""
     ) -> Coverage:
-        present = {(e.month, e.service_class) for e in (books.tables[table] if entries is None else entries)}
+        if entries is None:
+            entries = books.rows(table, min(months, default=date.max), max(months, default=date.max))
+        present = {(each.month, each.service_class) for each in entries}
         states = []
         for month in months:
             has = [(month, name) in present for name in needed(table, month)]

@@ -26,8 +26,10 @@ def watch_triggers(mechanism: Mechanism) -> None:
     with change(None):
         if not Mechanism.objects.filter(pk=mechanism.pk, stamp=mechanism.stamp).exists():
             return  # changed again, and that change has a test of its own
+        known = set(Watch.objects.filter(rate_year__in=tested).values_list("rate_year", "through", "problem"))
         for year, (watch, met) in tested.items():
-            watch.save()
+            if (year.pk, watch.through, watch.problem) not in known:  # any write ends what pages remember
+                watch.save()
             if not watch.problem:
                 _store(year, met)
 

@@ -14,7 +14,7 @@ from calculations.cases.zips import unzip_files
 from calculations.decoupling import _correcting, comparing, forms, triggers
 from calculations.decoupling._restated import restated
 from calculations.decoupling._untested import lacks_amount
-from calculations.decoupling.books import Books
+from calculations.decoupling.books import _books_of
 from calculations.decoupling.coverage import coverage_of
 from calculations.decoupling.importing import import_case
 from calculations.decoupling.models import Proposal, RecordedStatement, Trigger
@@ -53,7 +53,7 @@ def _start(request: Request, year: RateYear, **asked: Any) -> Job:
 
 def rate_year(request: Request, pk: int) -> HttpResponse:
     year = _year(pk)
-    books = Books(year.mechanism, only=year)
+    books = _books_of(year.mechanism_id)
     in_force = [
         each for each in books.all_terms if each.effective <= last_day(year.last) and not each.modified
     ]

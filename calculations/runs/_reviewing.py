@@ -16,6 +16,7 @@ from calculations.inputs._stated import OPENING
 from calculations.inputs.models import Subject, Upload
 from calculations.runs._bridges import Bridge, RateChange
 from calculations.runs.models import Run
+from filings.audit._remembering import lasting
 from filings.refusal import Problem
 from filings.tariff.models import Document
 from filings.workflow.registry import Finding, Severity
@@ -84,7 +85,9 @@ def report_of(run: Run) -> Report:
         return Report()
     stamp = Subject.objects.values_list("stamp", flat=True).get(pk=run.subject_id)
     drafts = Document.objects.drafts().filter(schedule=run.subject.schedule_id, kind=Document.Kind.STATEMENT)
-    return _tied(run, stamp, tuple(drafts.values_list("pk", "number")))
+    numbers = tuple(drafts.values_list("pk", "number"))
+    # So that pages that are opened together wait for one report.
+    return lasting((_tied, run.pk, stamp, numbers), lambda: _tied(run, stamp, numbers))
 
 
 @lru_cache(maxsize=64)

@@ -8,23 +8,22 @@ from calculations.inputs.models import Subject
 from calculations.runs._recomputing import correction_of
 from calculations.runs.methods import METHODS, Asked
 from calculations.runs.models import Freshness, Run
-from filings.audit._remembering import Moment
+from filings.audit._remembering import lasting
 from filings.audit.log import change, record
 from filings.formats import listed
+from filings.notice.calendar import today
 from filings.refusal import Refusal
 
 
 def why_stale(run: Run) -> str:
     """Empty for a current run. It is worked out on the spot if the background check has not caught up."""
-    moment = Moment()
     known = Freshness.objects.select_related("run__subject").get(run=run)
     subject = known.run.subject
     # What is known of an earlier version's run may date from before the upgrade, which changes no stamp.
     if known.stamp == subject.stamp and run.method_version == run.method.version:
         return known.stale_because
-    return moment.recall(
-        (why_stale, run.pk), lambda: _difference(run, run.method.case_builder(subject.specific))
-    )
+    key = why_stale, run.pk, subject.stamp, today()
+    return lasting(key, lambda: _difference(run, run.method.case_builder(subject.specific)))
 
 
 def mark_stale_runs(subject: Subject) -> None:

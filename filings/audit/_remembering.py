@@ -30,6 +30,14 @@ class _Kept:
     value: Any = _NOTHING
     lock: Lock = field(default_factory=Lock)
 
+    def answer(self, work: Callable[[], T]) -> T:
+        """Those who ask at once wait for one answer."""
+        with self.lock:
+            if self.value is _NOTHING:
+                self.value = work()
+        value: T = self.value
+        return value
+
 
 class Moment:
     """The records as they stand, on today's date and on this side of the close of business."""
@@ -39,26 +47,17 @@ class Moment:
         self._kept = _kept_at(generation(), time.date(), time.time() > CLOSE_OF_BUSINESS, _APART.get())
 
     def recall(self, key: Hashable, work: Callable[[], T]) -> T:
-        """`key` names the work and all else that it depends on. Those who ask at once wait for one answer."""
+        """`key` names the work and all else that it depends on."""
         if len(self._kept) > _MOST_KEPT:
             self._kept.clear()
-        kept = self._kept.setdefault(key, _Kept())
-        with kept.lock:
-            if kept.value is _NOTHING:
-                kept.value = work()
-        value: T = kept.value
-        return value
+        return self._kept.setdefault(key, _Kept()).answer(work)
 
 
 def lasting(key: Hashable, work: Callable[[], T]) -> T:
-    """For work on `Permanent` rows alone, which no change can outdate. `key` names the work and the rows."""
+    """For work that `key` wholly decides: it names `Permanent` rows, or a stamp that any change renews."""
     if connection.in_atomic_block or _APART.get():  # a transaction's rows could yet be rolled back
         return work()
-    kept = _kept_for_good(key)
-    if kept.value is _NOTHING:
-        kept.value = work()
-    value: T = kept.value
-    return value
+    return _kept_for_good(key).answer(work)
 
 
 @contextmanager
