@@ -98,6 +98,8 @@ class FilledForm(HTMLParser):
             self.select = name
         elif tag == "option" and value:
             self.data.setdefault(self.select, value)
+        elif name == "logo_file":
+            pass  # it may be left empty, and a table is refused there
         elif kind == "file":
             self.data[name] = SimpleUploadedFile("billed.csv", b"month,amount\n2031-01,1\n")
         elif name and tag in {"input", "textarea", "button"}:
