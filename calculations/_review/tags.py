@@ -47,7 +47,7 @@ def inputs_of(run: Run) -> dict[str, Any]:
     inputs = inputs_behind(run)
     files, by_hand = [x for x in inputs if x.is_file], [x for x in reversed(inputs) if not x.is_file]
     return {
-        "by_hand": [shown(each) for each in by_hand[: 3 * _SHOWN]],
+        "by_hand": shown(by_hand[: 3 * _SHOWN]),
         "count": len(by_hand),
         "files": len(files),
         "loaded_by": list(dict.fromkeys(user for each in files for user in each.authors)),

@@ -40,6 +40,6 @@ def run_inputs(request: Request, pk: int) -> HttpResponse:
         run=run,
         unconfirmed=unconfirmed(run.subject.schedule_id),
         filings=Filing.objects.filter(documents__basis__run=run),
-        yours=[shown(each) for each in inputs if may_sign and each.awaits(request.user)],
-        others=[shown(each) for each in inputs if not (may_sign and each.awaits(request.user))],
+        yours=shown([each for each in inputs if may_sign and each.awaits(request.user)]),
+        others=shown([each for each in inputs if not (may_sign and each.awaits(request.user))]),
     )

@@ -1,7 +1,7 @@
 """What an input was, and what it changed, for whoever signs it off."""
 
 from collections import defaultdict
-from collections.abc import Callable, Iterator, Mapping, Sequence
+from collections.abc import Callable, Iterable, Mapping, Sequence
 from dataclasses import dataclass
 from decimal import Decimal
 from typing import Any
@@ -49,11 +49,16 @@ class Shown:
     lines: list[Line]
 
 
-def shown(each: Input) -> Shown:
+def shown(inputs: Sequence[Input]) -> list[Shown]:
+    rows = _rows(each.event for each in inputs if "run" not in each.event.details)
+    return [_shown(each, rows) for each in inputs]
+
+
+def _shown(each: Input, by_key: Mapping[str, Model]) -> Shown:
     event = each.event
     if "run" in event.details:
         return Shown(each, Run(pk=event.details["run"]).get_absolute_url(), [])
-    rows = list(_rows(event))
+    rows = [by_key[key] for key in event.details.get("sealed", ()) if key in by_key]
     url = next((row.get_absolute_url() for row in rows if hasattr(row, "get_absolute_url")), "")
     before, after = _values(event, rows)
     lines = (Line(capfirst(x), _text(before.get(x)), _text(after.get(x))) for x in {**after, **before})
@@ -65,10 +70,17 @@ def columns(row: Model) -> dict[str, object]:
     return {str(each.verbose_name): getattr(row, each.name) for each in kept}
 
 
-def _rows(event: Event) -> Iterator[Model]:
-    for key in event.details.get("sealed", ()):
+def _rows(events: Iterable[Event]) -> dict[str, Model]:
+    """By the key of its seal, each row that is still there."""
+    wanted = defaultdict(set)
+    for key in (key for each in events for key in each.details.get("sealed", ())):
         label, _, pk = key.partition(":")
-        yield from apps.get_model(label)._base_manager.filter(pk=pk)
+        wanted[label].add(pk)
+    return {
+        f"{label}:{pk}": row
+        for label, pks in wanted.items()
+        for pk, row in apps.get_model(label)._base_manager.in_bulk(pks).items()
+    }
 
 
 def _values(event: Event, rows: Sequence[Model]) -> tuple[Values, Values]:

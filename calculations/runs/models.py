@@ -64,16 +64,16 @@ class Run(Permanent):
 
     @cached_property
     def case(self) -> Any:
-        kind = self.method.case_type
         return lasting(
-            (kind, self.case_file_id), lambda: msgspec.json.decode(self.case_file.read(), type=kind)
+            ("case", self.method_key, self.case_file_id),
+            lambda: msgspec.json.decode(self.case_file.read(), type=self.method.case_type),
         )
 
     @cached_property
     def result(self) -> Any:
-        kind = self.method.result_type
         return lasting(
-            (kind, self.result_file_id), lambda: msgspec.json.decode(self.result_file.read(), type=kind)
+            ("result", self.method_key, self.result_file_id),
+            lambda: msgspec.json.decode(self.result_file.read(), type=self.method.result_type),
         )
 
 

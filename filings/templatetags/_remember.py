@@ -4,6 +4,7 @@ The keys must name all that the content depends on, besides the records and the 
 """
 
 from dataclasses import dataclass
+from typing import Any
 
 from django import template
 from django.template.base import FilterExpression, NodeList, Parser, Token
@@ -23,8 +24,10 @@ class _Remember(template.Node):
 
         def for_anyone() -> str:
             # Others will be shown this, so it is given nothing of the reader's own.
-            anonymous = context.new({**context.flatten(), "user": User(roles=roles), "request": None})
-            anonymous.request, anonymous["csrf_token"] = None, None
+            values: dict[Any, Any] = context.flatten()
+            own = {"user": User(roles=roles), "request": None, "csrf_token": None}
+            anonymous = template.Context(values | own, autoescape=context.autoescape)
+            anonymous.template, anonymous.render_context = context.template, context.render_context
             return self.nodelist.render(anonymous)
 
         keys = (each.resolve(context) for each in self.keys)

@@ -136,7 +136,7 @@ class Runs(mixins.ListModelMixin, Resource):
     @route("get", RunInputSerializer, many=True)
     def inputs(self, run: Run) -> Any:
         """What people supplied, changed or withdrew behind it, oldest first, and who signed each off."""
-        return [shown(each) for each in inputs_behind(run)]
+        return shown(inputs_behind(run))
 
     @route("post", FullRunSerializer, SignOffSerializer, roles=_signing.ROLES)
     def sign_off(self, run: Run, **given: Any) -> Run:

@@ -206,7 +206,7 @@ def test_a_later_change_needs_a_new_sign_off_and_shows_what_changed(office, bill
     with acting(office, both):
         office.save(typed)
     run = office.run(billed)
-    [waiting] = [shown(each) for each in inputs_behind(run) if each.awaits(analyst)]
+    [waiting] = shown([each for each in inputs_behind(run) if each.awaits(analyst)])
     assert [(x.label, Decimal(x.before), Decimal(x.after)) for x in waiting.lines] == [("Amount", 25, 250)]
     assert needs_a_sign_off(run, both, analyst)
 
@@ -360,7 +360,7 @@ def test_a_file_that_moves_revenue_between_classes_shows_both_sides(schedule, an
     office.load(
         "billed", [("2024-03", "SC1", "energy_charge", 900), ("2024-03", "SC2", "energy_charge", 1100)]
     )
-    lines = shown(inputs_behind(office.run(year))[-1]).lines
+    lines = shown(inputs_behind(office.run(year)))[-1].lines
     assert [(each.before, each.after) for each in lines] == [("1,000", "900"), ("1,000", "1,100")]
 
 
