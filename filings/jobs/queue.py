@@ -2,7 +2,7 @@
 
 import logging
 from collections.abc import Callable
-from functools import partial
+from functools import cache, partial
 from time import sleep
 from typing import Any
 
@@ -65,16 +65,22 @@ def requeue_interrupted_jobs() -> None:
     )
 
 
+@cache
+def _find_tasks() -> None:
+    """Once, since Celery runs all of Django's system checks each time."""
+    current_app.loader.import_default_modules()
+
+
 def work_through_queue() -> None:
     """Does all waiting work in this process, for a command that cannot count on a worker."""
-    current_app.loader.import_default_modules()
+    _find_tasks()
     while job := Job.objects.claimable().last():
         current_app.tasks[job.task](job.pk)
 
 
 def finish(job: Job | None) -> None:
     """Does one job in this process, or waits for the worker that took it first. A failure is a refusal."""
-    current_app.loader.import_default_modules()
+    _find_tasks()
     while job and not job.is_finished:
         current_app.tasks[job.task](job.pk)
         job.refresh_from_db()

@@ -10,7 +10,6 @@ from django.utils.html import format_html
 
 from filings._messages import plain_errors
 from filings.audit._actions import action_title
-from filings.jobs._vitals import VERIFY, Vital
 from filings.workflow._check_titles import check_title
 
 register = template.Library()
@@ -37,11 +36,6 @@ def nav_link(context: template.RequestContext, label: str, view: str, *sections:
     url, path = reverse(view), context.request.path
     current = path == url or path.startswith(sections if url == "/" else (url, *sections))
     return format_html('<a href="{}" aria-current="{}">{}</a>', url, "page" if current else "false", label)
-
-
-@register.simple_tag(name="last_verification")
-def _last_verification() -> Vital | None:
-    return Vital.objects.filter(name=VERIFY).first()
 
 
 @register.filter

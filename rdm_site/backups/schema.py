@@ -88,4 +88,4 @@ def build(migrations: Collection[Key]) -> None:
                 editor.create_model(model)
         for each, _ in everything:
             if (each.app_label, each.name) in migrations:
-                executor.record_migration(each)
+                executor.record_migration(each)  # type: ignore[attr-defined]

@@ -87,7 +87,7 @@ MIDDLEWARE = [
 ROOT_URLCONF = "rdm_site.urls"
 WSGI_APPLICATION = "rdm_site.wsgi.application"
 FORM_RENDERER = "filings.inputs.Renderer"
-TEMPLATES[0]["OPTIONS"]["builtins"].extend(["filings.templatetags.pages", "filings.templatetags._remember"])
+TEMPLATES[0]["OPTIONS"]["builtins"].extend(["filings.templatetags.pages", "rdm_site.templatetags._remember"])
 TEMPLATES[0]["OPTIONS"]["libraries"] = {
     "review": "calculations._review.tags",
     "finding": "rdm_site._finding",
