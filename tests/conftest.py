@@ -18,7 +18,18 @@ from rdm_site.cli import _collect_less_often
 from rdm_site.embedded import embedded_worker
 from tests.commands import environment
 from tests.helpers import PASSWORD
+from tests.passes import is_in
 from tests.shared import ROOT
+
+
+def pytest_addoption(parser):
+    parser.addoption("--pass", choices=["quick", "sqlite", "postgresql"], help="run one pass of scripts/test")
+
+
+def pytest_collection_modifyitems(config, items):
+    if name := config.getoption("--pass"):
+        config.hook.pytest_deselected(items=[each for each in items if not is_in(each, name)])
+        items[:] = [each for each in items if is_in(each, name)]
 
 
 def pytest_configure():

@@ -87,5 +87,6 @@ def build(migrations: Collection[Key]) -> None:
             if model._meta.can_migrate(connection):
                 editor.create_model(model)
         for each, _ in everything:
-            if (each.app_label, each.name) in migrations:
-                executor.record_migration(each)  # type: ignore[attr-defined]
+            if (key := (each.app_label, each.name)) in migrations:
+                for app, name in each.replaces or [key]:
+                    executor.recorder.record_applied(app, name)

@@ -4,6 +4,7 @@ from html.parser import HTMLParser
 from urllib.parse import urljoin, urlsplit
 
 from axe_playwright_python.sync_playwright import Axe
+from django.db import connection
 from django.test import Client
 from django.urls import resolve
 
@@ -56,6 +57,8 @@ def test_every_link_works_and_every_page_is_accessible_and_fits_a_tablet(sign_in
         user.save()
         unseen = {route: url for route, url in pages_open_to(user).items() if route not in seen}
         seen |= unseen.keys()
+        if connection.vendor == "postgresql":
+            continue  # which can break a link, but cannot change how a page looks
         page = sign_in(user)
         page.set_viewport_size(TABLET)
         for url in unseen.values():

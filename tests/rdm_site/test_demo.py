@@ -11,9 +11,10 @@ from filings.workflow.models import Filing
 from rdm_site.demo import utility
 from tests.commands import rdm
 from tests.helpers import pdf_text
+from tests.passes import shared_between_databases
 
 
-@pytest.mark.parametrize("moment", ["2027-01-31 23:30", "2028-02-29", "2029-10-15"])
+@pytest.mark.parametrize("moment", shared_between_databases(["2027-01-31 23:30", "2028-02-29", "2029-10-15"]))
 def test_on_any_day_it_has_three_chained_years_of_each_mechanism_and_work_at_each_stage(db, clock, moment):
     clock(moment)
     utility.load()

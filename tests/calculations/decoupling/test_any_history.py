@@ -23,6 +23,7 @@ from filings.notice.calendar import today
 from filings.tariff.models import Document
 from tests.calculations.decoupling.utility import SALES, TARGET, Utility, charged, deferred
 from tests.helpers import filed
+from tests.passes import shared_between_databases
 
 CASE = "22-E-0001"
 MONTHS = months_through(date(2021, 1, 1), date(2023, 12, 1))
@@ -323,7 +324,7 @@ STEPS = [
 ]
 
 
-@pytest.mark.parametrize("seed", SEEDS)
+@pytest.mark.parametrize("seed", shared_between_databases(SEEDS))
 def test_billing_the_ledger_and_the_journal_agree_after_every_step(schedule, analyst, manager, clock, seed):
     options = {"once_a_year": False, "interim_amounts": ["0.01"], "compound": seed % 4 < 2}
     options["interest_balance"] = "average" if seed % 3 else "opening"
