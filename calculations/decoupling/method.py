@@ -84,6 +84,7 @@ class Decoupling(Recordable[Reconciliation, Result]):
         return {
             "the terms": replace(terms, groups=groups, company="", issued_by="", clauses=()),
             "the statement's notes": case.statement_notes,
+            "the typical usage": sorted(case.typical_usage.items()),  # the letter prints its effect
             "the materiality and ROE tests": case.comparison,
             "the opening balances": [group.opening_balance for group in terms.groups],
             "the continuing rates": [

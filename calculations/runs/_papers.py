@@ -1,5 +1,6 @@
 """A run's workbook and exhibit, with who prepared and reviewed it."""
 
+from dataclasses import replace
 from datetime import datetime
 
 from django.utils import timezone
@@ -23,6 +24,9 @@ def printed_exhibit(run: Run, statement: Document) -> bytes | None:
     exhibit = run.method._exhibit(run.case, run.result)
     if exhibit is None:
         return None
+    # The company may have been renamed since the run, which does not make that stale.
+    _, schedule_mark, rest = exhibit.heading.partition(", PSC No. ")
+    exhibit = replace(exhibit, heading=statement.company_name + schedule_mark + rest)
     return exhibit_pdf(exhibit, SignOff(_supports(statement), _prepared(run), _REVIEWED_LATER))
 
 

@@ -96,6 +96,8 @@ class RunSource(Source):
             document.authority = sheet.authority
         if document.body == before.notes:
             document.body = sheet.notes
+        if document.issued_by == before.header.issued_by and sheet.header.issued_by:
+            document.issued_by = sheet.header.issued_by
         Basis.objects.filter(statement=document).update(run=run)
         for filing in document.filings.all():
             filing.contributors.add(*self.method.preparers(run))

@@ -10,6 +10,7 @@ from filings.notice.calendar import Calendar
 from filings.staff.models import Role, User
 from filings.tariff._unconfirmed import RateChange, unconfirmed
 from filings.workflow.approvers import Roster, _sign_off_url
+from filings.workflow.checks import _objection_to_uploading
 from filings.workflow.models import Filing, Status, commission_calendar
 from filings.workflow.registry import DUTIES, Duty
 
@@ -86,6 +87,8 @@ def _before_filing(today: date) -> Iterator[Duty]:
         due, step = filing.file_by(calendar), _NEXT[filing.status]
         if due < today and filing.status != Status.RELEASED:
             step = "Move the effective date."
+        elif filing.status == Status.RELEASED:
+            step = _objection_to_uploading(filing) or step
         elif filing.status == Status.IN_REVIEW and not roster.deciders(filing):
             step = "Nobody may decide on it today: it needs another manager, or a stand-in."
             if _sign_off_url(filing, roster):

@@ -95,7 +95,7 @@ class Letter:
     @property
     def copies(self) -> list[str]:
         own = self.filing.letter_copies
-        return lines_of(self.company.copy_list if own is None else own)
+        return lines_of(self.filled(self.company.copy_list if own is None else own))
 
     @property
     def lacks(self) -> list[str]:

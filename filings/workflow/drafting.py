@@ -188,6 +188,6 @@ def _take(names: Sequence[str], edited: Editable, *, onto: Editable) -> bool:
 
 def _redraft(filing: Filing, document: Document, by: User) -> None:
     source_of(document).redraft(document, by=by, effective=filing.effective)
-    document.effective = filing.effective
+    document.effective, document.company_name = filing.effective, filing.schedule.company.name
     document.edition += 1
     save_valid(document)

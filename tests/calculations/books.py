@@ -59,7 +59,9 @@ class Office:
             by=self.analyst,
             terms=Terms(mechanism=self.mechanism, **values | changes),
             groups=[
-                TermsGroup(name=name, classes=classes, typical_usage=600, **(options or {}).get(name, {}))
+                TermsGroup(
+                    name=name, classes=classes, **{"typical_usage": 600} | (options or {}).get(name, {})
+                )
                 for name, classes in groups.items()
             ],
             measured_with=measured_with,

@@ -62,7 +62,8 @@ def _notes(case: Case, result: Result) -> Iterator[str]:
     if period.starts and period.until:
         yield (
             f"The new rates are billed from {long_date(period.starts)} through {long_date(period.until)}, "
-            "beside any rates of earlier statements that continue. Each is rounded half away from zero."
+            "beside any rates of earlier statements that continue. Each is rounded half away from zero, "
+            "so it collects a little more or less than its amount. The next reconciliation takes that up."
         )
     if period.kind == "interim" and result.trigger_month:
         yield (
@@ -264,7 +265,9 @@ class _Maker:
                 (
                     "-",
                     schedule.money(
-                        "Collections before the new rate", f"Expected of filed rates, {span}", expected
+                        "Collections before the new rate",
+                        f"What filed rates are expected to bill, {span}",
+                        expected,
                     ),
                 )
             )
@@ -278,7 +281,7 @@ class _Maker:
             (
                 "-",
                 schedule.money(
-                    "Collections beside the new rate", "Filed rates that continue, on the forecast", beside
+                    "Collections by continuing rates", "Filed rates that run on, times forecast sales", beside
                 ),
             )
         )

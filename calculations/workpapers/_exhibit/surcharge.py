@@ -161,7 +161,7 @@ class _Charge:
             steps.append(schedule.money("Before the new rate", source, moved))
         source = "Filed rates that continue, on the forecast"
         steps.append(
-            ("-", schedule.money("Collections beside the new rate", source, self._of_rates("expected")))
+            ("-", schedule.money("Collections by continuing rates", source, self._of_rates("expected")))
         )
         source = (
             "On half the balance, while the rate is billed"

@@ -10,7 +10,7 @@ from filings.workflow.checks._letter import letter
 from filings.workflow.checks._unconfirmed import unconfirmed_changes
 from filings.workflow.checks.contents import approvable, contents, unaltered
 from filings.workflow.checks.effects import major_change, stated_effects
-from filings.workflow.checks.notice import AFTER_HOURS, notice, off_fixed_date
+from filings.workflow.checks.notice import AFTER_HOURS, SHORT, notice, off_fixed_date
 from filings.workflow.checks.numbering import numbering
 from filings.workflow.models import Filing, Reason
 from filings.workflow.particulars import REASON
@@ -63,6 +63,14 @@ def checked(filing: Filing) -> list[Checked]:
         Checked(each, reasons.get((each.code, each.message)) if each.severity == Severity.WARNING else None)
         for each in findings(filing)
     ]
+
+
+def _objection_to_uploading(filing: Filing) -> str:
+    """Of a package that is ready to file. Its deadline is shown apart, and it may be uploaded already."""
+    for each in findings(filing):
+        if each.severity == Severity.ERROR and each.code != SHORT:
+            return f"Do not upload it: a check has failed since it was made ready. {each.message}"
+    return ""
 
 
 def require_clear(filing: Filing) -> list[Checked]:

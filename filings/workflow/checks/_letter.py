@@ -3,12 +3,14 @@
 import calendar
 import re
 from collections.abc import Iterator
-from datetime import date
+from datetime import date, timedelta
 
 from django.urls import reverse
 
 from filings.formats import dollars, listed, long_date, month_name
+from filings.notice.calendar import today
 from filings.workflow._letter import EFFECT, Letter, standard_explanation
+from filings.workflow._placeholders import NAMES, fill
 from filings.workflow.models import Filing
 from filings.workflow.particulars import REASON
 from filings.workflow.registry import Finding, Severity
@@ -16,16 +18,21 @@ from filings.workflow.registry import Finding, Severity
 RULE = "The letter agrees with what it transmits"
 _GIVES = "The letter's wording gives"
 _MONTH = "|".join(f"{name}|{name[:3]}\\.?" for name in calendar.month_name[1:])
-_NUMBER = r"\d+(?:,\d{3})*(?:\.\d+)?"
+_NUMBER = r"(?:\d+(?:,\d{3})*(?:\.\d+)?|\.\d+)"
+_IN_DOLLARS = r" ?(?:dollars\b|(?:per |/ ?)(?:kWh?|therm|Dth|[CM]cf)\b)"
 _FACT = re.compile(
-    rf"\$ ?{_NUMBER}(?: (?:thousand|million|billion))?|{_NUMBER} ?(?:%|percent\b|cents?\b)"
+    rf"\$ ?{_NUMBER}(?: (?:thousand|million|billion))?|{_NUMBER} ?(?:%|percent\b|cents?\b|¢)"
+    rf"|{_NUMBER}(?: (?:thousand|million|billion))?{_IN_DOLLARS}|\{{[^{{}}\n]*\}}"
     rf"|\b(?:{_MONTH}) (?:\d{{1,2}}, \d{{4}}|\d{{4}}|\d{{1,2}})\b|\b\d{{1,2}}/\d{{1,2}}/\d{{2,4}}\b"
-    r"|\b\d{4}-\d\d-\d\d\b|\b[A-Z]+ Statement No\. ?\d+"
+    r"|\b\d{4}-\d\d-\d\d\b|\b(?:[A-Z]+ )?Statement No\. ?\d+"
 )
+_STATEMENT = re.compile(r"Statement No\. ?\d+")
+_OLDEST = timedelta(days=60)
 
 
 def letter(filing: Filing) -> Iterator[Finding]:
     own, review = Letter(filing), filing.open_review
+    yield from _dated(filing)
     if review is None:
         yield from _typed_facts(own)
         return
@@ -46,15 +53,36 @@ def letter(filing: Filing) -> Iterator[Finding]:
             )
 
 
+def _dated(filing: Filing) -> Iterator[Finding]:
+    """The letter claims the notice from its own date."""
+    if (day := filing.letter_date) is None:
+        return
+    if day > today() and not filing.has_notice_from(day):
+        fault = f"too late for the notice that it claims, of {filing.notice}"
+    elif filing.order_date and day < filing.order_date:
+        fault = "before the order that it cites"
+    elif day < today() - _OLDEST and not filing.open_review:  # a review may take as long as it needs
+        fault = f"more than {_OLDEST.days} days ago"
+    else:
+        return
+    yield Finding(
+        "letter.date",
+        Severity.ERROR,
+        f"The letter is dated {long_date(day)}, {fault}.",
+        RULE,
+        "Correct its date, or empty it for the day on which it is sent for review.",
+        reverse("edit_letter", args=[filing.pk]),
+    )
+
+
 def _typed_facts(own: Letter) -> Iterator[Finding]:
     filing = own.filing
-    typed = dict.fromkeys(
-        _FACT.findall(f"{filing.letter_opening}\n{filing.explanation}\n{filing.letter_closing}")
-    )
+    texts = filing.letter_opening, filing.explanation, filing.letter_closing, filing.letter_copies or ""
+    typed = dict.fromkeys(_FACT.findall(fill("\n".join(texts), **dict.fromkeys(NAMES, ""))))
     # The cheaper sources come first: most letters have only their standard wording.
     for text in _generated(own) if typed else ():
-        known = set(_FACT.findall(text))
-        if not (typed := {fact: None for fact in typed if fact not in known}):
+        known = set(map(_plain, _FACT.findall(text) + _STATEMENT.findall(text)))
+        if not (typed := {fact: None for fact in typed if _plain(fact) not in known}):
             return
     if typed:
         # A reason is given for these very words, so it lapses when the date or a figure moves.
@@ -66,6 +94,11 @@ def _typed_facts(own: Letter) -> Iterator[Finding]:
             "Correct the wording, or record why it is right.",
             reverse("edit_letter", args=[filing.pk]),
         )
+
+
+def _plain(fact: str) -> str:
+    """The same for "0.95 dollars" and "$.95"."""
+    return re.sub(r"^\$ ?(?=\.)", "$0", re.sub(rf"^(.*?){_IN_DOLLARS}$", r"$\1", fact))
 
 
 def _generated(own: Letter) -> Iterator[str]:

@@ -26,6 +26,15 @@ def contents(filing: Filing) -> Iterator[Finding]:
                 LAYOUT,
                 "Enter the officer on the document, and on the company for next time.",
             )
+        # A frozen letter has the name that the company had when its documents did.
+        if document.company_name != (name := filing.schedule.company.name) and not filing.open_review:
+            yield Finding(
+                "document.company",
+                Severity.ERROR,
+                f"{document} names {document.company_name}, and the letter {name}.",
+                LAYOUT,
+                "Choose “Move date or recalculate”.",
+            )
         if document.effective != filing.effective:
             yield Finding(
                 "document.effective",

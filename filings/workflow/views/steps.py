@@ -9,6 +9,7 @@ from django.views.decorators.http import require_POST
 from filings.notice.calendar import today
 from filings.pages import Request, act, bound, form_page
 from filings.workflow import forms, remarks, rules, transitions
+from filings.workflow.checks import _objection_to_uploading
 from filings.workflow.models import Comment
 from filings.workflow.views.reading import filing_or_404
 
@@ -67,12 +68,15 @@ def release(request: Request, pk: int) -> HttpResponse:
 
 def record_filed(request: Request, pk: int) -> HttpResponse:
     filing = rules.RECORD.require(filing_or_404(pk), request.user)
+    intro = "After this its documents cannot be changed."
+    if objection := _objection_to_uploading(filing):
+        intro = f"{objection} If it is uploaded already, record it here, and then correct it."
     return form_page(
         request,
         bound(request, forms.SubmissionForm, initial={"filed_on": today()}),
         lambda form: transitions.record_filed(by=request.user, filing=filing, **form.cleaned_data).filing,
         title=f"Record {filing} as filed",
-        intro="After this its documents cannot be changed.",
+        intro=intro,
         submit="Record as filed",
         back=filing,
         done="Recorded as filed.",

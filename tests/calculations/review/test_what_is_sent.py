@@ -11,6 +11,7 @@ from calculations._review.stated import save_stated, stated_for
 from calculations.inputs._stated import TYPICAL_USAGE
 from calculations.runs.services import draft_statement
 from filings.refusal import Refusal
+from filings.tariff.services import save_company
 from filings.workflow import drafting, package, transitions
 from filings.workflow._letter import Letter
 from tests.calculations.gas import NOVEMBER
@@ -19,7 +20,7 @@ from tests.calculations.surcharges.desk import Desk
 from tests.calculations.surcharges.test_totals import charge
 from tests.calculations.workpapers.spreadsheets import values
 from tests.filings.workflow.drafts import found
-from tests.helpers import approved, fresh, pdf_text
+from tests.helpers import approved, confirm_changes, fresh, pdf_text
 
 
 def text_of(filing):
@@ -100,3 +101,37 @@ def test_a_surcharges_letter_gives_each_charge_and_follows_a_new_date(schedule, 
         by=analyst, filing=filing, effective=date(2026, 2, 1), authority="An order"
     )
     assert ("for February 2026 " in moved.explanation, "letter.wording" in found(filing)) == (True, False)
+
+
+@pytest.fixture
+def drafted(office, year, analyst):
+    office.bill("2024-01", "2024-11")
+    office.bill("2024-12", amount=900)
+    return draft_statement(by=analyst, run=office.run(year))
+
+
+def test_a_corrected_typical_usage_stops_the_letter_and_today_says_so(
+    office, drafted, analyst, manager, client
+):
+    transitions.release(by=analyst, filing=approved(drafted, analyst, manager))
+    client.force_login(analyst)
+    assert "Do not upload it" not in client.get("/").text
+    office.add_terms(replaces=office.terms, options={"SC1": {"typical_usage": 60}})
+    confirm_changes(manager)
+    assert found(drafted)["run.stale"] == "error"
+    for url in ("/", reverse("record_filing", args=[drafted.pk])):
+        assert "Do not upload it" in client.get(url).text
+    drafting.move_effective_date(by=analyst, filing=drafted, effective=drafted.effective)
+    assert "60 kWh $0.05" in pdf_text(Letter(fresh(drafted)).pdf())
+
+
+def test_a_package_names_one_company(drafted, analyst):
+    company = drafted.schedule.company
+    company.name, company.officer_title = "Renamed Electric", "Director"
+    save_company(by=analyst, company=company)
+    assert found(drafted)["document.company"] == "error"
+    drafting.move_effective_date(by=analyst, filing=drafted, effective=drafted.effective)
+    assert "document.company" not in found(drafted)
+    texts = [pdf_text(each.content).casefold() for each in package.rendered(fresh(drafted))]
+    assert [("renamed electric" in text, "example gas" in text) for text in texts] == [(True, False)] * 3
+    assert "director" in texts[0]

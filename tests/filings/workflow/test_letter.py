@@ -167,3 +167,31 @@ def test_a_version_frozen_before_letters_had_figures_is_still_let_out(filing, an
         approved(filing, analyst, manager)
     transitions.release(by=analyst, filing=filing)
     assert fresh(filing).status == Status.RELEASED
+
+
+@pytest.mark.parametrize(
+    "typed",
+    ["1,374,285.67 dollars", "0.001575 per kWh", "0.1575¢", "$.95", "Statement No. 7", "{amount}"],
+)
+def test_a_figure_is_noticed_however_it_is_typed(filing, analyst, typed):
+    amend(filing, analyst, explanation=f"It comes to {typed} in all.")
+    [warning] = [each for each in checks.findings(fresh(filing)) if each.code == "letter.wording"]
+    assert f"gives {typed}, which" in warning.message
+
+
+def test_the_filings_own_figure_passes_however_it_is_typed(filing, analyst):
+    number = filing.documents.get().number
+    wording = f"Statement No. {number} of {{company}} charges 0.001234 per kWh, or $.001234."
+    amend(filing, analyst, explanation=wording, letter_copies="Counsel to {company}")
+    assert "letter.wording" not in found(filing)
+    assert "Counsel to Example Gas" in text_of(filing)
+
+
+@pytest.mark.parametrize(
+    ("day", "passes"),
+    [(date(2014, 10, 2), True), (date(2014, 10, 3), False), (date(2013, 9, 15), False)],
+    ids=["thirty days before", "twenty-nine", "last year"],
+)
+def test_the_letters_date_must_bear_out_its_notice(filing, analyst, day, passes):
+    amend(filing, analyst, letter_date=day)
+    assert found(filing).get("letter.date") == (None if passes else "error")
