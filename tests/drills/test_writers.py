@@ -17,9 +17,10 @@ def test_ten_people_write_at_once_while_a_backup_is_made(request, size, install,
     installation.serve("--port=0")
     [(edition,)] = installation.rows("SELECT edition FROM tariff_company")
     together = Barrier(PEOPLE, timeout=PATIENCE)
+    analysts = [installation.sign_in(f"analyst{number}") for number in range(PEOPLE)]
 
     def work(number):
-        analyst = installation.sign_in(f"analyst{number}")
+        analyst = analysts[number]
         together.wait()
         change = {**OFFICER, "name": f"Renamed by {number}", "edition": edition}
         renamed = analyst.post("/companies/1/edit/", change, allow_redirects=False).status_code

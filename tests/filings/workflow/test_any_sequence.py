@@ -170,8 +170,8 @@ class Desk(RuleBasedStateMachine):
 
 def test_no_sequence_releases_a_package_without_approval_or_notice(schedule, person, clock, monkeypatch):
     # A page's HTML stands for its PDF: the bytes follow the content just the same, a hundred times sooner.
-    for module in ("filings.workflow.package", "filings.printing.statement"):
-        monkeypatch.setattr(f"{module}.render_pdf", lambda *page: render_to_string(*page).encode())
+    for module in ("filings.workflow._letter", "filings.printing.statement"):
+        monkeypatch.setattr(f"{module}.render_pdf", lambda *page, **_: render_to_string(*page).encode())
     staff, reached = {name: person(name, *roles) for name, roles in ROLES.items()}, Counter()
     effort = {"max_examples": 20, "stateful_step_count": 20, "derandomize": True, "database": None}
     run_state_machine_as_test(
