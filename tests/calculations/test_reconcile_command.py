@@ -10,6 +10,8 @@ from tests.commands import rdm
 from tests.helpers import pdf_text
 from tests.shared import SHARED, needs_shared
 
+pytestmark = pytest.mark.slow
+
 FIGURES = {"target", "actual", "variance", "collected", "interest", "balance", "amount", "quantity", "rate"}
 
 

@@ -7,6 +7,8 @@ from tests.calculations.surcharge_cases import SHARED_FOLDERS, VARIETY
 from tests.commands import rdm
 from tests.helpers import pdf_text
 
+pytestmark = pytest.mark.slow
+
 
 def folder_of(name, tmp_path):
     for file, content in case_files(VARIETY[name]).items():

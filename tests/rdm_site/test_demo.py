@@ -31,6 +31,7 @@ def test_it_stays_out_of_an_installation_that_is_in_use(analyst):
         utility.load()
 
 
+@pytest.mark.slow
 def test_the_command_writes_a_finished_statement_and_can_be_run_again(tmp_path):
     first, second = (rdm("demo", "--load-only", RDM_DATA_DIR=tmp_path).stdout for _ in range(2))
     text = pdf_text((tmp_path / re.search(r"A finished statement: (.+)", second)[1]).read_bytes())

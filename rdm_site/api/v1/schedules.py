@@ -4,6 +4,7 @@ from datetime import date
 from typing import Any
 
 from django.http import Http404
+from drf_spectacular.utils import extend_schema_field
 from rest_framework import serializers
 
 from calculations._together import services as together
@@ -28,7 +29,13 @@ from rdm_site.api.v1.rates import RatesInEffectQuery, RatesInEffectSerializer
 from rdm_site.api.v1.runs import XLSX
 
 
+@extend_schema_field({"type": "string", "maxLength": 254, "example": "rates@example.com"})
+class _OptionalEmail(serializers.EmailField):
+    """With an example, since the reference's “Try it out” would make up one that is refused."""
+
+
 class CompanySerializer(RecordShape):
+    contact_email = _OptionalEmail(required=False, allow_blank=True, max_length=254)
     logo_sha256 = serializers.CharField(
         source="logo_id", read_only=True, allow_null=True, help_text="A logo is given on the company's page."
     )

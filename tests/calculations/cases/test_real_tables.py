@@ -45,6 +45,7 @@ def figures_in(printed):
     return [[group[key] and Decimal(group[key]) for key in keys] for group in printed["groups"]]
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("entry", INDEX, ids=lambda entry: entry["file"])
 def test_a_real_table_gives_the_right_figures_or_names_the_cause(entry, tmp_path):
     case, table = SHARED / "cases" / entry["case"], TABLES / entry["file"]

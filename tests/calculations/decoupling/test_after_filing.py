@@ -34,6 +34,8 @@ from tests.calculations.gas import record_statement
 from tests.calculations.invented import day
 from tests.helpers import approved, filed, pdf_text
 
+pytestmark = pytest.mark.only_on("sqlite")
+
 CASE = "22-E-0001"
 
 

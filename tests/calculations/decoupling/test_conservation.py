@@ -3,6 +3,7 @@
 from datetime import date
 from decimal import Decimal
 
+import pytest
 from django.db import transaction
 from hypothesis import HealthCheck, given, settings
 from hypothesis import strategies as st
@@ -32,6 +33,7 @@ interest_terms = st.fixed_dictionaries(
 )
 
 
+@pytest.mark.only_on("postgresql")
 @settings(max_examples=12, derandomize=True, deadline=None, suppress_health_check=list(HealthCheck))
 @given(years=st.lists(a_year, min_size=3, max_size=3), terms=interest_terms)
 def test_variance_and_interest_equal_collections_and_the_closing_balance(

@@ -22,6 +22,8 @@ from tests.calculations.decoupling.utility import first_year, rates_of
 from tests.calculations.invented import day
 from tests.helpers import confirm_changes
 
+pytestmark = pytest.mark.only_on("postgresql")
+
 
 def billed(utility, *months):
     return [utility.both(month) for month in months]

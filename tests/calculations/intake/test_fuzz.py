@@ -4,6 +4,7 @@ from collections import Counter
 from contextlib import suppress
 from decimal import Decimal
 
+import pytest
 from hypothesis import given, settings
 from hypothesis import strategies as st
 
@@ -14,6 +15,8 @@ from calculations.intake.rdm_tables import TABLES
 from calculations.intake.writing import template
 from filings.refusal import Refusal
 from tests.calculations.intake.files import CLEAN, HEADER, figures, read, workbook
+
+pytestmark = pytest.mark.slow
 
 quick = settings(max_examples=200, derandomize=True, database=None, deadline=None)
 FIGURES = st.lists(st.sampled_from([*"015.,-($) e%", "234", ",234", ".50"]), max_size=6).map("".join)

@@ -186,6 +186,7 @@ def test_a_fault_in_months_across_is_named(table, message):
     assert message in refusal(table, "targets")
 
 
+@pytest.mark.slow
 def test_memory_does_not_grow_with_rows_that_add_up():
     def peak(rows):
         file = io.BytesIO((HEADER + BILL * rows).encode())

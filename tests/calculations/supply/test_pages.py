@@ -14,6 +14,7 @@ from filings.jobs.queue import work_through_queue
 from filings.statements.in_effect import rates_in_effect
 from rdm_site.demo import gas
 from tests.calculations.gas import DECEMBER, NOVEMBER
+from tests.passes import shared_between_databases
 
 
 @pytest.fixture
@@ -149,7 +150,7 @@ def test_pages_keep_a_fixed_number_of_queries(desk, page):
     assert counts() == before
 
 
-@pytest.mark.parametrize("day", ["2026-01-31", "2026-09-20", "2026-12-20"])
+@pytest.mark.parametrize("day", shared_between_databases(["2026-01-31", "2026-09-20", "2026-12-20"]))
 def test_the_demonstration_loads_on_any_day_and_its_figures_all_open(
     day, schedule, analyst, manager, clock, page
 ):

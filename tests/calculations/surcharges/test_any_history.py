@@ -11,6 +11,7 @@ from calculations._journal.entries import journal_of
 from calculations.engine.months import add_months, iso_month, months_through
 from calculations.recoveries._surcharges.preparing import Preparer, load
 from tests.calculations.surcharges.desk import day, group, part
+from tests.passes import shared_between_databases
 
 CLASSES = ("SC1", "SC2", "SC3")
 CENT = Decimal("0.01")
@@ -84,7 +85,7 @@ class Year:
         self.collected += sum(row[2] for row in rows)
 
 
-@pytest.mark.parametrize("seed", range(1, 4))
+@pytest.mark.parametrize("seed", shared_between_databases(range(1, 4)))
 def test_no_dollar_is_lost_or_billed_twice(desk, seed):
     year, following, trued_up, limited = Year(desk, seed), day("2025-10"), defaultdict(int), set()
     for _ in range(18):

@@ -12,6 +12,8 @@ from tests.calculations.tie_outs.measure import plant
 from tests.calculations.tie_outs.slips import SLIPS
 from tests.shared import needs_shared
 
+pytestmark = pytest.mark.slow
+
 INVENTED = [*good.invented_cases(0), *invented_surcharges(0)]
 # From the case alone, these are gross enough to show in any series.
 GROSS = ("a thousand times", "the point dropped", "a month in thousands", "a month tenfold", "loaded twice")

@@ -7,7 +7,10 @@ from io import BytesIO
 import openpyxl
 import pytest
 
-needs_libreoffice = pytest.mark.skipif(not shutil.which("soffice"), reason="LibreOffice is not installed")
+
+def needs_libreoffice(test):
+    absent = pytest.mark.skipif(not shutil.which("soffice"), reason="LibreOffice is not installed")
+    return pytest.mark.slow(absent(test))
 
 
 def formulas(content):

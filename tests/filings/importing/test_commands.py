@@ -24,6 +24,7 @@ def run(db, monkeypatch):
     return command
 
 
+@pytest.mark.slow
 def test_import_creates_the_database_company_and_schedule(tmp_path):
     (book := tmp_path / "book.txt").write_text("\f".join([leaf("194.10"), leaf("194.2"), "A cover sheet"]))
     result = rdm("import_tariff", book, RDM_DATA_DIR=tmp_path / "data")

@@ -92,6 +92,7 @@ def leaves_in(*paths):
         yield from ((p, o) for p, o in zip(pages, originals(source, pages), strict=True) if p.header.leaf)
 
 
+@pytest.mark.slow
 @needs_shared
 def test_drafts_of_the_commissions_leaves_match_or_warn_as_the_docs_say():
     files = SHARED / "commission-files"

@@ -75,6 +75,7 @@ def aim(case, records):
                 values["edition"] = record.edition
 
 
+@pytest.mark.only_on("postgresql")
 def test_schemathesis_finds_no_server_error(records, person):
     headers = {"Authorization": f"Bearer {Program(person('both', 'analyst', 'manager')).secret}"}
     schema = schemathesis.openapi.from_wsgi(f"{ROOT}schema/", application, headers=headers)
