@@ -21,12 +21,11 @@ STANDALONE_COMMANDS = {
 
 def _collect_less_often() -> None:
     """At Python's default of every 700 new objects, a tenth of the time goes to finding no garbage."""
-    gc.set_threshold(25_000)
+    gc.set_threshold(20_000, 20, 20)
 
 
 def main() -> None:
     _collect_less_often()
-    gc.set_threshold(20_000, 20, 20)  # at Python's own 700, it walks every batch of a file's rows
     arguments = ["rdm", *sys.argv[1:]]
     standalone = len(sys.argv) > 1 and sys.argv[1] in STANDALONE_COMMANDS
     settings = "standalone" if standalone else "site"
